@@ -1,0 +1,37 @@
+import js from "@eslint/js";
+import globals from "globals";
+import ts from "typescript-eslint";
+
+const DOM_FREE = ["src/model/**", "src/action/**", "src/store/**", "src/use/**"];
+const LAYERS = ["model", "action", "store", "view", "element"];
+
+export default [
+  { ignores: ["dist/"] },
+  js.configs.recommended,
+  ...ts.configs.recommended,
+  {
+    languageOptions: { globals: { ...globals.browser, ...globals.node } },
+    rules: {
+      // A handler may be a generator that has nothing to yield.
+      "require-yield": "off",
+      "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }],
+    },
+  },
+  { files: ["test/**/*.js"], languageOptions: { globals: globals.mocha } },
+  { files: DOM_FREE, rules: { "no-restricted-globals": ["error", "window", "document"] } },
+  // Imports point one way, and only the last two layers know of Lit.
+  ...LAYERS.slice(0, -1).map((layer, index) => ({
+    files: [`src/${layer}/**`],
+    rules: {
+      "no-restricted-imports": [
+        "error",
+        {
+          patterns: [
+            ...LAYERS.slice(index + 1).map((later) => `../${later}/*`),
+            ...(layer === "view" ? [] : ["lit", "@lit/*"]),
+          ],
+        },
+      ],
+    },
+  })),
+];

@@ -1,0 +1,45 @@
+import type { Tree } from "../model/tree.js";
+import type { Run } from "./run.js";
+
+/** An action's code is running: it sees this model, and these props. */
+export interface Frame {
+  readonly kind: "body" | "recipe" | "effect";
+  readonly run: Run;
+  readonly model: Tree;
+  readonly props: Tree;
+}
+
+/** Whose code is on the stack. `self.model` and `dispatch` behave according to it. */
+export type Ambient = Frame | { readonly kind: "view" } | undefined;
+
+export let ambient: Ambient;
+
+export function within<T>(next: Ambient, fn: () => T): T {
+  const outer = ambient;
+  ambient = next;
+  try {
+    return fn();
+  } finally {
+    ambient = outer;
+  }
+}
+
+/** Calls code that belongs to no action and no view, such as a listener. */
+export function outside<T>(fn: () => T): T {
+  return ambient ? within(undefined, fn) : fn();
+}
+
+export function currentFrame(): Frame | undefined {
+  return ambient?.kind === "view" ? undefined : ambient;
+}
+
+/** Calls each listener. One that throws is logged, and does not stop the rest. */
+export function callEach<T>(listeners: Iterable<(value: T) => void>, value: T): void {
+  for (const listener of [...listeners]) {
+    try {
+      listener(value);
+    } catch (error) {
+      console.error(error);
+    }
+  }
+}

@@ -1,0 +1,101 @@
+import { DEV } from "../dev.js";
+import { Commit, Mutation } from "../model/mutation.js";
+import { callEffect, startEffect } from "./effect.js";
+import { Io, Wait } from "./io.js";
+import type { Run } from "./run.js";
+import type { Route } from "./stage.js";
+import { MAX_CLOSING_STEPS, badYield, closingStep, isAsyncGenerator } from "./steps.js";
+import type { Task } from "./task.js";
+
+/**
+ * Runs an `async` function or generator. Middleware sees all of it as one effect, which is how
+ * it can be queued, timed and started over. `begun` is the result of a call already made.
+ */
+export function runAsync(run: Run, { handler, handlers }: Route, begun?: unknown): void {
+  const attempt = (task: Task): unknown => {
+    let result = begun;
+    begun = undefined;
+    if (!result) {
+      if (run.model) run.set([]);
+      run.invoke();
+      result = callEffect(run, () => handler.call(handlers, run.payload, task), task);
+    }
+    return isAsyncGenerator(result) ? drain(run, result, task, handler) : result;
+  };
+
+  startEffect(run, { kind: "handler", key: undefined }, attempt, (resolved, result) => {
+    if (DEV) run.stage.unused!.delete(result);
+    if (resolved) run.finish(result, result instanceof Mutation ? result : undefined);
+    else run.fail(result);
+  });
+}
+
+async function drain(run: Run, steps: AsyncGenerator, task: Task, handler: unknown) {
+  const { signal } = task;
+  let step = await steps.next();
+  while (!step.done) {
+    if (signal.aborted) return close(run, steps, step.value, handler);
+    let value = step.value instanceof Wait ? step.value.io : step.value;
+    let threw = false;
+    if (DEV) run.stage.unused!.delete(value);
+    if (value instanceof Io) {
+      try {
+        value = await callEffect(run, value.effect, task);
+      } catch (error) {
+        [value, threw] = [error, true];
+      }
+    } else if (value != null && !(value instanceof Mutation)) run.fail(badYield(run, value));
+
+    if (value instanceof Mutation && !signal.aborted) {
+      if (DEV) run.stage.unused!.delete(value);
+      if (value instanceof Commit) run.commit(value);
+      else run.add(value);
+      value = undefined;
+    }
+    if (signal.aborted) return close(run, steps, undefined, handler);
+    step = await (threw ? steps.throw(value) : steps.next(value));
+  }
+  return step.value as unknown;
+}
+
+/**
+ * Closes a generator that has yielded `late` after it was cut off. That is either a late result,
+ * to be ignored, or comes from a `finally` block which the abort has already led it into.
+ */
+async function close(run: Run, steps: AsyncGenerator, late: unknown, handler: unknown) {
+  let returning = false;
+  try {
+    for (let count = 0; count < MAX_CLOSING_STEPS; count++) {
+      const place: Place = returning ? "finally" : placeOf(late, String(handler));
+      if (place !== "body") closingStep(run, late);
+      else if (DEV) run.stage.unused!.delete(late);
+      returning ||= place !== "finally";
+      const step = await (place === "finally" ? steps.next() : steps.return(undefined));
+      if (step.done) return;
+      late = step.value;
+    }
+  } catch {
+    // Most often the abort error itself, on its way out through the `finally` blocks.
+  }
+}
+
+type Place = "body" | "finally" | "unknown";
+
+/**
+ * A generator does not say where it is suspended, but the source of the recipe it yielded does.
+ * A recipe defined elsewhere is given the benefit of the doubt if a `finally` block yields.
+ */
+function placeOf(value: unknown, source: string): Place {
+  if (!(value instanceof Mutation)) return "body";
+  let blocks = "";
+  for (const match of source.matchAll(/\bfinally\s*\{/g)) {
+    let open = 1;
+    for (let i = match.index + match[0].length; open && i < source.length; i++) {
+      open += { "{": 1, "}": -1 }[source[i]!] ?? 0;
+      blocks += source[i];
+    }
+  }
+  const recipe = String(value.recipe);
+  if (blocks.includes(recipe)) return "finally";
+  return !source.includes(recipe) && blocks.includes("yield") ? "unknown" : "body";
+}

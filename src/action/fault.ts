@@ -1,0 +1,46 @@
+import { isObject } from "../model/tree.js";
+import { type Name, quote } from "./name.js";
+import type { Outcome, Reason } from "./outcome.js";
+
+/**
+ * An error with a `type` of your choosing, which its fault carries.
+ *
+ * @example
+ * if (response.status === 409) throw new IoError(Errors.Taken, "That name is taken.");
+ */
+export class IoError extends Error {
+  override name = "IoError";
+
+  constructor(
+    readonly type: Name,
+    message?: string,
+  ) {
+    super(message);
+  }
+}
+
+let faults = 0;
+
+/** The report of one failure. It is a class so that it keeps its identity inside a recipe. */
+export class Fault {
+  readonly id: number = ++faults;
+  /** The first argument of the `IoError`, if that is what was thrown. */
+  readonly type: Name | undefined;
+  readonly message: string;
+
+  constructor(
+    /** The name of the action that failed. */
+    readonly action: Name,
+    readonly reason: Reason,
+    /** What was thrown, which can be anything. */
+    readonly error: unknown,
+    /** Dismisses this fault and dispatches the action again. */
+    readonly retry: () => Promise<Outcome>,
+  ) {
+    // By name, so that an error from another copy of Marea counts too.
+    const typed = isObject(error) && (error instanceof IoError || error.name === "IoError");
+    this.type = typed ? (error.type as Name) : undefined;
+    const text = isObject(error) ? error.message : error;
+    this.message = text && typeof text === "string" ? text : `Action ${quote(action)} failed.`;
+  }
+}

@@ -1,0 +1,36 @@
+/** Something that a handler's body asked for, which happens once its action has committed. */
+export interface FollowUp {
+  happen(): void;
+  /** Called instead when it will never happen. `error` is given if that deserves a report. */
+  cancel(error?: Error): void;
+}
+
+const LIMIT = 1000;
+
+const waiting: [FollowUp, depth: number][] = [];
+let depth = 0;
+let overrun = false;
+
+/**
+ * Runs follow-ups, and theirs, depth first. They share one loop, so that a long chain neither
+ * overflows the stack nor goes on for ever.
+ */
+export function runFollowUps(followUps: readonly FollowUp[]): void {
+  for (const followUp of followUps.toReversed()) waiting.push([followUp, depth + 1]);
+  if (depth) return;
+  try {
+    for (let next; (next = waiting.pop());) {
+      const [followUp] = next;
+      depth = next[1];
+      if (depth === 1) overrun = false;
+      if (overrun) followUp.cancel();
+      else if (depth <= LIMIT) followUp.happen();
+      else {
+        overrun = true;
+        followUp.cancel(new RangeError("Stopped a loop of 1,000 follow-ups in a row."));
+      }
+    }
+  } finally {
+    depth = 0;
+  }
+}

@@ -1,0 +1,62 @@
+import { DEV } from "../dev.js";
+import { Mutation } from "../model/mutation.js";
+import { isThenable } from "../model/tree.js";
+import { outside, within } from "./ambient.js";
+import { runAsync } from "./async.js";
+import { GeneratorRunner } from "./generator.js";
+import { Io } from "./io.js";
+import type { Run } from "./run.js";
+import type { Route } from "./stage.js";
+import { isAsyncGenerator, isGenerator } from "./steps.js";
+import { RunTask } from "./task.js";
+
+/** Passes a run through its middleware's `start` hooks, and then calls `begin`. */
+export function admit(run: Run, begin: () => void, index = 0): void {
+  if (run.outcome) return;
+  const layer = run.use[index];
+  if (!layer) return begin();
+  let passed = false;
+  const next = (): void => {
+    if (passed) return;
+    passed = true;
+    outside(() => admit(run, begin, index + 1));
+  };
+  try {
+    if (layer.start) layer.start(run, next);
+    else next();
+  } catch (error) {
+    run.fail(error);
+  }
+}
+
+/** Calls the handler, and goes on according to which of the four kinds it turns out to be. */
+export function start(run: Run, route: Route): void {
+  if (route.isAsync) return runAsync(run, route);
+  run.invoke();
+  if (run.outcome) return;
+  const task = new RunTask(run);
+  const call = (): unknown => route.handler.call(route.handlers, run.payload, task);
+  let result: unknown;
+  try {
+    result = within(run.frame("body"), call);
+  } catch (error) {
+    return run.fail(error);
+  }
+
+  if (result instanceof Mutation) {
+    if (DEV) run.stage.unused!.delete(result);
+    run.finish(undefined, result);
+  } else if (isGenerator(result)) {
+    new GeneratorRunner(run, result, call as () => Generator).resume();
+  } else if (result instanceof Io) {
+    new GeneratorRunner(run, waitFor(result), call as () => Generator).resume();
+  } else if (isThenable(result) || isAsyncGenerator(result)) {
+    // An `async` handler behind a plain function, as a wrapper or a compiler makes it.
+    run.releaseFollowUps();
+    runAsync(run, route, result);
+  } else run.finish(result);
+}
+
+function* waitFor(io: Io<unknown>): Generator {
+  return yield* io;
+}

@@ -1,0 +1,130 @@
+import { LitElement, type PropertyValues, ReactiveElement } from "lit";
+import { outside } from "../action/ambient.js";
+import { Lifecycle, type Name } from "../action/name.js";
+import type { Outcome } from "../action/outcome.js";
+import type { Boundary } from "../model/mutation.js";
+import type { Tree } from "../model/tree.js";
+import type { DispatchOptions } from "../store/broadcast.js";
+import type { AnyAction } from "../store/scope.js";
+import { Watcher } from "../view/watcher.js";
+import { BRAND } from "./ancestors.js";
+import type { Prop } from "./attributes.js";
+import { withBoundary } from "./boundary.js";
+import { Life } from "./life.js";
+import { adoptAround } from "./light.js";
+import type { Definition } from "./options.js";
+
+/** The key of an element's `Life`: a symbol, so that no prop can clash with it. */
+export const LIFE = Symbol();
+
+/** What every Marea element extends. It decides when the view runs, and `Life` does the rest. */
+export class BaseElement extends LitElement {
+  declare static definition: Definition;
+  declare static props: readonly Prop[];
+
+  /** Whether the next update runs the view even if nothing that it read has changed. */
+  #forced = false;
+  #boundary?: Boundary;
+  readonly #schedule = (): void => super.requestUpdate();
+  readonly #watcher = new Watcher(this.#schedule);
+  readonly [LIFE]: Life = new Life(this, this.#watcher, this.#schedule);
+
+  static override get observedAttributes(): string[] {
+    const own = this.props.flatMap((prop) => prop.attribute ?? []);
+    return [...(super.observedAttributes ?? []), ...own];
+  }
+
+  get [BRAND](): true {
+    return true;
+  }
+
+  get model(): Tree {
+    return this[LIFE].engine.model;
+  }
+
+  get validate(): unknown {
+    return this[LIFE].engine.validate;
+  }
+
+  dispatch(action: AnyAction, options?: DispatchOptions): Promise<Outcome> {
+    return this[LIFE].engine.self.actions.dispatch(action as never, options);
+  }
+
+  running(name?: Name): boolean {
+    return this[LIFE].engine.running(name);
+  }
+
+  async settled(): Promise<void> {
+    const { engine } = this[LIFE];
+    // Lit holds back the first update until the element is connected.
+    const rendering = (): boolean => this.isUpdatePending && (this.hasUpdated || this.isConnected);
+    do {
+      await engine.self.store.settled();
+      if (rendering()) await this.updateComplete;
+    } while (engine.flights.size || rendering());
+  }
+
+  /** A request from outside, as by a reactive controller, always runs the view. */
+  override requestUpdate(...args: Parameters<LitElement["requestUpdate"]>): void {
+    // Lit's constructor calls this before the fields exist.
+    if (#forced in this) this.#forced = true;
+    super.requestUpdate(...args);
+  }
+
+  override attributeChangedCallback(name: string, old: string | null, text: string | null): void {
+    this[LIFE].props.readAttribute(name, text);
+    super.attributeChangedCallback(name, old, text);
+  }
+
+  override connectedCallback(): void {
+    // This can happen in the middle of a parent's render, whose reads these are not.
+    outside(() => super.connectedCallback());
+    const { definition, elementStyles } = this.constructor as typeof BaseElement;
+    if (definition.shadow === false && this.isConnected) adoptAround(this, elementStyles);
+  }
+
+  protected override createRenderRoot(): HTMLElement | DocumentFragment {
+    if (this[LIFE].definition.shadow !== false) return super.createRenderRoot();
+    // Lit's server renderer always makes a shadow root, which would hide the light DOM.
+    this.shadowRoot?.replaceChildren(document.createElement("slot"));
+    return this;
+  }
+
+  protected override shouldUpdate(): boolean {
+    const life = this[LIFE];
+    life.prepare();
+    return (
+      this.#forced || this.#boundary !== life.engine.timeline.meta.boundary || this.#watcher.stale
+    );
+  }
+
+  /** A server calls this and `render`, and nothing else. */
+  protected override willUpdate(): void {
+    if (this[LIFE].host.inert) this[LIFE].prepare();
+  }
+
+  protected override update(changed: PropertyValues): void {
+    const { engine } = this[LIFE];
+    this.#forced = false;
+    // Directives such as `repeat` read `self` while Lit commits, so the commit is tracked too.
+    const drawn = withBoundary(
+      engine,
+      () => (this.#watcher.track(() => super.update(changed)), true),
+    );
+    this.#boundary = engine.timeline.meta.boundary;
+    // If the view threw, Lit has not got as far as marking the update as done.
+    if (!drawn) (ReactiveElement.prototype as BaseElement).update.call(this, changed);
+  }
+
+  protected override render(): unknown {
+    const { engine, definition, host } = this[LIFE];
+    const draw = (): unknown => definition.view(engine.self);
+    return host.inert ? withBoundary(engine, draw) : draw();
+  }
+
+  protected override firstUpdated(): void {
+    const { engine } = this[LIFE];
+    engine.owner.release();
+    engine.lifecycle(Lifecycle.Node, this);
+  }
+}

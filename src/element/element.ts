@@ -1,0 +1,81 @@
+import { ReactiveElement } from "lit";
+import { warn } from "../dev.js";
+import type { Module } from "../module.js";
+import { checkModel } from "../store/state.js";
+import { sheetsOf } from "../view/styles.js";
+import { describeProps } from "./attributes.js";
+import { BaseElement, LIFE } from "./base.js";
+import { FormElement } from "./form.js";
+import type {
+  Definition,
+  ElementClass,
+  ElementOptions,
+  FormControl,
+  MareaElement,
+} from "./options.js";
+
+export const hooks: {
+  /** Set by `marea/hot`. Says whether it has put the new definition into the existing class. */
+  redefine?: (existing: CustomElementConstructor, next: typeof BaseElement) => boolean;
+} = {};
+
+/**
+ * Defines a custom element, and returns its class.
+ *
+ * @example
+ * create.element<Module>("x-profile", {
+ *   model: { name: "" },
+ *   props: { userId: { type: Number, default: 0 } },
+ *   controller,
+ *   view,
+ * });
+ */
+export function element<M extends Module>(
+  tag: string,
+  options: ElementOptions<M>,
+): ElementClass<MareaElement<M> & Partial<FormControl>> {
+  const created = createClass({ props: {}, consume: {}, ...options, tag } as unknown as Definition);
+  const existing = options.register !== false && customElements.get(tag);
+  if (existing) {
+    if (!hooks.redefine?.(existing, created)) {
+      warn("tag-taken", `<${tag}> is defined already, so the first definition stays.`);
+    }
+  } else if (options.register !== false) customElements.define(tag, created);
+  return (existing || created) as never;
+}
+
+function createClass(definition: Definition): typeof BaseElement {
+  const { tag, model, view, controller } = definition;
+  if (typeof model !== "function") checkModel(model, `<${tag}>`);
+  if (typeof view !== "function") throw new TypeError(`<${tag}>: pass a view from create.view.`);
+  if (controller && !controller.routes) {
+    throw new TypeError(`<${tag}>: pass a controller from create.controller.`);
+  }
+
+  class Created extends (definition.form ? FormElement : BaseElement) {
+    static override definition = definition;
+    static override props = describeProps(tag, definition.props);
+    static override styles = sheetsOf(definition.styles);
+  }
+
+  const native = Object.getPrototypeOf(ReactiveElement.prototype) as object;
+  for (const prop of Created.props) {
+    const { name } = prop;
+    if (name in BaseElement.prototype && !(name in native)) {
+      throw new TypeError(`<${tag}>: a prop cannot be called "${name}", which the element uses.`);
+    }
+    // A form reads these two from the attributes.
+    if (definition.form && /^(name|disabled)$/.test(name)) Object.assign(prop, { reflect: true });
+    Object.defineProperty(Created.prototype, name, {
+      configurable: true,
+      enumerable: true,
+      get(this: BaseElement) {
+        return this[LIFE].props.values[name];
+      },
+      set(this: BaseElement, value: unknown) {
+        this[LIFE].props.set(prop, value);
+      },
+    });
+  }
+  return Created;
+}

@@ -1,0 +1,119 @@
+import type { Context as ContextKey } from "@lit/context";
+import type { LitElement } from "lit";
+import type { Fault } from "../action/fault.js";
+import type { Context, Emits, Module, Props } from "../module.js";
+import type { Controller } from "../store/controller.js";
+import type { Self } from "../store/self.js";
+import type { Store } from "../store/store.js";
+import type { StyleGroup } from "../view/styles.js";
+import type { View } from "../view/view.js";
+
+type PropType<T> = T extends number
+  ? NumberConstructor
+  : T extends boolean
+    ? BooleanConstructor
+    : T extends string
+      ? StringConstructor
+      : T extends readonly unknown[]
+        ? ArrayConstructor | ObjectConstructor
+        : ObjectConstructor;
+
+export interface PropOptions<T = unknown> {
+  /** How its attribute is read. Left out, it follows from `default`, or else is `String`. */
+  type?: unknown extends T
+    ? PropType<number | boolean | string | unknown[]>
+    : PropType<NonNullable<T>>;
+  default?: T;
+  /** The attribute's name, if not the kebab-case of the prop's. `false` for none. */
+  attribute?: string | boolean;
+  /** Whether the attribute follows the property. */
+  reflect?: boolean;
+}
+
+export interface FormOptions<M extends Module> {
+  /** What the form submits under the element's `name`. */
+  value: (self: Self<M>) => string | number | File | FormData | null | undefined;
+  /** Why the value is not valid, or `null` if it is. */
+  error?: (self: Self<M>) => string | null | undefined;
+}
+
+type Declared<M extends Module> = (keyof Props<M> extends never
+  ? { props?: Record<string, never> }
+  : { props: { [K in keyof Props<M>]-?: PropOptions<Props<M>[K]> } }) &
+  (keyof Context<M> extends never
+    ? { consume?: Record<string, never> }
+    : { consume: { [K in keyof Context<M>]-?: { __context__: Context<M>[K] } } });
+
+interface Common<M extends Module> {
+  /** The initial model, or a function that makes it from the props. */
+  model: M["Model"] | ((props: Readonly<Props<M>>) => M["Model"]);
+  controller?: Controller<M>;
+  view: View<M>;
+  styles?: StyleGroup;
+  /** `false` renders into the light DOM, where the page's CSS applies. */
+  shadow?: boolean;
+  /** Contexts that it provides to the elements inside it, each with a function for its value. */
+  provide?: readonly (readonly [ContextKey<unknown, unknown>, (self: Self<M>) => unknown])[];
+  /** Makes it a form control. */
+  form?: FormOptions<M>;
+  /** `false` returns the class without defining the tag. */
+  register?: boolean;
+}
+
+export type ElementOptions<M extends Module> = Common<M> & Declared<M>;
+
+/** The options, as the element class sees them. */
+export interface Definition extends Common<Module> {
+  readonly tag: string;
+  readonly props: Record<string, PropOptions>;
+  readonly consume: Record<string, ContextKey<unknown, unknown>>;
+}
+
+type Events<M> = { [N in keyof Emits<M>]: CustomEvent<Emits<M>[N]> };
+
+interface Members<M extends Module> extends Pick<
+  Store<M>,
+  "model" | "validate" | "dispatch" | "running"
+> {
+  /** Resolves when nothing is in flight and the DOM shows the model. */
+  settled(): Promise<void>;
+  addEventListener<N extends keyof Events<M>>(
+    type: N,
+    listener: (event: Events<M>[N]) => unknown,
+    options?: boolean | AddEventListenerOptions,
+  ): void;
+  removeEventListener<N extends keyof Events<M>>(
+    type: N,
+    listener: (event: Events<M>[N]) => unknown,
+    options?: boolean | EventListenerOptions,
+  ): void;
+}
+
+/** An element that `create.element` has made: a `LitElement` with its props and its store's face. */
+export type MareaElement<M extends Module = Module> = Members<M> & LitElement & Props<M>;
+
+/** What an element with the `form` option has besides. */
+export interface FormControl extends Pick<
+  ElementInternals,
+  | "form"
+  | "labels"
+  | "validity"
+  | "validationMessage"
+  | "willValidate"
+  | "checkValidity"
+  | "reportValidity"
+> {
+  name: string;
+  disabled: boolean;
+}
+
+export type ElementClass<Instance> = Omit<typeof LitElement, "prototype"> & {
+  new (): Instance;
+  prototype: Instance;
+};
+
+declare global {
+  interface GlobalEventHandlersEventMap {
+    "marea-error": CustomEvent<Fault>;
+  }
+}

@@ -1,0 +1,83 @@
+import { DEV, warn } from "../dev.js";
+import type { Tree } from "../model/tree.js";
+import { type Prop, expected, parse, print } from "./attributes.js";
+
+/**
+ * One element's props. Lit's reactive properties would do, except that they apply a property set
+ * before the upgrade only at the first update, and `Mount` has to see it sooner.
+ */
+export class PropValues {
+  /** Replaced on each change, so that an action can keep the props of its dispatch. */
+  values: Tree = {};
+  /** Attributes that did not parse, until there is a store to report them to. */
+  readonly errors: Error[] = [];
+
+  readonly #element: HTMLElement;
+  readonly #props: readonly Prop[];
+  readonly #onChange: () => void;
+  readonly #unreflected = new Set<Prop>();
+  /** Attributes whose next change is not to be read. */
+  readonly #muted = new Set<string>();
+
+  constructor(element: HTMLElement, props: readonly Prop[], onChange: () => void) {
+    this.#element = element;
+    this.#props = props;
+    this.#onChange = onChange;
+    const own = element as unknown as Tree;
+    for (const prop of props) {
+      const { name, attribute } = prop;
+      this.values[name] = prop.initial;
+      if (prop.reflect) this.#unreflected.add(prop);
+      if (!Object.hasOwn(own, name)) continue;
+      // Set before the upgrade: it hides the accessor, and it wins over the attribute.
+      if (own[name] !== undefined) this.values[name] = own[name];
+      delete own[name];
+      if (attribute && element.hasAttribute(attribute)) this.#muted.add(attribute);
+    }
+  }
+
+  set(prop: Prop, value: unknown = prop.initial): void {
+    if (Object.is(this.values[prop.name], value)) return;
+    this.values = { ...this.values, [prop.name]: value };
+    if (prop.reflect) this.#unreflected.add(prop);
+    this.#onChange();
+  }
+
+  readAttribute(attribute: string, text: string | null): void {
+    const prop = this.#props.find((prop) => prop.attribute === attribute);
+    if (!prop || this.#muted.delete(attribute)) return;
+    const where = `<${this.#element.localName}>: ${attribute}="${text}"`;
+    const value = text === null ? undefined : parse(prop, text);
+    if (text !== null && value === undefined) {
+      this.errors.push(new TypeError(`${where} is not ${expected(prop)}, so the default applies.`));
+      this.#onChange();
+    }
+    if (DEV && prop.type === Boolean && text === "false") {
+      warn("boolean-false", `${where} means true, as in HTML. Leave it out to mean false.`);
+    }
+    this.set(prop, value);
+    this.#unreflected.delete(prop);
+  }
+
+  /** Reads every attribute, where no one has said which have changed: on a server. */
+  readAttributes(): void {
+    for (const prop of this.#props) {
+      const text = prop.attribute && this.#element.getAttribute(prop.attribute);
+      const untouched = this.values[prop.name] === prop.initial;
+      if (text != null && untouched) this.readAttribute(prop.attribute!, text);
+    }
+  }
+
+  reflect(): void {
+    for (const prop of this.#unreflected) {
+      const { attribute } = prop;
+      this.#unreflected.delete(prop);
+      const text = print(prop, this.values[prop.name]);
+      if (!attribute || text === this.#element.getAttribute(attribute)) continue;
+      this.#muted.add(attribute);
+      if (text === null) this.#element.removeAttribute(attribute);
+      else this.#element.setAttribute(attribute, text);
+      this.#muted.delete(attribute);
+    }
+  }
+}

@@ -1,0 +1,93 @@
+import { DEV, warn } from "../dev.js";
+
+/** What a field shows, apart from any type: text, a tick, or the chosen options. */
+export type Shown = string | boolean | string[];
+
+/** Native fields, Shoelace's and Web Awesome's all have this much in common. */
+type Control = HTMLElement & {
+  value: unknown;
+  checked?: boolean;
+  multiple?: boolean;
+};
+
+/** Reads and writes one form field, whatever its make. */
+export class Field {
+  readonly #control: Control;
+
+  constructor(element: Element) {
+    this.#control = element as Control;
+  }
+
+  /** `"text"`, `"number"`, `"checkbox"`, `"select"` and so on, without a library's prefix. */
+  get kind(): string {
+    const control = this.#control;
+    const tag = control.localName.replace(/^\w+-/, "");
+    if (tag === "input")
+      return (control as HTMLInputElement).type ?? control.getAttribute("type") ?? "text";
+    return { switch: "checkbox", slider: "range", "number-input": "number" }[tag] ?? tag;
+  }
+
+  /** For a radio button or a checkbox in a group: the value that it stands for. */
+  get option(): string {
+    return String(this.#control.value ?? this.#control.getAttribute("value"));
+  }
+
+  /** Whether it holds text that it will not give out: a number field shows "-" and says "". */
+  get badInput(): boolean {
+    return this.#input.validity?.badInput === true;
+  }
+
+  /** The native field itself, or the one inside a library's. */
+  get #input(): Partial<HTMLInputElement> & Element {
+    return this.#control.shadowRoot?.querySelector("input, textarea") ?? (this.#control as Element);
+  }
+
+  get #ticks(): boolean {
+    return this.kind === "checkbox" || this.kind === "radio";
+  }
+
+  read(): Shown {
+    const control = this.#control;
+    if (this.#ticks) return control.checked === true;
+    if (control instanceof HTMLSelectElement && control.multiple) {
+      return [...control.selectedOptions].map((option) => option.value);
+    }
+    const { value } = control;
+    if (Array.isArray(value)) return value.map(String);
+    return this.kind === "select" && control.multiple ? [] : String(value ?? "");
+  }
+
+  write(shown: Shown): void {
+    const control = this.#control;
+    if (
+      DEV &&
+      control.localName === "sl-select" &&
+      [shown].flat().some((text) => / /.test(`${text}`))
+    ) {
+      warn("select-space", `<sl-select> cannot hold "${shown}": its values may have no spaces.`);
+    }
+    if (typeof shown === "boolean") control.checked = shown;
+    else if (control instanceof HTMLSelectElement && Array.isArray(shown)) {
+      for (const option of control.options) option.selected = shown.includes(option.value);
+    } else if (this.kind === "range") control.value = Number(shown);
+    else if (typeof shown === "string") this.#writeText(shown);
+    else control.value = shown;
+  }
+
+  /** Keeps the caret as far from the end as it was: right for text refused, added or recased. */
+  #writeText(text: string): void {
+    const control = this.#control;
+    const input = this.#input as HTMLInputElement;
+    const { selectionStart, selectionEnd } = input;
+    const editing = this.kind !== "select" && selectionStart != null && input.matches(":focus");
+    const shift = editing ? text.length - input.value.length : 0;
+    control.value = text;
+    if (!editing) return;
+    // A library's field would only do this at its next render, and lose the caret then.
+    input.value = text;
+    input.setSelectionRange(
+      Math.max(0, selectionStart + shift),
+      Math.max(0, selectionEnd! + shift),
+    );
+  }
+}

@@ -1,0 +1,2 @@
+export { type BindOptions, bind } from "./bind.js";
+export { submit } from "./submit.js";

@@ -1,0 +1,107 @@
+import type TS from "typescript";
+import { attributeName } from "../element/attributes.js";
+import type { Doc, Syntax } from "./syntax.js";
+
+type Named = { name: string; description?: string; type?: { text: string } };
+
+const TYPES: Record<string, string> = {
+  String: "string",
+  Number: "number",
+  Boolean: "boolean",
+  Array: "unknown[]",
+  Object: "object",
+};
+
+/** The manifest's declaration for one call of `create.element`. */
+export function describe(syntax: Syntax, call: TS.CallExpression, doc: Doc): object {
+  const options = syntax.members(call.arguments[1]);
+  const module = syntax.members(call.typeArguments?.[0]);
+  const part = (from: typeof options, name: string) =>
+    syntax.members(syntax.valueOf(from.get(name)));
+  const props = describeProps(syntax, part(options, "props"), part(module, "Props"));
+  const template = syntax.reach(syntax.valueOf(options.get("view")));
+
+  const events = [...part(module, "Emits")].map(([name, member]) => ({
+    name,
+    type: { text: `CustomEvent<${syntax.valueOf(member)?.getText() ?? "unknown"}>` },
+    description: syntax.doc(member).description,
+  }));
+  const slots = [...template.matchAll(/<slot(\s[^>]*)?>/g)]
+    .map(([, attributes = ""]) => /\sname=["']?([^"'\s>]*)/.exec(attributes)?.[1] ?? "")
+    .filter((name) => !name.includes("${"));
+  const parts = [...template.matchAll(/\spart=(?:"([^"]*)"|'([^']*)'|([\w-]+))/g)].flatMap(
+    ([, double, single, bare]) =>
+      (double ?? single ?? bare)!.replace(/\S*\$\{[^]*/, "").match(/\S+/g) ?? [],
+  );
+  const named = (names: string[]): Named[] => names.map((name) => ({ name }));
+
+  return {
+    description: doc.description,
+    summary: doc.tags.find(([name]) => name === "summary")?.[1],
+    members: props.map(({ attribute, reflects, ...shared }) => ({
+      kind: "field",
+      ...shared,
+      attribute,
+      reflects,
+    })),
+    attributes: props
+      .filter(({ attribute }) => attribute)
+      .map(({ attribute, name, type, default: initial, description }) => ({
+        name: attribute,
+        fieldName: name,
+        type,
+        default: initial,
+        description,
+      })),
+    events: documented(events, doc, ["fires", "event"]),
+    slots: documented(named(slots), doc, ["slot"]),
+    cssParts: documented(named(parts), doc, ["csspart", "part"]),
+    cssProperties: documented([], doc, ["cssprop", "cssproperty"]),
+    cssStates: [{ name: "pending", description: "An action is in flight." }],
+  };
+}
+
+function describeProps(
+  syntax: Syntax,
+  declared: Map<string, TS.Node>,
+  types: Map<string, TS.Node>,
+) {
+  return [...declared].map(([name, member]) => {
+    const options = syntax.members(syntax.valueOf(member));
+    const text = (key: string) => syntax.resolve(syntax.valueOf(options.get(key)))?.getText();
+    const attribute = text("attribute") ?? "true";
+    return {
+      name,
+      type: {
+        text:
+          syntax.valueOf(types.get(name))?.getText() ??
+          TYPES[text("type") ?? "String"] ??
+          "unknown",
+      },
+      default: text("default"),
+      description: syntax.doc(member).description ?? syntax.doc(types.get(name)).description,
+      attribute: attributeName(
+        name,
+        /^(true|false)$/.test(attribute) ? attribute === "true" : attribute.slice(1, -1),
+      ),
+      reflects: text("reflect") === "true" || undefined,
+    };
+  });
+}
+
+/** Adds what tags such as `@slot name - Description` say to what the code shows. */
+function documented(found: Named[], doc: Doc, tags: string[]): Named[] {
+  const all = new Map(found.map((item) => [item.name, item]));
+  for (const [tag, text] of doc.tags) {
+    if (!tags.includes(tag)) continue;
+    const [, type, name = "", description] =
+      /^(?:\{([^]*?)\}\s+)?(?:(?!-\s|-$)(\S+))?\s*(?:-\s*)?([^]*)$/.exec(text)!;
+    all.set(name, {
+      name,
+      ...all.get(name),
+      ...(type && { type: { text: type } }),
+      ...(description && { description }),
+    });
+  }
+  return [...all.values()];
+}

@@ -1,0 +1,81 @@
+import type TS from "typescript";
+import { describe } from "./describe.js";
+import { Syntax } from "./syntax.js";
+
+/** A plugin of `@custom-elements-manifest/analyzer`. */
+export interface AnalyzerPlugin {
+  readonly name: string;
+}
+
+interface Phase {
+  ts: typeof TS;
+  node: TS.Node;
+  moduleDoc: { path: string; declarations: { name: string }[]; exports: object[] };
+}
+
+/**
+ * Teaches `@custom-elements-manifest/analyzer` to read `create.element`.
+ *
+ * @example
+ * // custom-elements-manifest.config.js
+ * export default { globs: ["src/*.ts"], plugins: [manifest()] };
+ */
+export function manifest(): AnalyzerPlugin {
+  let syntax: Syntax | undefined;
+  const found = new Map<object, { name: string }[]>();
+
+  const plugin = {
+    name: "marea",
+
+    collectPhase({ ts, node }: Phase): void {
+      if (ts.isSourceFile(node)) (syntax ??= new Syntax(ts)).add(node);
+    },
+
+    analyzePhase({ ts, node, moduleDoc }: Phase): void {
+      if (!syntax || !ts.isCallExpression(node) || !isCreateElement(ts, node)) return;
+      const tag = syntax.resolve(node.arguments[0]);
+      if (!tag || !ts.isStringLiteralLike(tag)) return;
+      const tagName = tag.text;
+      const name = ts.isVariableDeclaration(node.parent)
+        ? node.parent.name.getText()
+        : tagName.replace(/(?:^|\W+)(\w)/g, (_, letter: string) => letter.toUpperCase());
+      const declaration = {
+        kind: "class",
+        name,
+        tagName,
+        customElement: true,
+        superclass: { name: "LitElement", package: "lit" },
+        ...describe(syntax, node, syntax.doc(ts.findAncestor(node, ts.isStatement))),
+      };
+      found.set(moduleDoc, [...(found.get(moduleDoc) ?? []), declaration]);
+
+      const register = syntax.valueOf(syntax.members(node.arguments[1]).get("register"));
+      if (register?.getText() === "false") return;
+      const reference = { name, module: moduleDoc.path };
+      moduleDoc.exports.push({
+        kind: "custom-element-definition",
+        name: tagName,
+        declaration: reference,
+      });
+    },
+
+    // By now the analyzer has listed `const Card = create.element(…)` as a variable.
+    moduleLinkPhase({ moduleDoc }: Phase): void {
+      const own = found.get(moduleDoc) ?? [];
+      const others = moduleDoc.declarations.filter(
+        ({ name }) => !own.some((one) => one.name === name),
+      );
+      moduleDoc.declarations = [...others, ...own];
+    },
+  };
+  return plugin;
+}
+
+/** Also `Marea.create.element`, and `create` imported under another name. */
+function isCreateElement(ts: typeof TS, { expression }: TS.CallExpression): boolean {
+  if (!ts.isPropertyAccessExpression(expression) || expression.name.text !== "element")
+    return false;
+  const owner = expression.expression.getText();
+  const alias = /\bcreate\s+as\s+([\w$]+)/.exec(expression.getSourceFile().text)?.[1];
+  return owner === alias || /(^|\.)create$/.test(owner);
+}

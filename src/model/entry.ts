@@ -1,0 +1,70 @@
+import { DEV } from "../dev.js";
+import { type Origin, type Snapshot, apply } from "./apply.js";
+import type { Meta, Mutation } from "./mutation.js";
+import { checkPurity, rememberRun } from "./purity.js";
+
+/** The action behind an entry. */
+export interface Author {
+  /** How a warning names it. */
+  readonly title: string;
+  /** Calls `fn` in the surroundings that the action's recipes expect. */
+  inRecipe<T>(fn: () => T): T;
+  fail(error: unknown): void;
+}
+
+/** One action's place in the timeline. */
+export class Entry implements Origin {
+  previous?: Entry;
+  next?: Entry;
+  /** Whether the action may still change its mutations, or take them back. */
+  live = true;
+  mutations: Mutation[] = [];
+  /** Progress from `task.show`, which goes on top of the mutations. */
+  shown?: Mutation;
+  pinned?: readonly string[];
+
+  // A fold starts only at a live entry, so these are let go when it ends.
+  before?: Snapshot;
+  /** After the mutations, without `shown`. */
+  middle?: Snapshot;
+  after?: Snapshot;
+
+  constructor(
+    readonly order: number,
+    readonly author: Author | undefined,
+    state: Snapshot,
+  ) {
+    this.before = this.middle = this.after = state;
+  }
+
+  /** Applies some of this entry's mutations, for the first time or as a replay. */
+  run(state: Snapshot, mutations: readonly Mutation[], meta: Meta, replay?: boolean): Snapshot {
+    if (!mutations.length) return state;
+    const fold = (): Snapshot => {
+      for (const mutation of mutations) {
+        const { model } = state;
+        if (DEV && replay) checkPurity(mutation, meta);
+        state = apply(state, mutation, this, meta);
+        if (DEV && !replay && this.previous) rememberRun(mutation, model, state.model);
+      }
+      return state;
+    };
+    return this.author ? this.author.inRecipe(fold) : fold();
+  }
+
+  /** Applies `mutations` and then `shown`, keeping the states that a later write starts from. */
+  advance(state: Snapshot, mutations: Mutation[], meta: Meta, replay?: boolean): Snapshot {
+    const middle = this.run(state, mutations, meta, replay);
+    const after = this.shown ? this.run(middle, [this.shown], meta, replay) : middle;
+    if (this.live) {
+      this.middle = middle;
+      this.after = after;
+    }
+    return after;
+  }
+
+  release(): void {
+    this.live = false;
+    this.before = this.middle = this.after = this.shown = undefined;
+  }
+}

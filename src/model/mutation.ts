@@ -1,0 +1,26 @@
+import type { Tree } from "./tree.js";
+
+/** Whether an element shows its view as usual, or the fallback for a view that threw. */
+export enum Boundary {
+  Default = "default",
+  Error = "error",
+}
+
+/** A recipe's second argument: what an action can change besides the model. */
+export interface Meta {
+  boundary: Boundary;
+}
+
+export type Recipe = (draft: Tree, meta: Meta) => unknown;
+
+/** A change to the model that has not been made yet. A handler yields or returns it. */
+export class Mutation {
+  constructor(readonly recipe: Recipe) {
+    if (typeof recipe !== "function") {
+      throw new TypeError(`A recipe must be a function of the draft, not ${typeof recipe}.`);
+    }
+  }
+}
+
+/** A mutation that also makes final all that its action has done so far. */
+export class Commit extends Mutation {}

@@ -1,0 +1,166 @@
+/** The types that a user's `Module` expands into. Nothing here exists at run time. */
+import type { Fault } from "./action/fault.js";
+import type { Io, Wait } from "./action/io.js";
+import type { Lifecycle, Name } from "./action/name.js";
+import type { Task } from "./action/task.js";
+import type { State } from "./model/marks.js";
+import type { Mutation } from "./model/mutation.js";
+
+/**
+ * The one type that describes an element or a store.
+ *
+ * @example
+ * type Module = {
+ *   Model: { name: string };
+ *   Actions: [Events.Load] | [Events.Rename, string];
+ *   Props: { userId: number };
+ * };
+ */
+export interface Module {
+  Model: object;
+  Actions?: readonly [Name, unknown?];
+  Props?: object;
+  Emits?: object;
+  Context?: object;
+}
+
+type Empty = Record<never, never>;
+type Part<M, K extends string, Otherwise> = M extends Record<K, infer T> ? T : Otherwise;
+
+export type Props<M> = Part<M, "Props", Empty>;
+export type Emits<M> = Part<M, "Emits", Empty>;
+export type Context<M> = Part<M, "Context", Empty>;
+
+/** Any action of a module: `[name]` or `[name, payload]`. */
+export type Action<M extends Module = { Model: object; Actions: readonly [Name, unknown?] }> =
+  Extract<Part<M, "Actions", never>, readonly [Name, unknown?]>;
+
+export type NameOf<M extends Module> = Action<M>[0];
+
+/** What follows the name in an action, as a list of arguments. */
+type Arguments<A, N> = A extends readonly [infer Own, ...infer Rest]
+  ? N extends Own
+    ? Rest
+    : never
+  : never;
+
+export type Payload<M extends Module, N> = (Arguments<Action<M>, N> & unknown[])[0];
+
+export type Bound<M extends Module, Result> = {
+  readonly [N in NameOf<M>]: (...payload: Arguments<Action<M>, N>) => Result;
+};
+
+type Primitive = string | number | boolean | bigint | symbol | null | undefined;
+type Callable = (...args: never[]) => unknown;
+
+/** Whether `T` is a leaf. A type cannot tell a class from an object, so this goes by methods. */
+type IsLeaf<T> = T extends Primitive | Callable
+  ? true
+  : T extends readonly unknown[] | ReadonlyMap<unknown, unknown> | ReadonlySet<unknown>
+    ? false
+    : T extends object
+      ? true extends { [K in keyof T]-?: T[K] extends Callable ? true : false }[keyof T]
+        ? true
+        : false
+      : true;
+
+/** No property can be assigned, at any depth, yet the value still passes for a plain `T`. */
+type Immutable<T> = T extends object
+  ? IsLeaf<T> extends true
+    ? T
+    : T extends ReadonlyMap<unknown, unknown> | ReadonlySet<unknown>
+      ? T
+      : T extends readonly unknown[]
+        ? { [K in keyof T]: Immutable<T[K]> }
+        : { readonly [K in keyof T]: Immutable<T[K]> }
+  : T;
+
+type Writable<T> = T extends object
+  ? IsLeaf<T> extends true
+    ? T
+    : T extends ReadonlyMap<infer K, infer V>
+      ? Map<K, Writable<V>>
+      : T extends ReadonlySet<infer V>
+        ? Set<V>
+        : { -readonly [K in keyof T]: Writable<T[K]> }
+  : T;
+
+/** The model as it is read: the module's `Model`, and the `errors` that Marea adds. */
+export type Model<M extends Module> = {
+  readonly [K in keyof M["Model"]]: Immutable<M["Model"][K]>;
+} & { readonly errors: readonly Fault[] };
+
+/** The model as a recipe changes it. */
+export type Draft<M extends Module> = {
+  -readonly [K in keyof M["Model"]]: Writable<M["Model"][K]>;
+} & { errors: Fault[] };
+
+/** What `validate` can say of any place in the model. */
+interface Marks<T> {
+  /** Whether a mark with any of these flags covers this place. */
+  is(state: State): boolean;
+  pending(): boolean;
+  /** Like `is`, counting the marks inside it as well. */
+  contains(state?: State): boolean;
+  /** How many actions in flight mark it. */
+  remaining(): number;
+  /** The newest marked value, or else the current one. */
+  draft(): T;
+}
+
+type Keys<T> = T extends unknown ? keyof T : never;
+type Field<T, K> = T extends unknown ? (K extends keyof T ? T[K] : undefined) : never;
+type Branches<T> = T extends unknown ? (IsLeaf<T> extends true ? never : T) : never;
+type Fields<T, K extends PropertyKey> = { readonly [Key in K]: Place<Field<T, Key>> };
+
+type Inside<T, B = Branches<T>> = [B] extends [never]
+  ? unknown
+  : [B] extends [readonly (infer Item)[]]
+    ? { readonly [index: number]: Place<Item>; readonly length: Place<number> }
+    : [B] extends [ReadonlyMap<infer K, infer V>]
+      ? { get(key: K): Place<V | undefined> } & Record<K & (string | number), Place<V | undefined>>
+      : [B] extends [ReadonlySet<infer V>]
+        ? { get(member: V): Place<V | undefined> }
+        : Fields<T, Keys<B>>;
+
+type Place<T> = Marks<T> & Inside<T>;
+
+/** Mirrors the model to any depth. Called with an object of the model, it starts from there. */
+export type Validate<M extends Module> = Marks<Model<M>> &
+  Fields<M["Model"], keyof M["Model"]> &
+  (<T extends object | null | undefined>(item: T) => Place<T>);
+
+type Step = Mutation | Io<unknown> | Wait | void;
+
+/** What a handler may give back: anything, with each `yield` of a generator checked. */
+type Result =
+  // TypeScript cannot give each `yield` a type of its own. `yield*` has one.
+  /* eslint-disable @typescript-eslint/no-explicit-any */
+  | Generator<Step, unknown, any>
+  | AsyncGenerator<Step, unknown, any>
+  /* eslint-enable @typescript-eslint/no-explicit-any */
+  | Primitive
+  | void
+  | object;
+
+type Handler<M extends Module, P> = (payload: P, task: Task<M>) => Result;
+
+type Distributed = `distributed/${string}`;
+
+export interface LifecyclePayloads<M> {
+  [Lifecycle.Mount]: undefined;
+  [Lifecycle.Derive]: Partial<Props<M> & Context<M>>;
+  [Lifecycle.Node]: HTMLElement;
+  [Lifecycle.Error]: Fault;
+  [Lifecycle.FormReset]: undefined;
+  [Lifecycle.Unmount]: undefined;
+}
+
+/** One handler for each action. Those for lifecycle and distributed actions may be left out. */
+export type Handlers<M extends Module> = {
+  [N in Exclude<NameOf<M>, Distributed | Lifecycle>]: Handler<M, Payload<M, N>>;
+} & {
+  [N in Exclude<Extract<NameOf<M>, Distributed>, Lifecycle>]?: Handler<M, Payload<M, N>>;
+} & {
+  [N in Lifecycle]?: Handler<M, LifecyclePayloads<M>[N]>;
+};

@@ -1,0 +1,101 @@
+import { checkPick } from "../model/pick.js";
+import type { Module } from "../module.js";
+import { isCommit } from "../store/activity.js";
+import type { Store } from "../store/store.js";
+import { Mirror } from "./mirror.js";
+
+/** How long a change may wait for others to be written with it. */
+const BATCH_MS = 200;
+
+export interface PersistOptions<Model> {
+  /** The name that it is stored under. */
+  key: string;
+  /** The version of your model. Raise it when stored data needs `migrate`. */
+  version: number;
+  /** Turns what an older version stored into what this one expects. */
+  migrate?: (stored: Record<string, unknown>, storedVersion: number) => Partial<Model>;
+  /** The keys of the model to store. All by default. */
+  pick?: readonly (keyof Model)[];
+  /** `localStorage` by default. It must be synchronous. */
+  storage?: Pick<Storage, "getItem" | "setItem">;
+}
+
+/**
+ * Loads what is stored over a store's model, and from then on stores its confirmed state.
+ * Returns a function that writes what is waiting and detaches.
+ *
+ * @example
+ * persist(basket, { key: "basket", version: 1, pick: ["items"] });
+ */
+export function persist<M extends Module>(
+  store: Store<M>,
+  options: PersistOptions<M["Model"]>,
+): () => void {
+  const { key, version, migrate, pick, storage } = options;
+  if (!key || typeof key !== "string")
+    throw new TypeError("persist: pass a key to store it under.");
+  if (!Number.isFinite(version)) throw new TypeError(`persist: "${key}" needs a version number.`);
+  checkPick("persist", pick);
+  // A server has no storage of the user's.
+  if (!storage && typeof window === "undefined") return () => {};
+
+  // Even naming `localStorage` throws where it is forbidden.
+  const open = (): NonNullable<typeof storage> => storage ?? localStorage;
+  const mirror = new Mirror(store as unknown as Store, {
+    key,
+    version,
+    migrate,
+    pick,
+    storage: open,
+  });
+  const page = new AbortController();
+  let timer: ReturnType<typeof setTimeout> | undefined;
+
+  const flush = (): void => {
+    clearTimeout(timer);
+    timer = undefined;
+    mirror.push();
+  };
+
+  mirror.pull();
+  followPage(new WeakRef(mirror), page);
+  const stop = store.observe((activity) => {
+    const { type } = activity;
+    if (type === "dispose") page.abort();
+    else if (type !== "restore" && type !== "reset" && !isCommit(activity)) return;
+    // Once the page is hidden, a timer may never fire.
+    if (page.signal.aborted || globalThis.document?.visibilityState === "hidden") flush();
+    else timer ??= setTimeout(flush, BATCH_MS);
+  });
+
+  return () => {
+    stop();
+    page.abort();
+    flush();
+  };
+}
+
+/** The mirror is held weakly, so that the window does not keep a removed element alive. */
+function followPage(reference: WeakRef<Mirror>, controller: AbortController): void {
+  const on = (
+    target: EventTarget | undefined,
+    type: string,
+    act: (mirror: Mirror, event: Event) => void,
+  ) => {
+    const listener = (event: Event): void => {
+      const mirror = reference.deref();
+      if (mirror) act(mirror, event);
+      else controller.abort();
+    };
+    target?.addEventListener(type, listener, { signal: controller.signal });
+  };
+  const { window, document } = globalThis;
+  on(window, "storage", (mirror, event) => {
+    const { key } = event as StorageEvent;
+    if (key === null || key === mirror.key) mirror.pull();
+  });
+  // A page that comes back from the back-forward cache has missed the storage events.
+  on(window, "pageshow", (mirror) => mirror.pull());
+  on(window, "pagehide", (mirror) => mirror.push());
+  on(document, "visibilitychange", (mirror) => mirror.push());
+}

@@ -1,0 +1,19 @@
+import type { Phase } from "../action/middleware.js";
+import type { Outcome } from "../action/outcome.js";
+import type { AnyAction } from "./scope.js";
+
+/** Something that happened in a store, as `store.observe` tells it. */
+export type Activity =
+  /** A step of one action. `"commit"` is a stream's; the last commit is an `"end"` that is done. */
+  | { type: Phase; id: number; action: AnyAction; outcome: Outcome | undefined }
+  /** The store sent a distributed action. */
+  | { type: "broadcast"; action: AnyAction }
+  | { type: "emit"; name: string; detail: unknown }
+  | { type: "restore" | "reset" | "dispose" };
+
+/** Whether an action has just made some of its changes final. */
+export function isCommit(activity: Activity): boolean {
+  return (
+    activity.type === "commit" || (activity.type === "end" && activity.outcome?.status === "done")
+  );
+}

@@ -1,0 +1,44 @@
+import type { Middleware } from "../action/middleware.js";
+import type { Context, Module, Props } from "../module.js";
+import type { Activity } from "./activity.js";
+import { type Controller, checkMiddleware } from "./controller.js";
+import { Engine } from "./engine.js";
+import { createScope, page } from "./scope.js";
+import { checkModel, listen } from "./state.js";
+import { type Store, storeOf } from "./store.js";
+
+export interface StoreOptions<M extends Module> {
+  model: M["Model"] | ((props: Props<M>) => M["Model"]);
+  controller?: Controller<M>;
+  /** Stand in for an element's, so that its controller can run without it. */
+  props?: Props<M>;
+  context?: Context<M>;
+  /** Middleware for every action of this store, inside the controller's own. */
+  use?: readonly Middleware[];
+  /** Gives it a scope of its own, as `<marea-scope>` does for elements. */
+  isolated?: boolean;
+  /** Like `store.observe`, from before `Mount` on. */
+  observe?: (activity: Activity) => void;
+}
+
+/**
+ * Makes a store: the engine of an element, without the element. It needs no DOM.
+ *
+ * @example
+ * export const basket = create.store<Basket>({ model: { items: [] }, controller });
+ * const view = create.view<Module>(() => html`${basket.model.items.length} items`);
+ */
+export function store<M extends Module>(options: StoreOptions<M>): Store<M> {
+  const { model, controller, props = {}, context = {}, use = [], isolated, observe } = options;
+  const label = "store";
+  const scope = isolated ? createScope() : page;
+  const initial = checkModel(typeof model === "function" ? model(props as Props<M>) : model, label);
+  checkMiddleware(use);
+  const engine = new Engine({ label, scope: () => scope }, initial);
+  Object.assign(engine, { props, context, use });
+  if (observe) listen(engine.observers, observe);
+  engine.adopt(controller);
+  engine.owner.mount();
+  engine.owner.join();
+  return storeOf(engine);
+}

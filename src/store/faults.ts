@@ -1,0 +1,58 @@
+import { Fault } from "../action/fault.js";
+import { Lifecycle, type Name } from "../action/name.js";
+import type { Outcome, Reason } from "../action/outcome.js";
+import { Mutation } from "../model/mutation.js";
+import type { Timeline } from "../model/timeline.js";
+import { original } from "../model/recipe.js";
+import type { Engine } from "./engine.js";
+
+const KEPT = 100;
+
+/**
+ * Changes `model.errors` as a finished action would, at the end of the line. So a recipe that
+ * clears the errors, when it is replayed, clears only those that came before it.
+ */
+function changeErrors(timeline: Timeline, change: (errors: Fault[]) => Fault[]): void {
+  const mutation = new Mutation((draft) => {
+    const errors = original(draft).errors as Fault[] | undefined;
+    const next = change(errors ?? []);
+    if (next.length !== errors?.length || next.at(-1) !== errors.at(-1)) draft.errors = next;
+  });
+  timeline.add(timeline.open(), mutation, true);
+}
+
+export function dismiss(engine: Engine, fault?: unknown): void {
+  const isOne = fault instanceof Fault;
+  changeErrors(engine.timeline, (errors) => errors.filter((other) => isOne && other !== fault));
+  engine.flush();
+}
+
+/** Makes the fault for a failure, and adds it to `model.errors`. */
+export function record(
+  engine: Engine,
+  name: Name,
+  reason: Reason,
+  error: unknown,
+  again: () => Promise<Outcome>,
+): Fault {
+  const fault: Fault = new Fault(name, reason, error, () => {
+    engine.self.actions.dismiss(fault);
+    return again();
+  });
+  changeErrors(engine.timeline, (errors) => [...errors, fault].slice(-KEPT));
+  return fault;
+}
+
+/** Hands a fault to the `Lifecycle.Error` handler, then to the page, then to the console. */
+export function announce(engine: Engine, fault: Fault): void {
+  engine.lifecycle(Lifecycle.Error, fault);
+  const { target } = engine.host;
+  const where: Partial<EventTarget> = target?.isConnected ? target : globalThis;
+  const init = { detail: fault, bubbles: true, composed: true, cancelable: true };
+  if (where.dispatchEvent?.(new CustomEvent("marea-error", init)) === false) return;
+  const { label } = engine;
+  console.error(
+    fault.message.startsWith(label) ? fault.message : `${label}: ${fault.message}`,
+    fault,
+  );
+}

@@ -1,0 +1,15 @@
+import type { Scope } from "./scope.js";
+
+/** What a scope can keep to itself. */
+export type Facet = "broadcast" | "regulator";
+
+/** What a store lives in: an element, or nothing but the page. */
+export interface Host {
+  /** How messages name it. */
+  readonly label: string;
+  /** Where its events are sent, if anywhere. */
+  readonly target?: EventTarget & { readonly isConnected: boolean };
+  /** Set on a server, where no effect or middleware runs and nothing is shared. */
+  readonly inert?: boolean;
+  scope(facet: Facet): Scope;
+}

@@ -1,0 +1,71 @@
+import { ambient, within } from "../action/ambient.js";
+
+/** Something that a view has read. */
+export interface Read {
+  /** Whether reading it now would give something else. */
+  changed(): boolean;
+}
+
+/** Something that can say when to check again. */
+export interface Source {
+  subscribe(listener: () => void): () => void;
+}
+
+let ids = 0;
+
+/** All that one run of a view, or of one row of `each`, has read. */
+export class Reads implements Read {
+  readonly kind = "view";
+  /** Others remember this in place of the object, which would keep its element alive. */
+  readonly id = ++ids;
+  #list?: Read[];
+
+  /** `subscribe` is told of each source that is read, maybe more than once. */
+  constructor(readonly subscribe?: (source: Source) => void) {}
+
+  add(read: Read, source?: Source): void {
+    if (this.#list) this.#list.push(read);
+    else this.#list = [read];
+    if (source) this.subscribe?.(source);
+  }
+
+  changed(): boolean {
+    const list = this.#list;
+    if (list) for (let i = 0; i < list.length; i++) if (list[i]!.changed()) return true;
+    return false;
+  }
+
+  /** Calls `fn`, noting what it reads. */
+  track<T>(fn: () => T): T {
+    return within(this, fn);
+  }
+}
+
+/** The reads of the view that is running, if one is. */
+export function currentReads(): Reads | undefined {
+  return ambient?.kind === "view" ? (ambient as Reads) : undefined;
+}
+
+/** A value as it was read, and how to read it again. */
+export class Reading<T> implements Read {
+  readonly value: T;
+  /** The last `Reads` that holds this. */
+  reader = 0;
+
+  constructor(private readonly read: () => T) {
+    this.value = read();
+  }
+
+  changed(): boolean {
+    return !Object.is(this.read(), this.value);
+  }
+}
+
+/** Reads a value, and has the running view, if any, depend on it. */
+export function tracked<T>(source: Source, read: () => T): T {
+  const reads = currentReads();
+  if (!reads) return read();
+  const reading = new Reading(read);
+  reads.add(reading, source);
+  return reading.value;
+}

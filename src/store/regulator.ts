@@ -1,0 +1,87 @@
+import { ambient, currentFrame } from "../action/ambient.js";
+import { type Name, isLifecycle } from "../action/name.js";
+import type { Run } from "../action/run.js";
+import type { Regulator } from "../action/task.js";
+import type { Engine } from "./engine.js";
+import { type Member, type Rule, type Scope, page } from "./scope.js";
+
+/** Whether the newest policy that matches lets an action start. */
+export function isAllowed(scope: Scope, name: Name, member?: Member): boolean {
+  if (!scope.ruleCount || isLifecycle(name)) return true;
+  const own = member && scope.ownRules.get(member)?.get(name);
+  let newest: Rule | undefined;
+  for (const rule of [scope.rules.get(undefined), scope.rules.get(name), own]) {
+    if (rule && rule.order > (newest?.order ?? 0)) newest = rule;
+  }
+  return newest?.allow ?? true;
+}
+
+/**
+ * Does something at once. In a handler's body it is not done again when the handler is invoked
+ * again; `key` tells one such call from another.
+ */
+export function actOnce(key: string, act: () => void): void {
+  if (ambient?.kind === "body") ambient.run.memo.recall(key, act);
+  else act();
+}
+
+/** `names` is `undefined` for all actions, and `"self"` for the caller. */
+type Act = (scope: Scope, names: Name[] | "self" | undefined, caller?: Run) => void;
+
+const abort: Act = (scope, names, caller) => {
+  if (names === "self") return caller!.abort();
+  for (const member of [...page.busy]) {
+    if (member.scope("regulator") !== scope) continue;
+    // Every enum starts at 0, so a number means something only where it was declared.
+    const isOwn = member === (caller?.stage as Engine | undefined);
+    const named = names?.filter((name) => isOwn || typeof name !== "number");
+    member.abort((run) => run !== caller && (named?.includes(run.name) ?? true));
+  }
+};
+
+const policy =
+  (allow: boolean): Act =>
+  (scope, names, caller) => {
+    const rule = { allow, order: ++scope.ruleCount };
+    const member = caller?.stage as Engine | undefined;
+    for (const name of names === "self" ? [caller!.name] : (names ?? [undefined])) {
+      if (names !== "self" && typeof name !== "number") scope.rules.set(name, rule);
+      else if (member) {
+        scope.ownRules.set(member, (scope.ownRules.get(member) ?? new Map()).set(name, rule));
+      }
+    }
+  };
+
+/** The regulator of an action's scope, or with no action that of the page. */
+export function createRegulator(run?: Run): Regulator {
+  const selection = (verb: string, act: Act): Regulator["abort"] => {
+    const call = (names: Parameters<Act>[1]): void => {
+      const caller = run ?? currentFrame()?.run;
+      if (names === "self" && !caller) {
+        throw new Error(`regulator: ${verb}.self() needs an action. Use task.regulator.`);
+      }
+      const scope = run ? (run.stage as Engine).scope("regulator") : page;
+      actOnce(`${verb} ${[names].flat().map(String).join()}`, () => act(scope, names, caller));
+    };
+    return {
+      all: () => call(undefined),
+      matching: (...names) => call(names),
+      self: () => call("self"),
+    };
+  };
+  return {
+    abort: selection("abort", abort),
+    policy: {
+      allow: selection("allow", policy(true)),
+      disallow: selection("disallow", policy(false)),
+    },
+  };
+}
+
+/**
+ * Aborts actions across the page, and decides which may start.
+ *
+ * @example
+ * addEventListener("offline", () => regulator.policy.disallow.matching("save"));
+ */
+export const regulator: Regulator = /* @__PURE__ */ createRegulator();

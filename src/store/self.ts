@@ -1,0 +1,170 @@
+import { ambient } from "../action/ambient.js";
+import type { Fault } from "../action/fault.js";
+import { Io, type IoValue } from "../action/io.js";
+import { type Lifecycle, nameOfKey } from "../action/name.js";
+import { type Outcome, Reason, aborted } from "../action/outcome.js";
+import type { Task } from "../action/task.js";
+import { DEV } from "../dev.js";
+import { type State, pending } from "../model/marks.js";
+import { type Boundary, Commit, type Meta, Mutation, type Recipe } from "../model/mutation.js";
+import type {
+  Action,
+  Bound,
+  Context,
+  Draft,
+  Emits,
+  Model,
+  Module,
+  NameOf,
+  Props,
+  Validate,
+} from "../module.js";
+import type { DispatchOptions } from "./broadcast.js";
+import { sendOrDefer } from "./defer.js";
+import type { Engine } from "./engine.js";
+import { dismiss } from "./faults.js";
+import { tracked } from "./reads.js";
+import { actOnce } from "./regulator.js";
+import type { AnyAction } from "./scope.js";
+import { type Store, storeOf } from "./store.js";
+
+/** A recipe whose result `R` is anything but a promise. */
+type RecipeOf<M extends Module, R> = ((draft: Draft<M>, meta: Meta) => R) &
+  ([Extract<R, PromiseLike<unknown>>] extends [never]
+    ? unknown
+    : unknown extends R
+      ? unknown
+      : "A recipe cannot be async");
+
+export type Dispatch<M extends Module> = (
+  action: Readonly<Action<M>>,
+  options?: DispatchOptions,
+) => Promise<Outcome>;
+
+/** All that a handler or a view can do. Every member can be destructured. */
+export interface Actions<M extends Module> {
+  /** Describes a change to the model. It is made when a handler yields or returns it. */
+  readonly produce: <R>(recipe: RecipeOf<M, R>) => Mutation;
+  /** Describes a side effect. `yield` starts it and goes on; `yield*` waits for its value. */
+  readonly io: <T>(
+    effect: (task: Task<M>) => T,
+    options?: { key?: unknown },
+  ) => Io<IoValue<Awaited<T>>>;
+  /** For streams: makes final all that the action has done so far, and this recipe. */
+  readonly commit: <R>(recipe?: RecipeOf<M, R>) => Mutation;
+  /** In a recipe: marks the place where the value is stored, while the action is in flight. */
+  readonly pending: <T>(value: T, state?: State) => T;
+  /** `pending`, under the name that suits skeletons. */
+  readonly placeholder: <T>(value: T, state?: State) => T;
+  readonly dispatch: Dispatch<M>;
+  /** A dispatcher for each action, with a stable identity. */
+  readonly bound: Bound<M, Promise<Outcome>>;
+  /** Sends a bubbling, composed `CustomEvent` from the element. */
+  readonly emit: <N extends keyof Emits<M> & string>(
+    name: N,
+    ...detail: undefined extends Emits<M>[N] ? [detail?: Emits<M>[N]] : [detail: Emits<M>[N]]
+  ) => void;
+  /** Removes one fault from `model.errors`, or all. */
+  readonly dismiss: (fault?: Fault) => void;
+}
+
+/** An element or store, as its own controller and view see it. */
+export interface Self<M extends Module> {
+  readonly model: Model<M>;
+  readonly props: Readonly<Props<M>>;
+  readonly context: Readonly<Context<M>>;
+  readonly validate: Validate<M>;
+  readonly actions: Actions<M>;
+  readonly store: Store<M>;
+  /** Tells a view whether it has thrown, so that it can show a fallback. */
+  readonly boundary: { is(boundary: Boundary): boolean };
+  /** Whether that action, or any, is in flight. */
+  readonly running: (name?: NameOf<M> | Lifecycle) => boolean;
+}
+
+function createActions(engine: Engine): Actions<Module> {
+  const made = <T>(step: T): T => {
+    if (DEV && engine.flights.size) engine.unused!.add(step);
+    return step;
+  };
+
+  // Once disposed, a store hears only from what is left of its own actions.
+  const dispatch = (action: AnyAction, options?: DispatchOptions): Promise<Outcome> =>
+    engine.owner.disposed && !engine.flights.size
+      ? Promise.resolve(aborted(Reason.Unmounted))
+      : engine.dispatch(action, options);
+
+  const bound = new Proxy(Object.create(null) as Record<PropertyKey, unknown>, {
+    get(cache, key) {
+      const name = nameOfKey(key);
+      // Lit, `await` and test runners probe objects for keys that are no actions.
+      if (!engine.routes.has(name) && /^(then|toJSON|_\$|Symbol\(Symbol\.)/.test(String(key)))
+        return;
+      return (cache[key] ??= (...payload: [unknown?]) => dispatch([name, ...payload]));
+    },
+  });
+
+  const emit = (name: string, detail?: unknown): void =>
+    void sendOrDefer([name], async () => {
+      engine.observe({ type: "emit", name, detail });
+      const event = { detail, bubbles: true, composed: true };
+      if (!engine.host.inert) engine.host.target?.dispatchEvent(new CustomEvent(name, event));
+      return { status: "done", value: undefined };
+    });
+
+  return {
+    produce: (recipe: Recipe) => made(new Mutation(recipe)),
+    commit: (recipe: Recipe = () => {}) => made(new Commit(recipe)),
+    io: (effect: Io<unknown>["effect"], options?: { key?: unknown }) =>
+      made(new Io(effect, options?.key)),
+    pending,
+    placeholder: pending,
+    dispatch,
+    bound,
+    emit,
+    dismiss(fault?: Fault) {
+      if (ambient?.kind === "recipe") throw new Error("In a recipe, change draft.errors.");
+      actOnce(`dismiss ${fault?.id}`, () => dismiss(engine, fault));
+    },
+  } as unknown as Actions<Module>;
+}
+
+class EngineSelf {
+  readonly #engine: Engine;
+  readonly actions: Actions<Module>;
+  readonly running: Self<Module>["running"];
+  readonly boundary: Self<Module>["boundary"];
+
+  constructor(engine: Engine) {
+    this.#engine = engine;
+    this.actions = createActions(engine);
+    this.running = (name) => engine.running(name);
+    this.boundary = {
+      is: (boundary) => tracked(engine, () => engine.timeline.meta.boundary) === boundary,
+    };
+  }
+
+  get model(): unknown {
+    return this.#engine.ownModel;
+  }
+
+  get props(): unknown {
+    return this.#engine.ownProps;
+  }
+
+  get context(): unknown {
+    return this.#engine.ownContext;
+  }
+
+  get validate(): unknown {
+    return this.#engine.validate;
+  }
+
+  get store(): unknown {
+    return storeOf(this.#engine);
+  }
+}
+
+export function createSelf(engine: Engine): Self<Module> {
+  return new EngineSelf(engine) as Self<Module>;
+}

@@ -1,0 +1,8 @@
+/** `setTimeout` fires at once when it is given more than this. */
+const LONGEST = 2 ** 31 - 1;
+
+export function checkDuration(where: string, ms: number): void {
+  if (typeof ms !== "number" || !(ms >= 0 && ms <= LONGEST)) {
+    throw new RangeError(`${where} takes milliseconds from 0 to ${LONGEST}, not ${String(ms)}.`);
+  }
+}

@@ -1,0 +1,12 @@
+export { debounce } from "./debounce.js";
+export { debug } from "./debug.js";
+export { drop } from "./drop.js";
+export { global } from "./global.js";
+export { keepAlive } from "./keep-alive.js";
+export { poll } from "./poll.js";
+export { queue } from "./queue.js";
+export { reactive } from "./reactive.js";
+export { retry } from "./retry.js";
+export { supplant } from "./supplant.js";
+export { throttle } from "./throttle.js";
+export { timeout } from "./timeout.js";

@@ -1,0 +1,53 @@
+import type { Flight, Middleware, Owner } from "../action/middleware.js";
+import { ensure } from "./slots.js";
+
+/** The flights of a lane in order, each with the effects that wait for its turn. */
+type Lane = Map<Flight, (() => void)[]>;
+
+interface Lanes {
+  /** For `use.queue()`: one for each action name. */
+  readonly byName: Map<unknown, Lane>;
+  readonly byLane: Map<unknown, Lane>;
+}
+
+// Every `use.queue` shares these, which is how different actions meet in one lane.
+const owners = /* @__PURE__ */ new WeakMap<Owner, Lanes>();
+
+/**
+ * Shows mutations at once, but has effects wait until the earlier actions of the lane have
+ * ended, so that the server sees dispatch order. With no `lane`, each action name is one.
+ *
+ * @example
+ * const rows = [use.queue("rows")];
+ * create.controller<Module>(factory, { use: { [Events.Add]: rows, [Events.Rename]: rows } });
+ */
+export function queue<Payload>(
+  lane?: string | ((payload: Payload) => unknown),
+): Middleware<Payload> {
+  const joined = new WeakMap<Flight, Lane>();
+  return {
+    name: "queue",
+
+    start(flight, next) {
+      const all = ensure(owners, flight.owner, () => ({ byName: new Map(), byLane: new Map() }));
+      const lanes: Map<unknown, Lane> = lane === undefined ? all.byName : all.byLane;
+      const id = typeof lane === "function" ? lane(flight.payload) : (lane ?? flight.name);
+      const line = ensure(lanes, id, (): Lane => new Map());
+      joined.set(flight, line.set(flight, []));
+      flight.on("end", () => {
+        line.delete(flight);
+        const [waiting] = line.values();
+        if (!waiting) lanes.delete(id);
+        for (const go of waiting?.splice(0) ?? []) go();
+      });
+      next();
+    },
+
+    async effect(flight, attempt, next) {
+      const line = joined.get(flight)!;
+      const [first] = line.keys();
+      if (first !== flight) await new Promise<void>((go) => line.get(flight)!.push(go));
+      return next(attempt);
+    },
+  };
+}

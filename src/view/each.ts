@@ -1,0 +1,98 @@
+import { type ChildPart, noChange } from "lit";
+import { Directive, type PartInfo, PartType, directive } from "lit/directive.js";
+import { setChildPartValue } from "lit/directive-helpers.js";
+import { DEV, warn } from "../dev.js";
+import { type Read, Reads, currentReads } from "../store/reads.js";
+import { type Row, RowList } from "./rows.js";
+
+type Key = (item: unknown, index: number) => unknown;
+type Template = (item: unknown, ...args: unknown[]) => unknown;
+type Arguments = [items: Iterable<unknown>, key: Key, template: Template, args: unknown[]];
+
+class Each extends Directive implements Read {
+  #list?: RowList;
+  #template?: Template;
+  #args: unknown[] = [];
+  /** Goes up when the row function or its arguments change, which puts every row out of date. */
+  #edition = 0;
+
+  constructor(info: PartInfo) {
+    super(info);
+    if (info.type !== PartType.CHILD) throw new Error("each() belongs between tags, not in one.");
+  }
+
+  /** What a server renders, and what hydration matches against its HTML. */
+  render(...[items, , template, args]: Arguments): unknown {
+    return Array.from(items, (item) => template(item, ...args));
+  }
+
+  override update(part: ChildPart, [iterable, key, template, args]: Arguments): unknown {
+    const items: unknown[] = Array.isArray(iterable) ? iterable : [...iterable];
+    const keys = items.map(key);
+    if (DEV && new Set(keys).size < keys.length) warnOfDuplicate(keys);
+
+    if (!this.#list) {
+      const hydrating = (part.startNode as Comment).data.startsWith("lit-part");
+      this.#list = new RowList(part, hydrating ? keys : undefined);
+      if (hydrating) return this.render(items, key, template, args);
+    }
+
+    const old = this.#args;
+    const sameArgs = args.length === old.length && args.every((arg, i) => Object.is(arg, old[i]));
+    if (template !== this.#template || !sameArgs) this.#edition++;
+    this.#template = template;
+    this.#args = args;
+
+    const view = currentReads();
+    view?.add(this);
+    const rows = this.#list.arrange(keys);
+    for (let i = 0; i < rows.length; i++) {
+      const row = rows[i]!;
+      const same = row.edition === this.#edition && Object.is(row.item, items[i]);
+      if (!same || row.reads!.changed()) this.#draw(row, items[i], view);
+    }
+    return noChange;
+  }
+
+  changed(): boolean {
+    return this.#list!.rows.some((row) => row.reads?.changed());
+  }
+
+  #draw(row: Row, item: unknown, view: Reads | undefined): void {
+    // Until the last line it counts as not drawn, in case it throws.
+    row.edition = 0;
+    row.item = item;
+    row.reads = new Reads(view?.subscribe);
+    row.reads.track(() => setChildPartValue(row.part, this.#template!(item, ...this.#args)));
+    row.edition = this.#edition;
+  }
+}
+
+function warnOfDuplicate(keys: unknown[]): void {
+  const seen = new Set();
+  const key = keys.find((key) => seen.size === seen.add(key).size);
+  warn("duplicate-key", `each() got the key ${String(key)} twice. Those rows may swap their DOM.`);
+}
+
+const keyed = /* @__PURE__ */ directive(Each);
+
+/**
+ * A keyed list that skips a row while its function, its item, `args` and all that it read of
+ * `self` or a store are as they were. Declare `row` outside the view, and one changed item costs
+ * one row.
+ *
+ * @example
+ * const todoRow = (todo: Todo, self: Self<Module>) => html`<li>${todo.title}</li>`;
+ * html`<ul>${each(self.model.todos, (todo) => todo.id, todoRow, self)}</ul>`;
+ */
+export function each<Item, Args extends unknown[]>(
+  items: Iterable<Item> | null | undefined,
+  key: (item: Item, index: number) => unknown,
+  row: (item: Item, ...args: Args) => unknown,
+  ...args: Args
+): unknown {
+  if (typeof key !== "function" || typeof row !== "function") {
+    throw new TypeError("each() takes items, a key function and a row function.");
+  }
+  return keyed(items ?? [], key as Key, row as Template, args);
+}

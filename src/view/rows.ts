@@ -1,0 +1,118 @@
+import type { ChildPart } from "lit";
+import {
+  clearPart,
+  getCommittedValue,
+  insertPart,
+  removePart,
+  setCommittedValue,
+} from "lit/directive-helpers.js";
+import type { Reads } from "../store/reads.js";
+import { longestRise } from "./longest-rise.js";
+
+/** One row's place in the DOM, and what it was last drawn from. */
+export class Row {
+  item: unknown = undefined;
+  reads: Reads | undefined = undefined;
+  edition = 0;
+
+  constructor(
+    readonly key: unknown,
+    readonly part: ChildPart,
+  ) {}
+}
+
+/** Keeps a part for each key inside a container, moving as few as it can. */
+export class RowList {
+  rows: Row[] = [];
+  readonly #container: ChildPart;
+  #hydratedKeys?: unknown[];
+
+  /** With `hydratedKeys`, Lit makes the first parts itself, and they are taken over later. */
+  constructor(container: ChildPart, hydratedKeys?: unknown[]) {
+    this.#container = container;
+    this.#hydratedKeys = hydratedKeys;
+    if (!hydratedKeys) this.#clear();
+  }
+
+  /** Gives one row for each key, in that order in the DOM. New rows are empty. */
+  arrange(keys: unknown[]): Row[] {
+    if (this.#hydratedKeys) {
+      const parts = getCommittedValue(this.#container) as ChildPart[];
+      this.rows = this.#hydratedKeys.map((key, i) => new Row(key, parts[i]!));
+      this.#hydratedKeys = undefined;
+    }
+
+    const old = this.rows;
+    let start = 0;
+    let oldEnd = old.length;
+    let end = keys.length;
+    while (start < oldEnd && start < end && old[start]!.key === keys[start]) start++;
+    while (start < oldEnd && start < end && old[oldEnd - 1]!.key === keys[end - 1]) {
+      oldEnd--;
+      end--;
+    }
+    if (start === oldEnd && start === end) return old;
+
+    const middle = this.#rearrange(old.slice(start, oldEnd), keys.slice(start, end), old[oldEnd]);
+    this.rows = old.slice(0, start).concat(middle, old.slice(oldEnd));
+    // Lit goes through these to tell async directives when the list is cleared.
+    setCommittedValue(
+      this.#container,
+      this.rows.map((row) => row.part),
+    );
+    return this.rows;
+  }
+
+  /** Turns the stretch `old`, which ends before `next`, into rows for `keys`. */
+  #rearrange(old: Row[], keys: unknown[], next: Row | undefined): Row[] {
+    const container = this.#container;
+    const indexes = new Map<unknown, number>();
+    if (keys.length) old.forEach((row, i) => indexes.set(row.key, i));
+    const kept = new Uint8Array(old.length);
+    // A key that comes again finds its row taken, and gets a new one.
+    const sources = keys.map((key) => {
+      const index = indexes.get(key);
+      if (index === undefined || kept[index]) return -1;
+      kept[index] = 1;
+      return index;
+    });
+
+    if (old.length === this.rows.length && !kept.includes(1)) this.#clear();
+    else old.forEach((row, i) => kept[i] || remove(row.part));
+
+    const staying = longestRise(sources);
+    let passed = 0;
+    return sources.map((source, i) => {
+      if (staying[passed] === i) {
+        passed++;
+        return old[source]!;
+      }
+      const before = (old[sources[staying[passed]!]!] ?? next)?.part;
+      const row = old[source];
+      const part = insertPart(container, before, row?.part);
+      return row ?? new Row(keys[i], part);
+    });
+  }
+
+  #clear(): void {
+    const container = this.#container;
+    const { startNode, endNode } = container;
+    if (this.rows.length > 1) {
+      // Emptying the parent is much faster than removing each node, if no element stands by.
+      const others: Node[] = [];
+      for (let node = startNode; node; node = node.previousSibling) others.unshift(node);
+      for (let node = endNode; node; node = node.nextSibling) others.push(node);
+      if (others.length < 10 && !others.some((node) => node.nodeType === Node.ELEMENT_NODE)) {
+        startNode!.parentNode!.replaceChildren(...others);
+      }
+    }
+    clearPart(container);
+    setCommittedValue(container, []);
+  }
+}
+
+function remove(part: ChildPart): void {
+  removePart(part);
+  // Lit 3.3 leaves this marker behind.
+  (part.endNode as ChildNode).remove();
+}
