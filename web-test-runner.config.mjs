@@ -1,0 +1,59 @@
+import { writeFileSync } from "node:fs";
+import { esbuildPlugin } from "@web/dev-server-esbuild";
+import { defaultReporter } from "@web/test-runner";
+import { chromeLauncher } from "@web/test-runner-chrome";
+import { build } from "esbuild";
+import { launchOptions } from "./scripts/browser.js";
+import { hostname, loopbackOnly } from "./scripts/loopback.js";
+import { hangingRequests } from "./test/support/hang.js";
+
+const { MAREA_BUILD = "development", MAREA_BROWSER = "chrome", MAREA_TOTALS } = process.env;
+
+/** Serves `*.bundle.js` with its imports inside: React is CommonJS, and others read `process`. */
+const bundles = {
+  name: "bundles",
+  async serve({ path }) {
+    if (!path.endsWith(".bundle.js")) return;
+    const { outputFiles } = await build({
+      entryPoints: [`.${path}`],
+      bundle: true,
+      format: "esm",
+      write: false,
+      external: ["util", "timers"],
+    });
+    return outputFiles[0].text;
+  },
+};
+
+const count = (suite, passed) =>
+  suite.tests.filter((test) => !test.skipped && test.passed === passed).length +
+  suite.suites.reduce((sum, inner) => sum + count(inner, passed), 0);
+
+/** Hands the totals to `scripts/test.js`. A file that did not load counts as a failure. */
+const totals = {
+  stop({ sessions }) {
+    const sum = (passed) =>
+      sessions.reduce(
+        (total, { testResults }) => total + (testResults ? count(testResults, passed) : 0),
+        0,
+      );
+    const failed = sum(false) + sessions.filter(({ errors }) => errors.length).length;
+    if (MAREA_TOTALS) writeFileSync(MAREA_TOTALS, JSON.stringify({ passed: sum(true), failed }));
+  },
+};
+
+export default {
+  files: "test/**/*.test.js",
+  hostname,
+  nodeResolve: { browser: true, exportConditions: [MAREA_BUILD] },
+  browsers: [chromeLauncher({ launchOptions: launchOptions(MAREA_BROWSER), concurrency: 1 })],
+  plugins: [loopbackOnly, bundles, esbuildPlugin({ ts: true, target: "es2022" })],
+  middleware: [hangingRequests()],
+  reporters: [defaultReporter({ reportTestProgress: false }), totals],
+  filterBrowserLogs: ({ args }) => !String(args[0]).startsWith("Lit is in dev mode"),
+  testFramework: { config: { timeout: 30_000 } },
+  testRunnerHtml: (framework) => `<!doctype html>
+    <html lang="en" data-build="${MAREA_BUILD}">
+      <body><script type="module" src="${framework}"></script></body>
+    </html>`,
+};
