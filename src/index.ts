@@ -21,7 +21,7 @@ export type { Fault } from "./action/fault.js";
 export type { Attempt, Flight, Inputs, Middleware, Owner } from "./action/middleware.js";
 export type { Outcome } from "./action/outcome.js";
 export type { Regulator, Task } from "./action/task.js";
-export type { ElementClass, FormControl, MareaElement } from "./element/options.js";
+export type { ElementClass, MareaElement } from "./element/options.js";
 export type { Mutation } from "./model/mutation.js";
 export type { Action, Draft, Handlers, Model, Module } from "./module.js";
 export type { Activity } from "./store/activity.js";

@@ -132,18 +132,21 @@ export type Validate<M extends Module> = Marks<Model<M>> &
 
 type Step = Mutation | Io<unknown> | Wait | void;
 
-/** What a handler may give back: anything, with each `yield` of a generator checked. */
-type Result =
-  // TypeScript cannot give each `yield` a type of its own. `yield*` has one.
-  /* eslint-disable @typescript-eslint/no-explicit-any */
-  | Generator<Step, unknown, any>
-  | AsyncGenerator<Step, unknown, any>
-  /* eslint-enable @typescript-eslint/no-explicit-any */
-  | Primitive
-  | void
-  | object;
+// TypeScript cannot give each `yield` a type of its own. `yield*` has one.
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+type Steps = Generator<Step, unknown, any> | AsyncGenerator<Step, unknown, any>;
 
-type Handler<M extends Module, P> = (payload: P, task: Task<M>) => Result;
+/**
+ * A handler that is no generator. The second signature keeps TypeScript from taking its context
+ * from here, where it would find no type for `yield` and ask for an annotation.
+ */
+interface PlainHandler<M extends Module, P> {
+  (payload: P, task: Task<M>): unknown;
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars
+  <_>(payload: P, task: Task<M>): unknown;
+}
+
+type Handler<M extends Module, P> = ((payload: P, task: Task<M>) => Steps) | PlainHandler<M, P>;
 
 type Distributed = `distributed/${string}`;
 

@@ -6,13 +6,7 @@ import { sheetsOf } from "../view/styles.js";
 import { describeProps } from "./attributes.js";
 import { BaseElement, LIFE } from "./base.js";
 import { FormElement } from "./form.js";
-import type {
-  Definition,
-  ElementClass,
-  ElementOptions,
-  FormControl,
-  MareaElement,
-} from "./options.js";
+import type { Definition, ElementClass, ElementOptions } from "./options.js";
 
 export const hooks: {
   /** Set by `marea/hot`. Says whether it has put the new definition into the existing class. */
@@ -33,7 +27,7 @@ export const hooks: {
 export function element<M extends Module>(
   tag: string,
   options: ElementOptions<M>,
-): ElementClass<MareaElement<M> & Partial<FormControl>> {
+): ElementClass<M> {
   const created = createClass({ props: {}, consume: {}, ...options, tag } as unknown as Definition);
   const existing = options.register !== false && customElements.get(tag);
   if (existing) {

@@ -90,10 +90,13 @@ interface Members<M extends Module> extends Pick<
 }
 
 /** An element that `create.element` has made: a `LitElement` with its props and its store's face. */
-export type MareaElement<M extends Module = Module> = Members<M> & LitElement & Props<M>;
+export type MareaElement<M extends Module = Module> = Members<M> &
+  LitElement &
+  Props<M> &
+  Omit<Partial<FormControl>, keyof Props<M>>;
 
 /** What an element with the `form` option has besides. */
-export interface FormControl extends Pick<
+interface FormControl extends Pick<
   ElementInternals,
   | "form"
   | "labels"
@@ -107,9 +110,9 @@ export interface FormControl extends Pick<
   disabled: boolean;
 }
 
-export type ElementClass<Instance> = Omit<typeof LitElement, "prototype"> & {
-  new (): Instance;
-  prototype: Instance;
+export type ElementClass<M extends Module> = Omit<typeof LitElement, "prototype"> & {
+  new (): MareaElement<M>;
+  prototype: MareaElement<M>;
 };
 
 declare global {

@@ -75,7 +75,7 @@ function describeProps(
       type: {
         text:
           syntax.valueOf(types.get(name))?.getText() ??
-          TYPES[text("type") ?? "String"] ??
+          TYPES[text("type") ?? typeOfLiteral(text("default"))] ??
           "unknown",
       },
       default: text("default"),
@@ -87,6 +87,13 @@ function describeProps(
       reflects: text("reflect") === "true" || undefined,
     };
   });
+}
+
+/** A prop with no `type` takes that of its default. */
+function typeOfLiteral(text = '""'): string {
+  if (/^(true|false)$/.test(text)) return "Boolean";
+  if (/^[-\d.]/.test(text)) return "Number";
+  return { "[": "Array", "{": "Object" }[text[0]!] ?? "String";
 }
 
 /** Adds what tags such as `@slot name - Description` say to what the code shows. */

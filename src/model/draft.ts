@@ -21,6 +21,6 @@ export interface ArrayPlugin {
 
 const STATE = Symbol.for("immer-state");
 
-export function stateOf(draft: object): DraftState {
-  return (draft as { [STATE]: DraftState })[STATE];
+export function stateOf<T extends object>(draft: T): DraftState<T> {
+  return (draft as { [STATE]: DraftState<T> })[STATE];
 }

@@ -3,8 +3,6 @@ import { arrayShortcuts } from "./arrays.js";
 import { type DraftState, stateOf } from "./draft.js";
 import { type Tree, isThenable } from "./tree.js";
 
-export { original } from "immer";
-
 enableMapSet();
 
 // Freezing would walk all that a recipe brings in, and lock objects that belong to the caller.

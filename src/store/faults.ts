@@ -1,9 +1,9 @@
 import { Fault } from "../action/fault.js";
 import { Lifecycle, type Name } from "../action/name.js";
 import type { Outcome, Reason } from "../action/outcome.js";
+import { stateOf } from "../model/draft.js";
 import { Mutation } from "../model/mutation.js";
 import type { Timeline } from "../model/timeline.js";
-import { original } from "../model/recipe.js";
 import type { Engine } from "./engine.js";
 
 const KEPT = 100;
@@ -14,7 +14,7 @@ const KEPT = 100;
  */
 function changeErrors(timeline: Timeline, change: (errors: Fault[]) => Fault[]): void {
   const mutation = new Mutation((draft) => {
-    const errors = original(draft).errors as Fault[] | undefined;
+    const errors = stateOf(draft).base_.errors as Fault[] | undefined;
     const next = change(errors ?? []);
     if (next.length !== errors?.length || next.at(-1) !== errors.at(-1)) draft.errors = next;
   });

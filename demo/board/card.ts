@@ -1,0 +1,111 @@
+import { classMap } from "lit/directives/class-map.js";
+import { type Self, State, closest, html, nothing } from "marea";
+import { bind, submit } from "marea/forms";
+import { type Board, COLUMNS, type Card, type Column, Events } from "./module.js";
+
+const ORDER = Object.keys(COLUMNS) as Column[];
+const VARIANTS = { feature: "primary", bug: "danger", docs: "neutral" };
+
+/** After a dispatch that replaces what has the focus: hands the focus on once that is rendered. */
+export async function focusNext(event: Event, selector: string): Promise<void> {
+  const board = closest(event.target as Node)!;
+  await board.updateComplete;
+  const target = board.renderRoot.querySelector<HTMLElement & { updateComplete?: unknown }>(
+    selector,
+  );
+  await target?.updateComplete;
+  target?.focus();
+}
+
+export const titleOf = (id: string): string => `[data-id="${CSS.escape(id)}"] .title`;
+
+function editor({ id, title }: Card, typed: string, { actions }: Self<Board>) {
+  const close = (event: Event): void => {
+    actions.dispatch([Events.Edit, null]);
+    focusNext(event, titleOf(id));
+  };
+  const save = submit<{ title: string }>((data) => {
+    if (data.title.trim() !== title)
+      actions.dispatch([Events.Rename, { id, title: data.title.trim() }]);
+  });
+  return html`
+    <form @submit=${(event: Event) => (save(event), close(event))}>
+      <sl-input
+        class="title unlabelled"
+        label="Title"
+        name="title"
+        size="small"
+        required
+        maxlength="120"
+        pattern=".*\\S.*"
+        ${bind(typed, (title) => actions.dispatch([Events.Edit, { id, title }]))}
+        @keydown=${(event: KeyboardEvent) => event.key === "Escape" && close(event)}
+      ></sl-input>
+    </form>
+  `;
+}
+
+/** One card. Being declared out here, it is drawn again only when something of its own changes. */
+export function cardRow(card: Card, self: Self<Board>) {
+  const { id, title } = card;
+  const { dispatch } = self.actions;
+  const { editing } = self.model;
+  const marks = self.validate(card);
+
+  const mover = (step: number, icon: string) => {
+    const column = ORDER[ORDER.indexOf(card.column) + step];
+    if (!column) return nothing;
+    const move = (event: Event): void => {
+      dispatch([Events.Move, { id, title, column }]);
+      focusNext(event, titleOf(id));
+    };
+    return html`<sl-icon-button
+      name=${icon}
+      label="Move “${title}” to ${COLUMNS[column]}"
+      @click=${move}
+    ></sl-icon-button>`;
+  };
+  const edit = (event: Event): void => {
+    dispatch([Events.Edit, { id, title }]);
+    focusNext(event, titleOf(id));
+  };
+  const remove = (event: Event): void => {
+    dispatch([Events.Delete, { id, title }]);
+    focusNext(event, ".undo");
+  };
+  const doing = marks.is(State.Adding)
+    ? "Adding"
+    : marks.column.is(State.Moving)
+      ? "Moving"
+      : marks.contains() && "Saving";
+
+  return html`
+    <li
+      data-id=${id}
+      class=${classMap({ card: true, pending: !!doing })}
+      draggable=${editing?.id !== id}
+      @dragstart=${(event: DragEvent) => event.dataTransfer!.setData("text/plain", id)}
+    >
+      ${
+        editing?.id === id
+          ? editor(card, editing.title, self)
+          : html`<button
+              class=${classMap({ title: true, pending: marks.title.is(State.Updating) })}
+              title="Rename"
+              @click=${edit}
+            >
+              ${title}
+            </button>`
+      }
+      <div class="details">
+        <sl-tag size="small" pill variant=${VARIANTS[card.label]}>${card.label}</sl-tag>
+        <span class="number">${card.number ? `#${card.number}` : nothing}</span>
+        <span class="doing"
+          >${doing ? html`<sl-spinner aria-hidden="true"></sl-spinner>${doing}…` : nothing}</span
+        >
+        ${mover(-1, "arrow-left")} ${mover(1, "arrow-right")}
+        <sl-icon-button name="trash3" label="Delete “${title}”" @click=${remove}></sl-icon-button>
+      </div>
+    </li>
+  `;
+}

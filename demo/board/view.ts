@@ -1,0 +1,133 @@
+import { type Self, create, each, html, nothing, utils } from "marea";
+import { bind, submit } from "marea/forms";
+import { toasts } from "marea/shoelace";
+import { cardRow, focusNext, titleOf } from "./card.js";
+import { type Board, COLUMNS, type Card, type Column, Events } from "./module.js";
+
+const byId = (card: Card): string => card.id;
+
+const skeleton = html`
+  <li class="card" aria-label="Loading">
+    <sl-skeleton effect="sheen"></sl-skeleton
+    ><sl-skeleton effect="sheen" class="short"></sl-skeleton>
+  </li>
+`;
+
+function columnView(self: Self<Board>, column: Column, cards: Card[]) {
+  const { dispatch } = self.actions;
+  const type = (text: string) => dispatch([Events.TypeNew, { column, text }]);
+
+  const add = submit<{ title: string }>(({ title }) => {
+    if (!title.trim()) return;
+    dispatch([Events.Create, { id: utils.pk(), column, title: title.trim(), label: "feature" }]);
+    type("");
+  });
+
+  const drop = (event: DragEvent): void => {
+    event.preventDefault();
+    const card = self.model.cards.find(
+      ({ id }) => id === event.dataTransfer!.getData("text/plain"),
+    );
+    const before = (event.target as Element).closest<HTMLElement>("[data-id]")?.dataset.id;
+    if (card && card.id !== before)
+      dispatch([Events.Move, { id: card.id, title: card.title, column, before }]);
+  };
+
+  return html`
+    <section
+      data-column=${column}
+      aria-labelledby=${column}
+      @dragover=${(event: Event) => event.preventDefault()}
+      @drop=${drop}
+    >
+      <h2 id=${column}>${COLUMNS[column]} <span class="count">${cards.length}</span></h2>
+      <ul>
+        ${self.validate.cards.pending() ? [skeleton, skeleton] : nothing}
+        ${each(cards, byId, cardRow, self)}
+      </ul>
+      <form class="add" @submit=${add}>
+        <sl-input
+          class="unlabelled"
+          label="Add a card to ${COLUMNS[column]}"
+          placeholder="Add a card"
+          name="title"
+          size="small"
+          maxlength="120"
+          autocomplete="off"
+          ${bind(self.model.typed[column], type)}
+        >
+          <sl-icon slot="prefix" name="plus-lg"></sl-icon>
+        </sl-input>
+      </form>
+    </section>
+  `;
+}
+
+function undoBar({ model: { deleted }, actions: { dispatch } }: Self<Board>) {
+  if (!deleted) return nothing;
+  const undo = (event: Event): void => {
+    dispatch([Events.Create, deleted]);
+    focusNext(event, titleOf(deleted.id));
+  };
+  return html`
+    <div class="deleted">
+      <span>Deleted “${deleted.title}”</span>
+      <sl-button class="undo" size="small" @click=${undo}>Undo</sl-button>
+      <sl-icon-button
+        name="x-lg"
+        label="Close"
+        @click=${() => dispatch([Events.ForgetDeleted])}
+      ></sl-icon-button>
+    </div>
+  `;
+}
+
+export const view = create.view<Board>((self) => {
+  const { cards, query, behind } = self.model;
+  const wanted = query.trim().toLowerCase();
+  const found = cards.filter((card) =>
+    `${card.title} ${card.label} #${card.number ?? ""}`.toLowerCase().includes(wanted),
+  );
+  const saving = [Events.Create, Events.Rename, Events.Move, Events.Delete].some((name) =>
+    self.running(name),
+  );
+
+  return html`
+    <div class="toolbar">
+      <h1>${self.props.heading}</h1>
+      <span class="summary" role="status">
+        ${saving ? "Saving…" : behind ? "Checking with the server…" : wanted ? `${found.length} of ${cards.length} cards` : "All changes saved"}
+      </span>
+      <sl-input
+        class="search unlabelled"
+        type="search"
+        label="Search"
+        placeholder="Search"
+        size="small"
+        clearable
+        ${bind(query, self.actions.bound[Events.Search])}
+      >
+        <sl-icon slot="prefix" name="search"></sl-icon>
+      </sl-input>
+      <sl-button
+        class="refetch"
+        size="small"
+        ?loading=${self.running(Events.Refetch)}
+        @click=${() => self.actions.dispatch([Events.Refetch])}
+      >
+        <sl-icon slot="prefix" name="arrow-clockwise"></sl-icon>Refetch
+      </sl-button>
+    </div>
+    <div class="columns">
+      ${(Object.keys(COLUMNS) as Column[]).map((column) =>
+        columnView(
+          self,
+          column,
+          found.filter((card) => card.column === column),
+        ),
+      )}
+    </div>
+    <div role="status">${undoBar(self)}</div>
+    ${toasts(self, { retry: [Events.Refetch, Events.Create, Events.Rename, Events.Move, Events.Delete] })}
+  `;
+});

@@ -1,0 +1,80 @@
+import { setTimeout as wait } from "node:timers/promises";
+import { boardRoutes } from "./board.js";
+import { exampleRoutes } from "./examples.js";
+import { createNetwork } from "./network.js";
+import { Refusal } from "./refusal.js";
+
+const LARGEST_JSON = 100_000;
+
+async function readBody(request) {
+  const isJson = request.headers["content-type"]?.startsWith("application/json");
+  const chunks = [];
+  let size = 0;
+  for await (const chunk of request) {
+    if (isJson && (size += chunk.length) <= LARGEST_JSON) chunks.push(chunk);
+  }
+  try {
+    return size ? Object(JSON.parse(Buffer.concat(chunks))) : {};
+  } catch {
+    throw new Refusal(400, `The body is not JSON of at most ${LARGEST_JSON} bytes.`);
+  }
+}
+
+/** The demo's API, as Koa middleware. Its data lives in memory. */
+export function createApi(seed) {
+  const network = createNetwork(seed);
+  const routes = new Map(Object.entries({ ...boardRoutes(), ...exampleRoutes() }));
+  const streams = new Set();
+
+  function subscribe(context) {
+    const { res } = context;
+    context.respond = false;
+    res.writeHead(200, { "content-type": "text/event-stream", "cache-control": "no-store" });
+    res.write("retry: 1000\n\n");
+    streams.add(res);
+    res.on("close", () => streams.delete(res));
+  }
+
+  function act({ method, path, querystring, headers }, body) {
+    const [, base, part] = /^(\/api\/[^/]*)(?:\/(.*))?$/.exec(path);
+    const route = routes.get(`${method} ${base}${part ? "/*" : ""}`);
+    if (!route) throw new Refusal(404, `There is no ${method} ${path}.`);
+    // As text, so that the answer is not changed by what happens while it is on its way.
+    const answer = JSON.stringify(route({ part, body, query: new URLSearchParams(querystring) }));
+    if (base === "/api/cards" && method !== "GET") {
+      const news = JSON.stringify({ by: headers["x-client"] });
+      for (const stream of streams) stream.write(`data: ${news}\n\n`);
+    }
+    return answer;
+  }
+
+  async function serve(context) {
+    const body = await readBody(context.req);
+    if (context.path === "/api/network") {
+      network.configure(body);
+      return network.settings;
+    }
+    const fate = network.fate(context.method);
+    await wait(fate.there);
+    try {
+      if (fate.fail) throw new Refusal(500, "The server failed.");
+      return fate.drop === "request" ? "" : act(context, body);
+    } finally {
+      await wait(fate.back);
+      if (fate.drop) context.req.socket.destroy();
+    }
+  }
+
+  return async (context, next) => {
+    if (!context.path.startsWith("/api/")) return next();
+    if (context.path === "/api/events") return subscribe(context);
+    context.set("cache-control", "no-store");
+    context.type = "json";
+    try {
+      context.body = await serve(context);
+    } catch (error) {
+      context.status = error.status ?? 500;
+      context.body = { message: error.message, field: error.field };
+    }
+  };
+}

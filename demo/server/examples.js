@@ -1,0 +1,39 @@
+import { Refusal, requireText } from "./refusal.js";
+
+const PLACES = Intl.supportedValuesOf("timeZone").map((zone) =>
+  zone.split("/").at(-1).replaceAll("_", " "),
+);
+
+/** The routes of the small examples. */
+export function exampleRoutes() {
+  const profile = { name: "Harbour office" };
+  const emails = new Set(["taken@example.com"]);
+
+  return {
+    "GET /api/profile": () => profile,
+
+    "PUT /api/profile": ({ body }) => {
+      const name = requireText(body.name, "name", 40);
+      if (name.toLowerCase() === "admin") throw new Refusal(409, "That name is reserved.");
+      return Object.assign(profile, { name });
+    },
+
+    "GET /api/places": ({ query }) => {
+      const wanted = (query.get("q") ?? "").toLowerCase();
+      return PLACES.filter((place) => place.toLowerCase().includes(wanted)).slice(0, 8);
+    },
+
+    // The bytes are read and thrown away.
+    "POST /api/uploads": () => ({}),
+
+    "GET /api/time": () => ({ time: new Date().toISOString() }),
+
+    "POST /api/accounts": ({ body }) => {
+      const email = requireText(body.email, "email", 200);
+      if (emails.has(email))
+        throw new Refusal(409, "That address has an account already.", "email");
+      emails.add(email);
+      return { email };
+    },
+  };
+}

@@ -1,0 +1,34 @@
+/** A network that is as slow and as unreliable as its settings say. */
+export function createNetwork(seed = Date.now()) {
+  const settings = { latency: 700, failureRate: 0, dropRate: 0, failNext: false };
+
+  // A linear congruential generator: one seed gives one series of faults.
+  let state = seed >>> 0;
+  const random = () => (state = (Math.imul(state, 1664525) + 1013904223) >>> 0) / 2 ** 32;
+
+  return {
+    settings,
+
+    /** Takes the settings that it knows, if they are in range. */
+    configure(changes) {
+      for (const [name, most] of [
+        ["latency", 10_000],
+        ["failureRate", 1],
+        ["dropRate", 1],
+      ]) {
+        const value = changes[name];
+        if (typeof value === "number" && value >= 0 && value <= most) settings[name] = value;
+      }
+      if (typeof changes.failNext === "boolean") settings.failNext = changes.failNext;
+    },
+
+    /** What will happen to one request. Each leg has its own delay, so requests overtake. */
+    fate(method) {
+      const leg = () => settings.latency * (0.25 + random() / 2);
+      const doomed = settings.failNext && method !== "GET";
+      if (doomed) settings.failNext = false;
+      const drop = random() < settings.dropRate && (random() < 0.5 ? "request" : "response");
+      return { there: leg(), back: leg(), fail: doomed || random() < settings.failureRate, drop };
+    },
+  };
+}

@@ -1,0 +1,126 @@
+import assert from "node:assert/strict";
+import { it } from "node:test";
+import { assertAccessible, demo, holdRequests } from "../support/demo.js";
+import { open } from "../support/page.js";
+
+const inBoard = (selector) => `issue-board >>> ${selector}`;
+const numbers = (column) => inBoard(`[data-column=${column}] .number`);
+const button = (id, icon) => inBoard(`[data-id=${id}] [name=${icon}]`);
+
+async function board(t, server, options) {
+  const page = await open(t, server.url, options);
+  await page.shows(numbers("todo"), "#1|#2|#3|#4");
+  await page.exists(`${button("seed-7", "trash3")} >>> sl-icon >>> svg`);
+  return page;
+}
+
+it("serves on loopback, and shows skeletons until the cards come", async (t) => {
+  const server = await demo(t);
+  assert.match(server.address, /^(127\.0\.0\.1|::1)$/);
+  const hang = () => {
+    const real = fetch;
+    globalThis.fetch = (url, init) =>
+      url === "/api/cards" ? new Promise(() => {}) : real(url, init);
+  };
+  const page = await open(t, server.url, { prepare: (page) => page.evaluateOnNewDocument(hang) });
+  await page.exists(inBoard("sl-skeleton"));
+  await assertAccessible(page);
+});
+
+it("takes back only the move that failed, draws that, and can retry it", async (t) => {
+  const server = await demo(t);
+  const page = await board(t, server);
+  await server.network({ failNext: true });
+  const release = await holdRequests(page);
+  for (const id of ["seed-0", "seed-1", "seed-2"]) await page.click(button(id, "arrow-right"));
+  await page.shows(inBoard(".card.pending .number"), "#1|#2|#3");
+  await page.shows("action-timeline >>> .flying .status", "in flight|queued|queued");
+  await release();
+  await page.shows(inBoard(".card.pending"), "");
+  assert.deepEqual(
+    [await page.text(numbers("todo")), await page.text(numbers("doing"))],
+    ["#1|#4", "#5|#6|#2|#3"],
+  );
+  await page.shows("action-timeline >>> .failed .what", "Move Export the tide table as CSV");
+  await page.click(inBoard("sl-alert sl-button"));
+  await page.shows(numbers("doing"), "#5|#6|#2|#3|#1");
+  assert.deepEqual(page.problems, []);
+});
+
+it("creates, renames, moves, deletes, undoes and searches by keyboard alone", async (t) => {
+  const server = await demo(t);
+  const page = await board(t, server);
+  const press = async (...keys) => {
+    for (const key of keys) {
+      await page.keyboard.press(key);
+      await page.evaluate(() => new Promise(requestAnimationFrame));
+    }
+  };
+  const lastOnServer = async () => {
+    await page.shows(inBoard(".summary"), "All changes saved");
+    return (await server.call("GET", "cards")).at(-1);
+  };
+  await page.evaluate(() => globalThis.$$("issue-board >>> .add sl-input")[0].focus());
+  await page.keyboard.type("<b>New</b>");
+  await press("Enter");
+  await page.shows(numbers("todo"), "#1|#2|#3|#4|#9");
+  await page.keyboard.down("Shift");
+  await press("Tab", "Tab", "Tab");
+  await page.keyboard.up("Shift");
+  await press("Enter", "End", "!", "Enter");
+  await page.shows(inBoard(".title:focus"), "<b>New</b>!");
+  await press("Tab", "Enter");
+  await page.shows(numbers("doing"), "#5|#6|#9");
+  await press("Tab", "Tab", "Tab", "Enter");
+  assert.equal((await lastOnServer()).number, 8);
+  await press("Enter");
+  const { title, column } = await lastOnServer();
+  assert.deepEqual([title, column], ["<b>New</b>!", "doing"]);
+  await page.evaluate(() => globalThis.$$("issue-board >>> .search")[0].focus());
+  await page.keyboard.type("bug");
+  await page.shows(inBoard(".number"), "#2|#6");
+  assert.deepEqual(page.problems, []);
+});
+
+it("moves a card in front of the one that it is dropped on, and a second tab sees that", async (t) => {
+  const server = await demo(t);
+  const other = await board(t, server);
+  const page = await board(t, server);
+  await page.evaluate(() => {
+    const init = { dataTransfer: new DataTransfer(), bubbles: true };
+    const card = (id) => globalThis.$$(`issue-board >>> [data-id=${id}]`)[0];
+    card("seed-0").dispatchEvent(new DragEvent("dragstart", init));
+    card("seed-7").dispatchEvent(new DragEvent("drop", init));
+  });
+  for (const tab of [page, other]) await tab.shows(numbers("done"), "#7|#1|#8");
+});
+
+for (const [scheme, width] of [
+  ["light", 1200],
+  ["dark", 1200],
+  ["light", 360],
+  ["dark", 360],
+]) {
+  it(`has no serious axe finding, and does not overflow, in ${scheme} at ${width} px`, async (t) => {
+    const server = await demo(t);
+    const prepare = async (page) => {
+      await page.emulateMediaFeatures([{ name: "prefers-color-scheme", value: scheme }]);
+      await page.setViewport({ width, height: 1800 });
+    };
+    const page = await board(t, server, { prepare });
+    assert.equal(
+      await page.evaluate(() => document.documentElement.matches(".sl-theme-dark")),
+      scheme === "dark",
+    );
+    await server.network({ failNext: true });
+    await page.click(button("seed-0", "arrow-right"));
+    await page.exists(inBoard("sl-alert"));
+    await holdRequests(page);
+    await page.click(button("seed-1", "arrow-right"));
+    await page.click(button("seed-2", "trash3"));
+    await page.click(inBoard("[data-id=seed-3] .title"));
+    await page.exists(inBoard("sl-input.title"));
+    await assertAccessible(page);
+    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), width);
+  });
+}

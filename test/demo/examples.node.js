@@ -1,0 +1,100 @@
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { it } from "node:test";
+import { root } from "../../scripts/tools.js";
+import { assertAccessible, demo, holdRequests } from "../support/demo.js";
+import { open } from "../support/page.js";
+
+function example(name, title, test) {
+  it(`${name}: ${title}`, async (t) => {
+    const server = await demo(t);
+    const url = `${server.url}demo/example.html?${name}`;
+    const page = await open(t, url);
+    await page.exists("#example > *");
+    assert.match(await page.text("pre"), /create\.element/);
+    await test(page, () => open(t, url, { beside: page }));
+    await assertAccessible(page);
+    assert.deepEqual(page.problems, []);
+  });
+}
+
+async function enter(page, selector, text) {
+  await page.exists(`${selector} >>> input`);
+  await page.type(`${selector} >>> input`, text);
+}
+
+example(
+  "profile",
+  "renames at once, and rolls back with a message when the server refuses",
+  async (page) => {
+    await page.shows("x-profile >>> h2", "Harbour office");
+    const release = await holdRequests(page);
+    await enter(page, "x-profile >>> sl-input", "admin\n");
+    await page.shows("x-profile >>> h2, p", "admin|Saving…");
+    await release();
+    await page.shows("x-profile >>> h2, sl-alert", "Harbour office|That name is reserved.");
+  },
+);
+
+example("search", "finds as one types", async (page) => {
+  await enter(page, "x-search >>> sl-input", "lisb");
+  await page.shows("x-search >>> li", "Lisbon");
+});
+
+example("upload", "cancels one file and finishes the other", async (page) => {
+  const release = await holdRequests(page);
+  await page.exists("x-upload >>> input");
+  await (
+    await page.$("x-upload >>> input")
+  ).uploadFile(join(root, "LICENSE"), join(root, "package.json"));
+  await page.shows("x-upload >>> li", "LICENSE Cancel|package.json Cancel");
+  await page.click("x-upload >>> li sl-button");
+  await release();
+  await page.shows("x-upload >>> li", "package.json");
+});
+
+example("sign-out", "is heard by the other elements", async (page) => {
+  await page.until(() => globalThis.$$("x-feed").every((feed) => feed.model.time));
+  await page.click("x-account >>> sl-button");
+  await page.until(() =>
+    globalThis.$$("x-feed").every((feed) => feed.shadowRoot.textContent.includes("signed out")),
+  );
+});
+
+example(
+  "basket",
+  "is shared, undoes, survives a reload and follows another tab",
+  async (page, openTab) => {
+    for (const product of ["rope", "rope", "compass"])
+      await page.click(`x-product[product=${product}] >>> sl-button`);
+    await page.click("x-basket >>> sl-button");
+    await page.reload();
+    await page.shows("x-basket >>> li", "2 × rope");
+    const other = await openTab();
+    await other.shows("x-basket >>> li", "2 × rope");
+    await other.click("x-product[product=compass] >>> sl-button");
+    await page.shows("x-basket >>> li", "2 × rope|1 × compass");
+    await page.bringToFront();
+  },
+);
+
+example(
+  "sign-up",
+  "keeps the typed text, and shows the server's error at its field",
+  async (page) => {
+    await enter(page, "x-sign-up >>> sl-input", "taken@example.com\n");
+    await page.shows("x-sign-up >>> sl-input .error", "That address has an account already.");
+    await page.keyboard.type(".org");
+    await page.shows("x-sign-up >>> .error", "");
+    await page.keyboard.press("Enter");
+    await page.shows("x-sign-up >>> p", "Welcome, taken@example.com.org.");
+  },
+);
+
+it("script-tag: works straight from the file", async (t) => {
+  const page = await open(t, `file://${join(root, "demo/examples/script-tag.html")}`);
+  await page.click("x-likes >>> button");
+  await page.until(() =>
+    /42 likes, 0 being/.test(document.querySelector("x-likes").shadowRoot.textContent),
+  );
+});

@@ -1,0 +1,109 @@
+import assert from "node:assert/strict";
+import { it } from "node:test";
+import { create, ts } from "@custom-elements-manifest/analyzer";
+import { manifest } from "marea/manifest";
+
+function analyze(files) {
+  const modules = Object.entries(files).map(([path, text]) =>
+    ts.createSourceFile(path, text, ts.ScriptTarget.Latest, true),
+  );
+  return JSON.parse(JSON.stringify(create({ modules, plugins: [manifest()] }))).modules[0];
+}
+
+it("describes a tag, its attributes, events, slots, parts and comments, across files", () => {
+  const { declarations, exports } = analyze({
+    "src/card.ts": `
+      import { create } from "marea";
+      import { type Module, view } from "./parts/view.js";
+      const TAG = "x-card";
+      /**
+       * A card.
+       * @slot - The body.
+       * @csspart title - The heading.
+       * @cssprop --gap - The space inside.
+       */
+      export const Card = create.element<Module>(TAG, {
+        model: {},
+        props: {
+          /** How many lines show. */
+          maxLines: { type: Number, default: 3, reflect: true },
+          size: { type: String, default: "small", attribute: "data-size" },
+          user: { type: Object, attribute: false },
+        },
+        view,
+      });`,
+    "src/parts/view.ts": `
+      interface Props { maxLines: number; /** How big it is. */ size: "small" | "large"; user?: User }
+      export type Module = { Model: {}; Props: Props; Emits: { /** It was opened. */ "card-open": { id: number } } };
+      const footer = () => html\`<slot name="footer"></slot>\`;
+      export const view = create.view<Module>(() => html\`<h2 part="title big"></h2><slot></slot>\${footer()}\`);`,
+  });
+  assert.equal(declarations.length, 1);
+  const [card] = declarations;
+  assert.deepEqual(
+    [card.name, card.tagName, card.description, card.customElement],
+    ["Card", "x-card", "A card.", true],
+  );
+  assert.deepEqual(card.attributes, [
+    {
+      name: "max-lines",
+      fieldName: "maxLines",
+      type: { text: "number" },
+      default: "3",
+      description: "How many lines show.",
+    },
+    {
+      name: "data-size",
+      fieldName: "size",
+      type: { text: '"small" | "large"' },
+      default: '"small"',
+      description: "How big it is.",
+    },
+  ]);
+  assert.deepEqual(
+    card.members.map(({ name, reflects }) => [name, reflects]),
+    [
+      ["maxLines", true],
+      ["size", undefined],
+      ["user", undefined],
+    ],
+  );
+  assert.deepEqual(card.events, [
+    {
+      name: "card-open",
+      type: { text: "CustomEvent<{ id: number }>" },
+      description: "It was opened.",
+    },
+  ]);
+  assert.deepEqual(card.slots, [{ name: "", description: "The body." }, { name: "footer" }]);
+  assert.deepEqual(card.cssParts, [
+    { name: "title", description: "The heading." },
+    { name: "big" },
+  ]);
+  assert.deepEqual(card.cssProperties, [{ name: "--gap", description: "The space inside." }]);
+  assert.deepEqual(
+    exports.find(({ kind }) => kind === "custom-element-definition"),
+    {
+      kind: "custom-element-definition",
+      name: "x-card",
+      declaration: { name: "Card", module: "src/card.ts" },
+    },
+  );
+});
+
+it("reads plain JavaScript, and lists no definition for register: false", () => {
+  const { declarations, exports } = analyze({
+    "a.js": `
+      import { create as make } from "marea";
+      export const Plain = make.element("x-plain", { props: { open: { type: Boolean }, count: { default: 1 } }, register: false });
+      other.element("x-not-ours", {});`,
+  });
+  assert.deepEqual(
+    declarations.map(({ name, attributes }) => [name, attributes.map(({ type }) => type.text)]),
+    [["Plain", ["boolean", "number"]]],
+  );
+  assert.deepEqual(
+    exports.map(({ kind }) => kind),
+    ["js"],
+  );
+});

@@ -1,0 +1,129 @@
+import assert from "node:assert/strict";
+import { readFileSync, readdirSync } from "node:fs";
+import { it } from "node:test";
+import { compile } from "../support/compile.js";
+
+const PRELUDE = `import { type Self, create, use, utils } from "marea";
+import { type Count, Events, type Module, count, element, model, options, store, styles } from "./good.js";
+declare const self: Self<Module>;
+`;
+
+/** Each mistake, and words that its error must have in it. */
+const MISTAKES = [
+  ["a missing handler", `create.controller<Count>(() => ({}))`, "Property 'set' is missing"],
+  [
+    "a handler's wrong payload",
+    `create.controller<Count>(() => ({ set(n: string) {} }))`,
+    "'number' is not assignable to type 'string'",
+  ],
+  ["a wrong payload", `self.actions.dispatch([Events.Rename, 1])`, "number"],
+  ["a missing payload", `self.actions.dispatch([Events.Rename])`, "Events.Rename"],
+  ["a payload too many", `self.actions.dispatch([Events.Load, 1])`, "Events.Load"],
+  ["an unknown action", `store.dispatch(["nope"])`, '"nope"'],
+  ["a bound dispatcher's missing payload", `store.bound.set()`, "Expected 1 arguments"],
+  ["an unknown key of the model", `self.model.nmae`, "'nmae' does not exist"],
+  [
+    "an unknown key of the draft",
+    `self.actions.produce((draft) => draft.rows[0].titel)`,
+    "Did you mean 'title'",
+  ],
+  [
+    "an unknown path under validate",
+    `self.validate.user.address.city.pending()`,
+    "'city' does not exist",
+  ],
+  [
+    "an unknown path under validate(item)",
+    `self.validate(self.model.rows[0]).nope`,
+    "'nope' does not exist",
+  ],
+  [
+    "a marked value of the wrong type",
+    `self.actions.produce((draft) => { draft.draft = self.actions.pending(null); })`,
+    "'null' is not assignable",
+  ],
+  ["an unknown event", `self.actions.emit("nope", 1)`, '"name-change"'],
+  ["an event's wrong detail", `self.actions.emit("name-change", 1)`, "'number' is not assignable"],
+  [
+    "a misread event",
+    `element.addEventListener("name-change", (event) => event.detail.nope)`,
+    "'nope' does not exist on type 'string'",
+  ],
+  ["an unknown prop", `self.props.user`, "'user' does not exist"],
+  [
+    "an undeclared prop",
+    `create.element<Module>("x-a", { ...options, props: {} })`,
+    "'userId' is missing",
+  ],
+  [
+    "a prop's wrong type",
+    `create.element<Module>("x-a", { ...options, props: { userId: { type: String } } })`,
+    "NumberConstructor",
+  ],
+  ["an unknown style", `styles.crad`, "'crad' does not exist"],
+  ["an assignment to the model", `self.model = self.model`, "read-only"],
+  ["an assignment to a key", `self.model.name = ""`, "read-only"],
+  ["an assignment deep inside", `self.model.rows[0].title = ""`, "read-only"],
+  ["an async recipe", `self.actions.produce(async (draft) => {})`, "A recipe cannot be async"],
+  ["a promise given to io", `self.actions.io(Promise.resolve())`, "Promise<void>"],
+  ["a wrong key for utils.set", `create.controller<Count>(() => ({ set: utils.set("m") }))`, '"m"'],
+  [
+    "a reactive payload of the wrong type",
+    `create.controller<Count>(() => ({ set() {} }), { use: { set: [use.reactive(() => [], () => "a")] } })`,
+    "'string' is not assignable to type 'number'",
+  ],
+  [
+    "another module's controller",
+    `create.store<Module>({ model, controller: count })`,
+    "Controller<Count>",
+  ],
+  ["an incomplete model", `create.store<Count>({ model: {} })`, "n: number"],
+];
+
+const errors = compile({
+  "good.ts": readFileSync(new URL("good.ts", import.meta.url), "utf8"),
+  ...Object.fromEntries(MISTAKES.map(([, code], i) => [`bad-${i}.ts`, PRELUDE + code])),
+});
+
+it("compiles good code, with exact types and no annotation but the Module", () => {
+  assert.deepEqual(
+    errors.filter(({ file }) => !file?.startsWith("bad-")),
+    [],
+  );
+});
+
+MISTAKES.forEach(([title, , words], i) => {
+  it(`rejects ${title} with one short error that names it`, () => {
+    const own = errors.filter(({ file }) => file === `bad-${i}.ts`);
+    assert.deepEqual(
+      own.map(({ line }) => line),
+      [4],
+      JSON.stringify(own),
+    );
+    assert.ok(own[0].message.includes(words) && own[0].message.length < 1000, own[0].message);
+  });
+});
+
+it("declares `any` only for the value of a plain yield", () => {
+  const lines = readdirSync("dist/types", { recursive: true })
+    .filter((name) => name.endsWith(".d.ts"))
+    .flatMap(
+      (name) =>
+        readFileSync(`dist/types/${name}`, "utf8")
+          .replace(/\/\*[^]*?\*\//g, "")
+          .match(/\w*<?[\w, ]*\bany\b/g) ?? [],
+    );
+  assert.deepEqual(lines, ["Generator<Step, unknown, any", "AsyncGenerator<Step, unknown, any"]);
+});
+
+it("compiles the demo", () => {
+  const names = readdirSync("demo", { recursive: true }).filter((name) => name.endsWith(".ts"));
+  assert.deepEqual(
+    compile(
+      Object.fromEntries(
+        names.map((name) => [`demo/${name}`, readFileSync(`demo/${name}`, "utf8")]),
+      ),
+    ),
+    [],
+  );
+});
