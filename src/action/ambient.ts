@@ -35,6 +35,7 @@ export function currentFrame(): Frame | undefined {
 
 /** Calls each listener. One that throws is logged, and does not stop the rest. */
 export function callEach<T>(listeners: Iterable<(value: T) => void>, value: T): void {
+  // A copy, so that one which subscribes again is not called for ever.
   for (const listener of [...listeners]) {
     try {
       listener(value);

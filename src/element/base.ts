@@ -61,7 +61,7 @@ export class BaseElement extends LitElement {
     do {
       await engine.self.store.settled();
       if (rendering()) await this.updateComplete;
-    } while (engine.flights.size || rendering());
+    } while (engine.flights.length || rendering());
   }
 
   /** A request from outside, as by a reactive controller, always runs the view. */

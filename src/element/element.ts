@@ -28,7 +28,8 @@ export function element<M extends Module>(
   tag: string,
   options: ElementOptions<M>,
 ): ElementClass<M> {
-  const created = createClass({ props: {}, consume: {}, ...options, tag } as unknown as Definition);
+  const { props = {}, consume = {} } = options;
+  const created = createClass({ ...options, tag, props, consume } as unknown as Definition);
   const existing = options.register !== false && customElements.get(tag);
   if (existing) {
     if (!hooks.redefine?.(existing, created)) {

@@ -157,7 +157,7 @@ export class Life implements ReactiveController {
   }
 
   readonly #onChange = (): void => {
-    const pending = this.engine.flights.size > 0;
+    const pending = this.engine.flights.length > 0;
     if (pending !== this.#pending) this.internals.states?.[pending ? "add" : "delete"]("pending");
     this.#pending = pending;
     this.#schedule();

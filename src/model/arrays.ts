@@ -6,7 +6,7 @@
  * apply only where no one could tell the difference, and leave every other call to Immer.
  */
 import type { ArrayPlugin, DraftState } from "./draft.js";
-import { type Tree, isObject } from "./tree.js";
+import type { Tree } from "./tree.js";
 
 type ArrayState = DraftState<unknown[]>;
 type Method = (this: unknown[], ...args: unknown[]) => unknown;
@@ -39,10 +39,10 @@ function keysReadBy(callback: unknown): string[] | undefined {
 }
 
 function holdsPrimitives(item: unknown, keys: string[]): boolean {
-  if (!isObject(item)) return false;
-  for (const key of keys) {
-    const value = (item as Tree)[key];
-    if (isObject(value) || typeof value === "function") return false;
+  if (typeof item !== "object" || item === null) return false;
+  for (let i = 0; i < keys.length; i++) {
+    const value = (item as Tree)[keys[i]!];
+    if (typeof value === "object" ? value !== null : typeof value === "function") return false;
   }
   return true;
 }

@@ -11,11 +11,10 @@ type Intersection<U> = (U extends unknown ? (part: U) => void : never) extends (
 type ActionsOf<M> = M extends Module ? Action<M> : never;
 
 /** The module that several make together. */
-interface Combined<M extends Module> {
+type Combined<M extends Module> = {
   Model: Intersection<M["Model"]>;
   Actions: ActionsOf<M>;
-  Props: Intersection<Props<M>>;
-}
+} & (keyof Intersection<Props<M>> extends never ? unknown : { Props: Intersection<Props<M>> });
 
 /**
  * Joins controllers that work on one model. Each keeps its own middleware.

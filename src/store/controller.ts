@@ -33,11 +33,8 @@ declare const fits: unique symbol;
 
 /** Handlers and their middleware. Each element or store makes its own from it, at first use. */
 export interface Controller<M extends Module = Module> {
-  /**
-   * Never set. It has the compiler check that the controller suits the module it is used in.
-   * `Required` has it compare these parts, and not the modules as wholes.
-   */
-  readonly [fits]?: (model: Required<M>["Model"], props: Props<M>, action: Action<M>) => void;
+  /** Never set. It has the compiler check that the controller suits the module it is used in. */
+  readonly [fits]?: (model: M["Model"], props: Props<M>, action: Action<M>) => void;
   /** @internal */
   routes(self: Self<Module>, label: string): Routes;
 }

@@ -1,6 +1,13 @@
 import { callEach, outside } from "../action/ambient.js";
 import type { Middleware, Phase } from "../action/middleware.js";
-import { Lifecycle, type Name, isDistributed, isLifecycle, quote } from "../action/name.js";
+import {
+  Lifecycle,
+  type Name,
+  isDistributed,
+  isLifecycle,
+  nameOfKey,
+  quote,
+} from "../action/name.js";
 import { type Outcome, Reason, aborted } from "../action/outcome.js";
 import { Run } from "../action/run.js";
 import type { Route, Stage } from "../action/stage.js";
@@ -32,12 +39,14 @@ let nesting = 0;
 export class Engine extends StoreState implements Stage, Member {
   readonly self: Self<Module> = createSelf(this);
   readonly owner = new Presence(this);
-  readonly flights = new Set<Run>();
+  /** The runs in flight, oldest first. */
+  readonly flights: Run[] = [];
   readonly observers = new Set<(activity: Activity) => void>();
   declare readonly unused?: Set<unknown>;
   routes: Routes = new Map();
   /** Middleware of this store's own, inside all other. */
   use: readonly Middleware[] = [];
+  #busy = false;
 
   constructor(
     readonly host: Host,
@@ -61,7 +70,7 @@ export class Engine extends StoreState implements Stage, Member {
         return this.refuse([String(action)], new TypeError("An action is [name, payload?]."));
       }
       const [name, payload] = action as AnyAction;
-      const route = this.routes.get(name);
+      const route = this.routes.get(name) ?? this.routes.get(nameOfKey(name));
       if (isDistributed(name) && !this.host.inert) {
         this.observe({ type: "broadcast", action });
         return distribute(this.scope("broadcast"), action, options, this);
@@ -108,14 +117,11 @@ export class Engine extends StoreState implements Stage, Member {
 
   /** Newest first, so that no action is replayed without one that it builds on. */
   abort(matches: (run: Run) => boolean, reason?: Reason): void {
-    for (const run of [...this.flights].reverse()) if (matches(run)) run.abort(reason);
+    for (const run of this.flights.toReversed()) if (matches(run)) run.abort(reason);
   }
 
   running(name?: Name): boolean {
-    return tracked(this, () => {
-      for (const run of this.flights) if (name === undefined || run.name === name) return true;
-      return false;
-    });
+    return tracked(this, () => this.flights.some((run) => name === undefined || run.name === name));
   }
 
   scope(facet: Facet): Scope {
@@ -127,6 +133,7 @@ export class Engine extends StoreState implements Stage, Member {
   }
 
   whenLive(start: () => void): void {
+    this.#noteBusy();
     this.owner.whenLive(start);
   }
 
@@ -148,14 +155,15 @@ export class Engine extends StoreState implements Stage, Member {
   flush(): void {
     const { broken } = this.timeline;
     for (let next; (next = broken.shift());) next[0]?.fail(next[1]);
+    this.#noteBusy();
     this.notify();
   }
 
   conclude(run: Run): void {
     const { name, payload } = run;
     const outcome = run.outcome!;
-    this.flights.delete(run);
-    if (!this.flights.size) page.busy.delete(this);
+    const index = this.flights.lastIndexOf(run);
+    if (index >= 0) this.flights.copyWithin(index, index + 1).pop();
     if (DEV) warnOfWaste(this, run);
 
     const failed = outcome.status === "failed";
@@ -171,6 +179,13 @@ export class Engine extends StoreState implements Stage, Member {
       announce(this, fault);
     } else if (failed) console.error(`${this.label}: the error handler failed.`, outcome.error);
     this.flush();
+  }
+
+  /** Lets the regulator find this store. An action that ends at once never gets this far. */
+  #noteBusy(): void {
+    const busy = this.flights.length > 0 && !this.host.inert;
+    if (busy !== this.#busy) page.busy[busy ? "add" : "delete"](this);
+    this.#busy = busy;
   }
 
   /** A retry runs here alone: the other receivers of a distributed action did not fail. */
@@ -213,13 +228,12 @@ export class Engine extends StoreState implements Stage, Member {
       run.fail(new Error(`${run.title} is disallowed by a policy.`), Reason.Disallowed);
       return false;
     };
-    this.flights.add(run);
-    if (!this.host.inert) page.busy.add(this);
+    this.flights.push(run);
     run.trace("dispatch");
     if (run.outcome || !permitted()) return;
     if (run.use.length) admit(run, () => permitted() && start(run, route));
     else start(run, route);
     // It is running now, even if it has changed nothing.
-    if (!run.outcome) this.notify();
+    if (!run.outcome) this.flush();
   }
 }

@@ -84,13 +84,13 @@ export interface Self<M extends Module> {
 
 function createActions(engine: Engine): Actions<Module> {
   const made = <T>(step: T): T => {
-    if (DEV && engine.flights.size) engine.unused!.add(step);
+    if (DEV && engine.flights.length) engine.unused!.add(step);
     return step;
   };
 
   // Once disposed, a store hears only from what is left of its own actions.
   const dispatch = (action: AnyAction, options?: DispatchOptions): Promise<Outcome> =>
-    engine.owner.disposed && !engine.flights.size
+    engine.owner.disposed && !engine.flights.length
       ? Promise.resolve(aborted(Reason.Unmounted))
       : engine.dispatch(action, options);
 

@@ -83,7 +83,7 @@ class EngineStore {
 
   readonly settled = async (): Promise<void> => {
     const { flights } = this.#engine;
-    while (flights.size) await Promise.all([...flights].map((run) => run.done));
+    while (flights.length) await Promise.all(flights.map((run) => run.done));
   };
 
   readonly restore = (model: Tree): void =>

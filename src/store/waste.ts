@@ -13,7 +13,7 @@ export function warnOfWaste({ unused, flights }: Engine, run: Run): void {
   }
   // An action that was cut off leaves things unused, and it is not known which were its own.
   if (outcome.status !== "done") unused!.clear();
-  if (flights.size) return;
+  if (flights.length) return;
   for (const made of unused!) {
     const [what, fn] =
       made instanceof Io ? ["An io", made.effect] : ["A mutation", (made as Mutation).recipe];

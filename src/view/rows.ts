@@ -67,11 +67,13 @@ export class RowList {
   #rearrange(old: Row[], keys: unknown[], next: Row | undefined): Row[] {
     const container = this.#container;
     const indexes = new Map<unknown, number>();
-    if (keys.length) old.forEach((row, i) => indexes.set(row.key, i));
     const kept = new Uint8Array(old.length);
+    for (let i = 0; keys.length && i < old.length; i++) {
+      if (old[i]!.key !== keys[i] || i >= keys.length) indexes.set(old[i]!.key, i);
+    }
     // A key that comes again finds its row taken, and gets a new one.
-    const sources = keys.map((key) => {
-      const index = indexes.get(key);
+    const sources = keys.map((key, i) => {
+      const index = old[i] && old[i].key === key ? i : indexes.get(key);
       if (index === undefined || kept[index]) return -1;
       kept[index] = 1;
       return index;

@@ -145,6 +145,12 @@ describe("a failure", () => {
     });
   }
 
+  it("does not take a string of digits for an unknown action", async () => {
+    expect((await makeStore({}, () => ({ 404: () => "found" })).dispatch(["404"])).value).to.equal(
+      "found",
+    );
+  });
+
   it("says what an action looks like when it is given a bare name", async () => {
     await makeStore({}, () => ({ load() {} })).dispatch("load");
     expect(faults[0].message).to.include("[name, payload?]");

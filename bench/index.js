@@ -1,0 +1,101 @@
+/** Runs the benchmarks and prints their tables. Arguments pick some of them by name. */
+import { cpus } from "node:os";
+import { openBench } from "./page.js";
+
+const { page, close } = await openBench();
+const call = (name, ...args) =>
+  page.evaluate((name, args) => globalThis.bench[name](...args), name, args);
+const fixed = (value) => value.toFixed(value < 1 ? 3 : value < 10 ? 2 : 1);
+const ratio = (a, b) => `${(a / b).toFixed(2)}×`;
+
+function print(head, rows) {
+  console.log(
+    ["", ...[head, head.map(() => "---"), ...rows].map((row) => `| ${row.join(" | ")} |`)].join(
+      "\n",
+    ),
+  );
+}
+
+const HEAD = [
+  "Script, and with layout (ms)",
+  "Marea",
+  "Lit",
+  "Solid",
+  "Marea ÷ Lit",
+  "Solid ÷ Lit",
+];
+const both = (cell) => `${cell(0)} (${cell(1)})`;
+const compare = (name, { Marea, Lit, Solid }) => [
+  name,
+  ...[Marea, Lit, Solid].map((times) => both((i) => fixed(times[i]))),
+  ...[Marea, Solid].map((times) => both((i) => ratio(times[i], Lit[i]))),
+];
+
+/** Prints each result beside its ratio to the one at `index`. */
+function against(title, results, index) {
+  const [base] = Object.values(results).at(index);
+  print(
+    [title, "Median", "Ratio"],
+    Object.entries(results).map(([name, [value]]) => [name, fixed(value), ratio(value, base)]),
+  );
+}
+
+const SUITES = {
+  async table() {
+    const results = [];
+    for (const name of await page.evaluate(() => Object.keys(globalThis.bench.OPERATIONS))) {
+      results.push([name, await call("tableOperation", name)]);
+    }
+    const mean = (peer) =>
+      [0, 1].map(
+        (i) =>
+          results.reduce((product, [, result]) => product * result[peer][i], 1) **
+          (1 / results.length),
+      );
+    results.push([
+      "Geometric mean",
+      { Marea: mean("Marea"), Lit: mean("Lit"), Solid: mean("Solid") },
+    ]);
+    print(
+      HEAD,
+      results.map((result) => compare(...result)),
+    );
+  },
+  tick: async () => print(HEAD, [compare("One tick in 10,000 rows", await call("tick"))]),
+  dispatch: async () => against("One dispatch (µs)", await call("dispatch"), -1),
+  rollback: async () => against("Failing the oldest (ms)", await call("rollback"), 0),
+  backlog: async () => against("Behind a slow request (ms)", await call("backlog"), 0),
+
+  async heap() {
+    const session = await page.createCDPSession();
+    const used = async () => {
+      for (let i = 0; i < 3; i++) await session.send("HeapProfiler.collectGarbage");
+      return (await session.send("Runtime.getHeapUsage")).usedSize / 1000;
+    };
+    const rows = [];
+    for (const name of await page.evaluate(() => Object.keys(globalThis.bench.CHURN))) {
+      const churn = () => page.evaluate((name) => globalThis.bench.CHURN[name](), name);
+      // The first round compiles code, which stays.
+      await churn();
+      const before = await used();
+      await churn();
+      const after = await used();
+      rows.push([name, before.toFixed(0), after.toFixed(0), ratio(after, before)]);
+    }
+    print(["Heap (kB)", "Before", "After", "Ratio"], rows);
+  },
+};
+
+try {
+  const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SUITES);
+  const unknown = names.find((name) => !Object.hasOwn(SUITES, name));
+  if (unknown)
+    throw new Error(`No benchmark "${unknown}". There are: ${Object.keys(SUITES).join(", ")}.`);
+  console.log(`${await page.browser().version()}, ${cpus().length} × ${cpus()[0].model}`);
+  for (const name of names) {
+    await page.reload();
+    await SUITES[name]();
+  }
+} finally {
+  await close();
+}

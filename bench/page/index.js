@@ -1,0 +1,4 @@
+import * as dom from "./dom.js";
+import * as engine from "./engine.js";
+
+globalThis.bench = { ...dom, ...engine };

@@ -1,0 +1,5 @@
+import { install, node } from "./tools.js";
+
+install();
+node("scripts/build.js");
+node("bench/index.js", ...process.argv.slice(2));
