@@ -28,20 +28,22 @@ export function startEffect(
   };
   run.stage.whenLive(() => {
     if (run.outcome) return;
-    run.on("end", listen(enter(0), settle));
+    const listener: Listener = { settle };
+    enter(0).then(report.bind(listener, true), report.bind(listener, false));
+    run.on("end", () => (listener.settle = undefined));
   });
 }
 
+interface Listener {
+  settle: Settle | undefined;
+}
+
 /**
- * Returns a way to stop listening. It is a function of its own so that a promise which never
- * settles holds on to nothing of an action that has ended.
+ * This is bound, and is no closure, so that a promise which never settles holds on to nothing of
+ * an action that has ended. A closure would keep its whole scope.
  */
-function listen(promise: Promise<unknown>, settle: Settle | undefined): () => void {
-  const report = (resolved: boolean) => (result: unknown) => {
-    const callback = settle;
-    settle = undefined;
-    callback?.(resolved, result);
-  };
-  promise.then(report(true), report(false));
-  return () => (settle = undefined);
+function report(this: Listener, resolved: boolean, result: unknown): void {
+  const { settle } = this;
+  this.settle = undefined;
+  settle?.(resolved, result);
 }

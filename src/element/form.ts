@@ -7,7 +7,7 @@ export class FormElement extends BaseElement {
   // A click on its label, or a failed validation, then focuses the field inside.
   static override shadowRootOptions: ShadowRootInit = { mode: "open", delegatesFocus: true };
 
-  #stop?: () => void;
+  #subscribed = false;
 
   get name(): string {
     return this.getAttribute("name") ?? "";
@@ -85,7 +85,8 @@ export class FormElement extends BaseElement {
   #sync(): void {
     const life = this[LIFE];
     const { engine, definition } = life;
-    this.#stop ??= engine.subscribe(() => this.#sync());
+    if (!this.#subscribed) engine.subscribe(() => this.#sync());
+    this.#subscribed = true;
     life.guard("marea/form", () => {
       const value = definition.form?.value(engine.self) ?? null;
       const error = definition.form?.error?.(engine.self) ?? "";

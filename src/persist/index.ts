@@ -3,6 +3,7 @@ import type { Module } from "../module.js";
 import { isCommit } from "../store/activity.js";
 import type { Store } from "../store/store.js";
 import { Mirror } from "./mirror.js";
+import { PageListener } from "./page.js";
 
 /** How long a change may wait for others to be written with it. */
 const BATCH_MS = 200;
@@ -48,7 +49,6 @@ export function persist<M extends Module>(
     pick,
     storage: open,
   });
-  const page = new AbortController();
   let timer: ReturnType<typeof setTimeout> | undefined;
 
   const flush = (): void => {
@@ -58,44 +58,19 @@ export function persist<M extends Module>(
   };
 
   mirror.pull();
-  followPage(new WeakRef(mirror), page);
+  const page = new PageListener(mirror);
   const stop = store.observe((activity) => {
     const { type } = activity;
-    if (type === "dispose") page.abort();
+    if (type === "dispose") page.stop();
     else if (type !== "restore" && type !== "reset" && !isCommit(activity)) return;
     // Once the page is hidden, a timer may never fire.
-    if (page.signal.aborted || globalThis.document?.visibilityState === "hidden") flush();
+    if (page.stopped || globalThis.document?.visibilityState === "hidden") flush();
     else timer ??= setTimeout(flush, BATCH_MS);
   });
 
   return () => {
     stop();
-    page.abort();
+    page.stop();
     flush();
   };
-}
-
-/** The mirror is held weakly, so that the window does not keep a removed element alive. */
-function followPage(reference: WeakRef<Mirror>, controller: AbortController): void {
-  const on = (
-    target: EventTarget | undefined,
-    type: string,
-    act: (mirror: Mirror, event: Event) => void,
-  ) => {
-    const listener = (event: Event): void => {
-      const mirror = reference.deref();
-      if (mirror) act(mirror, event);
-      else controller.abort();
-    };
-    target?.addEventListener(type, listener, { signal: controller.signal });
-  };
-  const { window, document } = globalThis;
-  on(window, "storage", (mirror, event) => {
-    const { key } = event as StorageEvent;
-    if (key === null || key === mirror.key) mirror.pull();
-  });
-  // A page that comes back from the back-forward cache has missed the storage events.
-  on(window, "pageshow", (mirror) => mirror.pull());
-  on(window, "pagehide", (mirror) => mirror.push());
-  on(document, "visibilitychange", (mirror) => mirror.push());
 }

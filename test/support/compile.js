@@ -19,6 +19,7 @@ export function compile(sources) {
   const host = ts.createCompilerHost(options);
   host.readFile = (path) => texts.get(path) ?? ts.sys.readFile(path);
   host.fileExists = (path) => texts.has(path) || ts.sys.fileExists(path);
+  host.directoryExists = undefined;
   return ts
     .getPreEmitDiagnostics(ts.createProgram([...texts.keys()], options, host))
     .map(({ file, start, messageText }) => ({

@@ -124,7 +124,7 @@ describe("each", () => {
         </ul>`,
         box,
       );
-      return box.textContent;
+      return box.textContent.trim();
     });
     expect(shown).to.eql(["12", "ab", "3", "c", ""]);
   });
