@@ -3,6 +3,7 @@ import { dirname, join } from "node:path";
 import { nodeResolve } from "@rollup/plugin-node-resolve";
 import terser from "@rollup/plugin-terser";
 import { transform } from "esbuild";
+import { trimImmer } from "./scripts/trim-immer.js";
 
 const { exports } = JSON.parse(readFileSync("package.json", "utf8"));
 const entries = Object.values(exports)
@@ -21,6 +22,7 @@ function compile(mode) {
       if (id.endsWith("dev.ts") && mode === "production") {
         code = code.replace("DEV: boolean = true", "DEV: boolean = false");
       }
+      if (id.endsWith("immer.mjs")) code = trimImmer(code);
       if (!id.endsWith(".ts") && !code.includes("process.env")) return null;
       const { code: compiled, map } = await transform(code, {
         loader: id.endsWith(".ts") ? "ts" : "js",

@@ -1,7 +1,7 @@
 /** The types that a user's `Module` expands into. Nothing here exists at run time. */
 import type { Fault } from "./action/fault.js";
 import type { Io, Wait } from "./action/io.js";
-import type { Lifecycle, Name } from "./action/name.js";
+import type { Distributed, Lifecycle, Name } from "./action/name.js";
 import type { Task } from "./action/task.js";
 import type { State } from "./model/marks.js";
 import type { Mutation } from "./model/mutation.js";
@@ -147,8 +147,6 @@ interface PlainHandler<M extends Module, P> {
 }
 
 type Handler<M extends Module, P> = ((payload: P, task: Task<M>) => Steps) | PlainHandler<M, P>;
-
-type Distributed = `distributed/${string}`;
 
 export interface LifecyclePayloads<M> {
   [Lifecycle.Mount]: undefined;

@@ -1,5 +1,8 @@
 export type Name = string | number | symbol;
 
+/** The name of an action that goes to all in the scope that handle it. */
+export type Distributed = `distributed/${string}`;
+
 /** The actions that Marea itself dispatches. A handler for each is optional. */
 export enum Lifecycle {
   /** On joining the page, before the first render. */

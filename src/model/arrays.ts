@@ -25,9 +25,8 @@ const NAME = /(?<![\w$])([\w$]+)(?:\??\.([\w$]+))?/g;
  * an arrow function of one parameter, which assigns nothing and names the parameter only as
  * `item.key`. While those properties are primitives, the original item is safe in its hands.
  */
-function keysReadBy(callback: unknown): string[] | undefined {
-  if (typeof callback !== "function") return;
-  const [, parameter, body] = ARROW.exec(Function.prototype.toString.call(callback)) ?? [];
+function keysReadIn(source: string): string[] | undefined {
+  const [, parameter, body] = ARROW.exec(source) ?? [];
   if (!body || MAY_WRITE.test(body)) return;
   const keys: string[] = [];
   for (const [, name, key] of body.matchAll(NAME)) {
@@ -36,6 +35,16 @@ function keysReadBy(callback: unknown): string[] | undefined {
     keys.push(key);
   }
   return keys;
+}
+
+/** By source, since each call brings a new closure. A program has only so many. */
+const analysed = new Map<string, string[] | undefined>();
+
+function keysReadBy(callback: unknown): string[] | undefined {
+  if (typeof callback !== "function") return;
+  const source = Function.prototype.toString.call(callback);
+  if (!analysed.has(source)) analysed.set(source, keysReadIn(source));
+  return analysed.get(source);
 }
 
 function holdsPrimitives(item: unknown, keys: string[]): boolean {

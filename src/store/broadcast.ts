@@ -1,5 +1,5 @@
 import { callEach } from "../action/ambient.js";
-import { isDistributed, quote } from "../action/name.js";
+import { type Distributed, isDistributed, quote } from "../action/name.js";
 import type { Outcome } from "../action/outcome.js";
 import { sendOrDefer } from "./defer.js";
 import { isAllowed } from "./regulator.js";
@@ -32,8 +32,6 @@ export async function distribute(
   const failure = (await Promise.all(outcomes)).find((outcome) => outcome?.status === "failed");
   return failure ?? { status: "done", value: undefined };
 }
-
-type Distributed = `distributed/${string}`;
 
 function misnamed(name: unknown): TypeError | undefined {
   if (isDistributed(name)) return;

@@ -162,8 +162,9 @@ export class Engine extends StoreState implements Stage, Member {
   conclude(run: Run): void {
     const { name, payload } = run;
     const outcome = run.outcome!;
-    const index = this.flights.lastIndexOf(run);
-    if (index >= 0) this.flights.copyWithin(index, index + 1).pop();
+    const { flights } = this;
+    if (flights.at(-1) === run) flights.pop();
+    else if (flights.includes(run)) flights.splice(flights.indexOf(run), 1);
     if (DEV) warnOfWaste(this, run);
 
     const failed = outcome.status === "failed";
@@ -223,17 +224,18 @@ export class Engine extends StoreState implements Stage, Member {
   }
 
   #admit(run: Run, route: Route): void {
-    const permitted = (): boolean => {
-      if (isAllowed(this.scope("regulator"), run.name, this)) return true;
-      run.fail(new Error(`${run.title} is disallowed by a policy.`), Reason.Disallowed);
-      return false;
-    };
     this.flights.push(run);
     run.trace("dispatch");
-    if (run.outcome || !permitted()) return;
-    if (run.use.length) admit(run, () => permitted() && start(run, route));
+    if (run.outcome || !this.#permits(run)) return;
+    if (run.use.length) admit(run, () => this.#permits(run) && start(run, route));
     else start(run, route);
     // It is running now, even if it has changed nothing.
     if (!run.outcome) this.flush();
+  }
+
+  #permits(run: Run): boolean {
+    if (isAllowed(this.scope("regulator"), run.name, this)) return true;
+    run.fail(new Error(`${run.title} is disallowed by a policy.`), Reason.Disallowed);
+    return false;
   }
 }

@@ -46,15 +46,28 @@ export class RowList {
     let start = 0;
     let oldEnd = old.length;
     let end = keys.length;
-    while (start < oldEnd && start < end && old[start]!.key === keys[start]) start++;
-    while (start < oldEnd && start < end && old[oldEnd - 1]!.key === keys[end - 1]) {
-      oldEnd--;
-      end--;
+    let swapped = false;
+    while (start < oldEnd && start < end) {
+      if (old[start]!.key === keys[start]) start++;
+      else if (old[oldEnd - 1]!.key === keys[end - 1]) {
+        oldEnd--;
+        end--;
+      } else if (
+        old[start]!.key === keys[end - 1] &&
+        old[oldEnd - 1]!.key === keys[start] &&
+        // Moving both is the least that will do, provided that a row between them stays.
+        start + 2 < Math.min(oldEnd, end) &&
+        old[start + 1]!.key === keys[start + 1]
+      ) {
+        this.#swap(start, oldEnd - 1);
+        swapped = true;
+      } else break;
     }
-    if (start === oldEnd && start === end) return old;
 
-    const middle = this.#rearrange(old.slice(start, oldEnd), keys.slice(start, end), old[oldEnd]);
-    this.rows = old.slice(0, start).concat(middle, old.slice(oldEnd));
+    if (start < oldEnd || start < end) {
+      const middle = this.#rearrange(old.slice(start, oldEnd), keys.slice(start, end), old[oldEnd]);
+      this.rows = old.slice(0, start).concat(middle, old.slice(oldEnd));
+    } else if (!swapped) return old;
     // Lit goes through these to tell async directives when the list is cleared.
     setCommittedValue(
       this.#container,
@@ -63,17 +76,24 @@ export class RowList {
     return this.rows;
   }
 
+  #swap(i: number, j: number): void {
+    const { rows } = this;
+    const [first, last] = [rows[i]!, rows[j]!];
+    insertPart(this.#container, first.part, last.part);
+    insertPart(this.#container, rows[j + 1]?.part, first.part);
+    rows[i] = last;
+    rows[j] = first;
+  }
+
   /** Turns the stretch `old`, which ends before `next`, into rows for `keys`. */
   #rearrange(old: Row[], keys: unknown[], next: Row | undefined): Row[] {
     const container = this.#container;
     const indexes = new Map<unknown, number>();
     const kept = new Uint8Array(old.length);
-    for (let i = 0; keys.length && i < old.length; i++) {
-      if (old[i]!.key !== keys[i] || i >= keys.length) indexes.set(old[i]!.key, i);
-    }
+    if (keys.length) old.forEach((row, i) => indexes.set(row.key, i));
     // A key that comes again finds its row taken, and gets a new one.
-    const sources = keys.map((key, i) => {
-      const index = old[i] && old[i].key === key ? i : indexes.get(key);
+    const sources = keys.map((key) => {
+      const index = indexes.get(key);
       if (index === undefined || kept[index]) return -1;
       kept[index] = 1;
       return index;

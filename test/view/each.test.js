@@ -79,6 +79,37 @@ describe("each", () => {
     expect(orders.map((order) => moves([...order].map(Number)))).to.eql([2, 1, 1, 2, 7, 0]);
   });
 
+  it("moves no more rows than it must after any swaps, removals and insertions", () => {
+    const longestRise = (values) => {
+      const lengths = [];
+      for (const value of values) {
+        lengths.push(1 + Math.max(0, ...lengths.filter((_, i) => values[i] < value)));
+      }
+      return Math.max(0, ...lengths);
+    };
+    const edit = fc.tuple(fc.constantFrom("swap", "swap", "remove", "add"), fc.nat(99), fc.nat(99));
+    const property = fc.property(fc.array(edit, { maxLength: 4 }), (edits) => {
+      const keys = range(9);
+      edits.forEach(([kind, ...places], n) => {
+        const [i, j] = places.map((place) => place % keys.length);
+        if (kind === "swap") [keys[i], keys[j]] = [keys[j], keys[i]];
+        else if (kind === "remove") keys.splice(i, 1);
+        else keys.splice(i, 0, 100 + n);
+      });
+      const box = document.createElement("div");
+      render(list(range(9)), box);
+      const observer = new MutationObserver(() => {});
+      observer.observe(box, { childList: true, subtree: true });
+      render(list(keys), box);
+      const placed = observer.takeRecords().flatMap((record) => [...record.addedNodes]);
+      expect([...box.querySelectorAll("li")].map((node) => +node.textContent)).to.eql(keys);
+      expect(placed.filter((node) => node.localName).length).to.equal(
+        keys.length - longestRise(keys.filter((key) => key < 100)),
+      );
+    });
+    fc.assert(property, { seed: 5, numRuns: 1000 });
+  });
+
   it("tells async directives when their row goes, whichever way it goes", () => {
     const live = new Set();
     const watch = directive(
