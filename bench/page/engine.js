@@ -96,7 +96,9 @@ export function backlog() {
     check(store.model.count === count && !store.running(), "the edits");
     return [performance.now() - start];
   };
-  return interleave({ "10,000 edits": sampler(10_000), "100,000 edits": sampler(100_000) }, 7, 2);
+  const counts = [10_000, 50_000, 100_000, 200_000];
+  const samplers = counts.map((count) => [`${count.toLocaleString("en")} edits`, sampler(count)]);
+  return interleave(Object.fromEntries(samplers), 7, 2);
 }
 
 const shared = create.store({ model: { count: 0, rows: makeRows(1) }, controller });
