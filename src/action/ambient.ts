@@ -10,7 +10,7 @@ export interface Frame {
 }
 
 /** Whose code is on the stack. `self.model` and `dispatch` behave according to it. */
-export type Ambient = Frame | { readonly kind: "view" } | undefined;
+type Ambient = Frame | { readonly kind: "view" } | undefined;
 
 export let ambient: Ambient;
 

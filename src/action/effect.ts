@@ -4,7 +4,7 @@ import type { Run } from "./run.js";
 import { RunTask, type Task } from "./task.js";
 
 /** Hears how an effect ended: with its value, or with what it threw. */
-export type Settle = (resolved: boolean, result: unknown) => void;
+type Settle = (resolved: boolean, result: unknown) => void;
 
 /** Calls an effect now, in the surroundings that effects expect. */
 export function callEffect(run: Run, effect: (task: Task) => unknown, task: Task): unknown {

@@ -11,7 +11,7 @@ import { ElementHost } from "./host.js";
 import type { Definition } from "./options.js";
 import { PropValues } from "./props.js";
 
-/** Ties an element to its store: makes it, feeds it props and context, and mounts and unmounts it. */
+/** Ties an element to its store: makes it, feeds it props and context, mounts and unmounts it. */
 export class Life implements ReactiveController {
   definition: Definition;
   readonly host: ElementHost;

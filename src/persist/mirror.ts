@@ -4,7 +4,7 @@ import type { Tree } from "../model/tree.js";
 import type { Store } from "../store/store.js";
 import { decode, encode, isState } from "./format.js";
 
-export interface MirrorOptions {
+interface MirrorOptions {
   readonly key: string;
   readonly version: number;
   readonly migrate?: (stored: Tree, storedVersion: number) => unknown;

@@ -38,8 +38,8 @@ function toast(
 }
 
 /**
- * Shows the `model.errors` of an element or a store as alerts that can be dismissed, and that screen readers announce.
- * `retry` lists the actions that are safe to offer again.
+ * Shows the `model.errors` of an element or a store as alerts that can be dismissed, and that
+ * screen readers announce. `retry` lists the actions that are safe to offer again.
  *
  * @example
  * html`<main>…</main>${toasts(self, { retry: [Events.Load] })}`;

@@ -6,7 +6,7 @@ import { type Read, Reading, Reads, type Source, currentReads } from "./reads.js
  * Each gives the current value and notes the read, whenever it happens. A read by a listener or
  * by a child that was handed the object therefore counts against every view that holds it.
  */
-export class Lens implements Read {
+class Lens implements Read {
   readonly getters: Tree = {};
   /** The `validate` that belongs with these getters, once one was asked for. */
   validate?: unknown;

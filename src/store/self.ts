@@ -96,11 +96,12 @@ function createActions(engine: Engine): Actions<Module> {
 
   const bound = new Proxy(Object.create(null) as Record<PropertyKey, unknown>, {
     get(cache, key) {
+      if (cache[key]) return cache[key];
       const name = nameOfKey(key);
       // Lit, `await` and test runners probe objects for keys that are no actions.
       if (!engine.routes.has(name) && /^(then|toJSON|_\$|Symbol\(Symbol\.)/.test(String(key)))
         return;
-      return (cache[key] ??= (...payload: [unknown?]) => dispatch([name, ...payload]));
+      return (cache[key] = (...payload: [unknown?]) => dispatch([name, ...payload]));
     },
   });
 

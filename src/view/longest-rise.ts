@@ -5,7 +5,7 @@
 export function longestRise(values: readonly number[]): number[] {
   /** For each length, the position at which the lowest run of that length ends. */
   const ends: number[] = [];
-  const previous = new Int32Array(values.length);
+  const previous = values.slice();
   values.forEach((value, position) => {
     if (value < 0) return;
     let low = 0;

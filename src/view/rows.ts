@@ -88,18 +88,19 @@ export class RowList {
   /** Turns the stretch `old`, which ends before `next`, into rows for `keys`. */
   #rearrange(old: Row[], keys: unknown[], next: Row | undefined): Row[] {
     const container = this.#container;
+    if (!old.length) return keys.map((key) => new Row(key, insertPart(container, next?.part)));
     const indexes = new Map<unknown, number>();
-    const kept = new Uint8Array(old.length);
+    const kept = old.map(() => false);
     if (keys.length) old.forEach((row, i) => indexes.set(row.key, i));
     // A key that comes again finds its row taken, and gets a new one.
     const sources = keys.map((key) => {
       const index = indexes.get(key);
       if (index === undefined || kept[index]) return -1;
-      kept[index] = 1;
+      kept[index] = true;
       return index;
     });
 
-    if (old.length === this.rows.length && !kept.includes(1)) this.#clear();
+    if (old.length === this.rows.length && !kept.includes(true)) this.#clear();
     else old.forEach((row, i) => kept[i] || remove(row.part));
 
     const staying = longestRise(sources);
