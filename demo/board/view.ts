@@ -33,6 +33,8 @@ function columnView(self: Self<Board>, column: Column, cards: Card[]) {
       dispatch([Events.Move, { id: card.id, title: card.title, column, before }]);
   };
 
+  const loading = self.validate.cards.pending();
+
   return html`
     <section
       data-column=${column}
@@ -40,10 +42,11 @@ function columnView(self: Self<Board>, column: Column, cards: Card[]) {
       @dragover=${(event: Event) => event.preventDefault()}
       @drop=${drop}
     >
-      <h2 id=${column}>${COLUMNS[column]} <span class="count">${cards.length}</span></h2>
+      <h2 id=${column}>
+        ${COLUMNS[column]} <span class="count">${loading ? nothing : cards.length}</span>
+      </h2>
       <ul>
-        ${self.validate.cards.pending() ? [skeleton, skeleton] : nothing}
-        ${each(cards, byId, cardRow, self)}
+        ${loading ? [skeleton, skeleton] : nothing} ${each(cards, byId, cardRow, self)}
       </ul>
       <form class="add" @submit=${add}>
         <sl-input

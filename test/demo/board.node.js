@@ -24,6 +24,7 @@ it("serves on loopback, and shows skeletons until the cards come", async (t) => 
   };
   const page = await open(t, server.url, { prepare: (page) => page.evaluateOnNewDocument(hang) });
   await page.exists(inBoard("sl-skeleton"));
+  assert.doesNotMatch(await page.text(inBoard(".count")), /\d/);
   await assertAccessible(page);
 });
 
