@@ -1,5 +1,6 @@
 import type { Module } from "../module.js";
 import type { Activity } from "../store/activity.js";
+import { checkStore } from "../store/check.js";
 import type { Store } from "../store/store.js";
 import { plain } from "./plain.js";
 
@@ -36,6 +37,7 @@ export function devtools<M extends Module>(
   store: Store<M>,
   { name }: { name?: string } = {},
 ): () => void {
+  checkStore("devtools", store);
   const extension = (globalThis as { __REDUX_DEVTOOLS_EXTENSION__?: Extension })
     .__REDUX_DEVTOOLS_EXTENSION__;
   if (!extension) return () => {};

@@ -3,6 +3,7 @@ import { equal } from "../model/share.js";
 import type { Tree } from "../model/tree.js";
 import type { Module } from "../module.js";
 import { isCommit } from "../store/activity.js";
+import { checkStore } from "../store/check.js";
 import { listen } from "../store/state.js";
 import type { Store } from "../store/store.js";
 import { select } from "../view/select.js";
@@ -42,6 +43,7 @@ export function history<M extends Module, Key extends keyof M["Model"] = keyof M
   store: Store<M>,
   { limit = 100, pick }: HistoryOptions<Key> = {},
 ): History<Pick<M["Model"], Key>> {
+  checkStore("history", store);
   checkPick("history", pick);
   if (!(limit >= 0)) throw new RangeError(`history: limit is a number of steps, not ${limit}.`);
 

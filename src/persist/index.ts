@@ -1,6 +1,7 @@
 import { checkPick } from "../model/pick.js";
 import type { Module } from "../module.js";
 import { isCommit } from "../store/activity.js";
+import { checkStore } from "../store/check.js";
 import type { Store } from "../store/store.js";
 import { Mirror } from "./mirror.js";
 import { PageListener } from "./page.js";
@@ -32,7 +33,8 @@ export function persist<M extends Module>(
   store: Store<M>,
   options: PersistOptions<M["Model"]>,
 ): () => void {
-  const { key, version, migrate, pick, storage } = options;
+  checkStore("persist", store);
+  const { key, version, migrate, pick, storage } = options ?? {};
   if (!key || typeof key !== "string")
     throw new TypeError("persist: pass a key to store it under.");
   if (!Number.isFinite(version)) throw new TypeError(`persist: "${key}" needs a version number.`);

@@ -3,6 +3,7 @@ const LONGEST = 2 ** 31 - 1;
 
 export function checkDuration(where: string, ms: number): void {
   if (typeof ms !== "number" || !(ms >= 0 && ms <= LONGEST)) {
-    throw new RangeError(`${where} takes milliseconds from 0 to ${LONGEST}, not ${String(ms)}.`);
+    const given = typeof ms === "string" ? `the text "${ms}"` : String(ms);
+    throw new RangeError(`${where} takes milliseconds from 0 to ${LONGEST}, not ${given}.`);
   }
 }

@@ -48,3 +48,14 @@ it("runs the harness in plain Node", async () => {
   await kit.next().resolve();
   assert.deepEqual([(await outcome).status, kit.confirmed.name], ["done", "Grace"]);
 });
+
+it("has each add-on refuse what is no store, by name", () => {
+  for (const [name, addOn] of Object.entries({ history, persist, devtools })) {
+    for (const wrong of [undefined, null, { model: {}, dispatch() {} }]) {
+      assert.throws(() => addOn(wrong, { key: "user", version: 1 }), {
+        message: `${name}: pass a store. An element's is self.store.`,
+      });
+    }
+  }
+  assert.throws(() => persist(create.store({ model: {} })), /persist: pass a key/);
+});

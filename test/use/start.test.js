@@ -102,7 +102,7 @@ describe("use.throttle", () => {
 
 describe("bad middleware", () => {
   it("is refused by name", () => {
-    expect(() => use.debounce("300")).to.throw("use.debounce takes milliseconds");
+    expect(() => use.debounce("300")).to.throw(/use.debounce takes milliseconds.*the text "300"/);
     expect(() => use.timeout(Infinity)).to.throw("use.timeout");
     expect(() => use.retry(3)).to.throw("list of delays");
     expect(() => through(use.drop)).to.throw("use.drop(), not use.drop");
