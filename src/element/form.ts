@@ -7,8 +7,6 @@ export class FormElement extends BaseElement {
   // A click on its label, or a failed validation, then focuses the field inside.
   static override shadowRootOptions: ShadowRootInit = { mode: "open", delegatesFocus: true };
 
-  #subscribed = false;
-
   get name(): string {
     return this.getAttribute("name") ?? "";
   }
@@ -82,11 +80,11 @@ export class FormElement extends BaseElement {
   }
 
   /** Hands the value and validity to the form, now and from now on at each change. */
-  #sync(): void {
+  readonly #sync = (): void => {
     const life = this[LIFE];
     const { engine, definition } = life;
-    if (!this.#subscribed) engine.subscribe(() => this.#sync());
-    this.#subscribed = true;
+    // Listeners are a set, so this subscribes once.
+    engine.subscribe(this.#sync);
     life.guard("marea/form", () => {
       const value = definition.form?.value(engine.self) ?? null;
       const error = definition.form?.error?.(engine.self) ?? "";
@@ -94,5 +92,5 @@ export class FormElement extends BaseElement {
       life.internals.setFormValue(typeof value === "number" ? String(value) : value);
       life.internals.setValidity({ customError: !!error }, error, field ?? undefined);
     });
-  }
+  };
 }

@@ -47,6 +47,7 @@ function keysReadBy(callback: unknown): string[] | undefined {
   return analysed.get(source);
 }
 
+/** It runs for each item. With `isObject` and `for…of`, a long search is markedly slower. */
 function holdsPrimitives(item: unknown, keys: string[]): boolean {
   if (typeof item !== "object" || item === null) return false;
   for (let i = 0; i < keys.length; i++) {

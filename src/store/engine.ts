@@ -70,7 +70,7 @@ export class Engine extends StoreState implements Stage, Member {
         return this.refuse([String(action)], new TypeError("An action is [name, payload?]."));
       }
       const [name, payload] = action as AnyAction;
-      const route = this.routes.get(name) ?? this.routes.get(nameOfKey(name));
+      const route = this.routes.get(nameOfKey(name));
       if (isDistributed(name) && !this.host.inert) {
         this.observe({ type: "broadcast", action });
         return distribute(this.scope("broadcast"), action, options, this);
@@ -163,8 +163,12 @@ export class Engine extends StoreState implements Stage, Member {
     const { name, payload } = run;
     const outcome = run.outcome!;
     const { flights } = this;
+    // Most runs end as the newest. One that was refused was never in flight.
     if (flights.at(-1) === run) flights.pop();
-    else if (flights.includes(run)) flights.splice(flights.indexOf(run), 1);
+    else {
+      const index = flights.indexOf(run);
+      if (index >= 0) flights.splice(index, 1);
+    }
     if (DEV) warnOfWaste(this, run);
 
     const failed = outcome.status === "failed";
