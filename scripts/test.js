@@ -20,18 +20,18 @@ if (!runs.every(([browser]) => ensureBrowser(browser))) process.exit(1);
 node("scripts/build.js");
 
 const folder = mkdtempSync(join(tmpdir(), "marea-"));
+const file = join(folder, "totals");
 const total = { passed: 0, failed: 0 };
 
 function suite(title, args, env, parse) {
   console.log(`\n${title}`);
-  const file = join(folder, "totals");
   rmSync(file, { force: true });
   const options = {
     cwd: root,
     stdio: "inherit",
     env: { ...process.env, ...env, MAREA_TOTALS: file },
   };
-  const { status } = spawnSync(process.execPath, args(file), options);
+  const { status } = spawnSync(process.execPath, args, options);
   let result = { passed: 0, failed: 1 };
   try {
     result = parse(readFileSync(file, "utf8"));
@@ -44,7 +44,7 @@ function suite(title, args, env, parse) {
 }
 
 for (const [MAREA_BROWSER, MAREA_BUILD] of runs) {
-  const args = () => ["node_modules/@web/test-runner/dist/bin.js"];
+  const args = ["node_modules/@web/test-runner/dist/bin.js"];
   suite(
     `In ${MAREA_BROWSER}, ${MAREA_BUILD} build`,
     args,
@@ -56,19 +56,14 @@ for (const [MAREA_BROWSER, MAREA_BUILD] of runs) {
 const files = readdirSync(join(root, "test"), { recursive: true })
   .filter((name) => name.endsWith(".node.js"))
   .map((name) => join("test", name));
-const reporters = (file) => [
+const reporters = [
   ...["--test-reporter=spec", "--test-reporter-destination=stdout"],
   ...["--test-reporter=tap", `--test-reporter-destination=${file}`],
 ];
-suite(
-  "In Node",
-  (file) => ["--expose-gc", "--test", ...reporters(file), ...files],
-  {},
-  (tap) => {
-    const count = (word) => Number(new RegExp(`^# ${word} (\\d+)`, "m").exec(tap)[1]);
-    return { passed: count("pass"), failed: count("fail") + count("cancelled") };
-  },
-);
+suite("In Node", ["--expose-gc", "--test", ...reporters, ...files], {}, (tap) => {
+  const count = (word) => Number(new RegExp(`^# ${word} (\\d+)`, "m").exec(tap)[1]);
+  return { passed: count("pass"), failed: count("fail") + count("cancelled") };
+});
 
 rmSync(folder, { recursive: true });
 console.log(`\n${total.passed} passed, ${total.failed} failed`);

@@ -1,9 +1,8 @@
 import { classMap } from "lit/directives/class-map.js";
 import { type Self, State, closest, html, nothing } from "marea";
 import { bind, submit } from "marea/forms";
-import { type Board, COLUMNS, type Card, type Column, Events } from "./module.js";
+import { type Board, COLUMNS, type Card, Events, ORDER } from "./module.js";
 
-const ORDER = Object.keys(COLUMNS) as Column[];
 const VARIANTS = { feature: "primary", bug: "danger", docs: "neutral" };
 
 /** After a dispatch that replaces what has the focus: hands the focus on once that is rendered. */
@@ -45,7 +44,7 @@ function editor({ id, title }: Card, typed: string, { actions }: Self<Board>) {
   `;
 }
 
-/** One card. Being declared out here, it is drawn again only when something of its own changes. */
+/** One card. Being declared out here, it is redrawn only for itself, its marks or `editing`. */
 export function cardRow(card: Card, self: Self<Board>) {
   const { id, title } = card;
   const { dispatch } = self.actions;

@@ -1,5 +1,6 @@
 export const COLUMNS = { todo: "To do", doing: "In progress", done: "Done" };
 export type Column = keyof typeof COLUMNS;
+export const ORDER = Object.keys(COLUMNS) as Column[];
 
 export interface Card {
   /** Made on the client, and never changed. */

@@ -2,7 +2,9 @@ import { type Self, create, each, html, nothing, utils } from "marea";
 import { bind, submit } from "marea/forms";
 import { toasts } from "marea/shoelace";
 import { cardRow, focusNext, titleOf } from "./card.js";
-import { type Board, COLUMNS, type Card, type Column, Events } from "./module.js";
+import { type Board, COLUMNS, type Card, type Column, Events, ORDER } from "./module.js";
+
+const WRITES = [Events.Create, Events.Rename, Events.Move, Events.Delete];
 
 const byId = (card: Card): string => card.id;
 
@@ -91,9 +93,7 @@ export const view = create.view<Board>((self) => {
   const found = cards.filter((card) =>
     `${card.title} ${card.label} #${card.number ?? ""}`.toLowerCase().includes(wanted),
   );
-  const saving = [Events.Create, Events.Rename, Events.Move, Events.Delete].some((name) =>
-    self.running(name),
-  );
+  const saving = WRITES.some((name) => self.running(name));
 
   return html`
     <div class="toolbar">
@@ -122,7 +122,7 @@ export const view = create.view<Board>((self) => {
       </sl-button>
     </div>
     <div class="columns">
-      ${(Object.keys(COLUMNS) as Column[]).map((column) =>
+      ${ORDER.map((column) =>
         columnView(
           self,
           column,
@@ -131,6 +131,6 @@ export const view = create.view<Board>((self) => {
       )}
     </div>
     <div role="status">${undoBar(self)}</div>
-    ${toasts(self, { retry: [Events.Refetch, Events.Create, Events.Rename, Events.Move, Events.Delete] })}
+    ${toasts(self, { retry: [Events.Refetch, ...WRITES] })}
   `;
 });
