@@ -11,7 +11,7 @@ import {
   itWithGc,
   mount,
   place,
-  survivors,
+  survivorsOfRemoval,
   text,
   tick,
   warnings,
@@ -125,12 +125,7 @@ describe("an element", () => {
       }),
       view: (self) => html`${self.running()}`,
     });
-    const box = place("<div></div>");
-    box.innerHTML = `<${tag}></${tag}>`.repeat(20);
-    const references = [...box.children].map((element) => new WeakRef(element));
-    await tick();
-    box.replaceChildren();
-    expect(await survivors(references)).to.equal(0);
+    expect(await survivorsOfRemoval(tag)).to.equal(0);
     await never.open();
   });
 

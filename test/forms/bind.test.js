@@ -1,4 +1,4 @@
-import { html, literal } from "lit/static-html.js";
+import { html, literal, unsafeStatic } from "lit/static-html.js";
 import { bind } from "marea/forms";
 import { fire, inner, type } from "../support/fields.js";
 import {
@@ -11,6 +11,17 @@ import {
   warnings,
 } from "../support/index.js";
 
+const library = (prefix) => ({
+  input: unsafeStatic(`${prefix}-input`),
+  textarea: unsafeStatic(`${prefix}-textarea`),
+  select: unsafeStatic(`${prefix}-select`),
+  option: unsafeStatic(`${prefix}-option`),
+  checkbox: unsafeStatic(`${prefix}-checkbox`),
+  switch: unsafeStatic(`${prefix}-switch`),
+  group: unsafeStatic(`${prefix}-radio-group`),
+  radio: unsafeStatic(`${prefix}-radio`),
+});
+
 const KITS = {
   native: {
     input: literal`input`,
@@ -18,26 +29,8 @@ const KITS = {
     select: literal`select`,
     option: literal`option`,
   },
-  sl: {
-    input: literal`sl-input`,
-    textarea: literal`sl-textarea`,
-    select: literal`sl-select`,
-    option: literal`sl-option`,
-    checkbox: literal`sl-checkbox`,
-    switch: literal`sl-switch`,
-    group: literal`sl-radio-group`,
-    radio: literal`sl-radio`,
-  },
-  wa: {
-    input: literal`wa-input`,
-    textarea: literal`wa-textarea`,
-    select: literal`wa-select`,
-    option: literal`wa-option`,
-    checkbox: literal`wa-checkbox`,
-    switch: literal`wa-switch`,
-    group: literal`wa-radio-group`,
-    radio: literal`wa-radio`,
-  },
+  sl: library("sl"),
+  wa: library("wa"),
 };
 
 /** Binds `template`'s field to a model value. `accept` is what the action makes of a new one. */

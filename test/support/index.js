@@ -158,3 +158,13 @@ export async function survivors(references) {
   }
   return count();
 }
+
+/** Renders twenty of a tag and removes them. Gives how many outlive garbage collection. */
+export async function survivorsOfRemoval(tag) {
+  const box = place("<div></div>");
+  box.innerHTML = `<${tag}></${tag}>`.repeat(20);
+  const references = [...box.children].map((element) => new WeakRef(element));
+  await tick();
+  box.replaceChildren();
+  return survivors(references);
+}

@@ -25,7 +25,8 @@ describe("two middleware together", () => {
     ["debounce queue", "b", "supplanted, in flight, in flight"],
     ["queue debounce", "b", "supplanted, in flight, in flight"],
     ["queue timeout", "a b", "timedout, in flight, in flight"],
-    ["timeout queue", "a c", "timedout, timedout, timedout"],
+    // "b" has its turn for an instant before its own time is up.
+    ["timeout queue", "a b c", "timedout, timedout, timedout"],
     ["drop timeout", "a", "timedout, dropped, dropped"],
     ["timeout drop", "a", "timedout, dropped, dropped"],
     ["retry timeout", "a b c a b", "in flight, in flight, in flight"],
@@ -39,9 +40,7 @@ describe("two middleware together", () => {
       await clock.advance(20);
       run.send("c");
       await clock.advance(55);
-      // Under [timeout, queue], "b" has its turn for an instant before its own time is up.
-      const requests = run.sent().filter((payload) => names !== "timeout queue" || payload !== "b");
-      expect([requests.join(" "), run.ends.join(", ")]).to.eql([sent, ends]);
+      expect([run.sent().join(" "), run.ends.join(", ")]).to.eql([sent, ends]);
     });
   }
 

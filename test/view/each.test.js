@@ -23,6 +23,17 @@ const list = (keys, row = item) =>
 const range = (length) => [...Array(length).keys()];
 const markup = (box) => box.innerHTML.replace(/lit\$\d+\$/g, "");
 
+/** Renders one list over another. `placed` counts the rows that were inserted or moved. */
+function change(from, to) {
+  const box = document.createElement("div");
+  render(list(from), box);
+  const observer = new MutationObserver(() => {});
+  observer.observe(box, { childList: true, subtree: true });
+  render(list(to), box);
+  const added = observer.takeRecords().flatMap((record) => [...record.addedNodes]);
+  return { box, placed: added.filter((node) => node.localName).length };
+}
+
 describe("each", () => {
   for (const [where, template] of [
     ["alone in its parent", list],
@@ -64,17 +75,7 @@ describe("each", () => {
   }
 
   it("moves as few rows as it can", () => {
-    const moves = (keys) => {
-      const box = document.createElement("div");
-      render(list(range(8)), box);
-      const observer = new MutationObserver(() => {});
-      observer.observe(box, { childList: true, subtree: true });
-      render(list(keys), box);
-      return observer
-        .takeRecords()
-        .flatMap((record) => [...record.addedNodes])
-        .filter((node) => node.localName).length;
-    };
+    const moves = (keys) => change(range(8), keys).placed;
     const orders = ["06234517", "12345670", "70123456", "01356742", "76543210", "0246"];
     expect(orders.map((order) => moves([...order].map(Number)))).to.eql([2, 1, 1, 2, 7, 0]);
   });
@@ -96,16 +97,9 @@ describe("each", () => {
         else if (kind === "remove") keys.splice(i, 1);
         else keys.splice(i, 0, 100 + n);
       });
-      const box = document.createElement("div");
-      render(list(range(9)), box);
-      const observer = new MutationObserver(() => {});
-      observer.observe(box, { childList: true, subtree: true });
-      render(list(keys), box);
-      const placed = observer.takeRecords().flatMap((record) => [...record.addedNodes]);
+      const { box, placed } = change(range(9), keys);
       expect([...box.querySelectorAll("li")].map((node) => +node.textContent)).to.eql(keys);
-      expect(placed.filter((node) => node.localName).length).to.equal(
-        keys.length - longestRise(keys.filter((key) => key < 100)),
-      );
+      expect(placed).to.equal(keys.length - longestRise(keys.filter((key) => key < 100)));
     });
     fc.assert(property, { seed: 5, numRuns: 1000 });
   });

@@ -8,9 +8,8 @@ import {
   expect,
   itWithGc,
   mount,
-  place,
   playground,
-  survivors,
+  survivorsOfRemoval,
   text,
   tick,
 } from "../support/index.js";
@@ -161,12 +160,7 @@ describe("a view that reads a store", () => {
       view: () =>
         html`${store.model.n}${store.validate.n.pending()}${select(store, (model) => model.n)}`,
     });
-    const box = place("<div></div>");
-    box.innerHTML = `<${tag}></${tag}>`.repeat(20);
-    const references = [...box.children].map((element) => new WeakRef(element));
-    await tick();
-    box.replaceChildren();
-    expect(await survivors(references)).to.equal(0);
+    expect(await survivorsOfRemoval(tag)).to.equal(0);
     expect((await now((draft) => draft.n++)).status).to.equal("done");
   });
 
