@@ -70,7 +70,8 @@ export class Engine extends StoreState implements Stage, Member {
         return this.refuse([String(action)], new TypeError("An action is [name, payload?]."));
       }
       const [name, payload] = action as AnyAction;
-      const route = this.routes.get(nameOfKey(name));
+      // The first lookup spares most names `nameOfKey`, whose cost shows in the dispatch benchmark.
+      const route = this.routes.get(name) ?? this.routes.get(nameOfKey(name));
       if (isDistributed(name) && !this.host.inert) {
         this.observe({ type: "broadcast", action });
         return distribute(this.scope("broadcast"), action, options, this);
