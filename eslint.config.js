@@ -2,8 +2,8 @@ import js from "@eslint/js";
 import globals from "globals";
 import ts from "typescript-eslint";
 
-const DOM_FREE = ["src/model/**", "src/action/**", "src/store/**", "src/use/**"];
-const LAYERS = ["model", "action", "store", "view", "element"];
+const LAYERS = ["model", "action", "reads", "scope", "store", "view", "element"];
+const DOM_FREE = [...LAYERS.slice(0, -2), "use"].map((folder) => `src/${folder}/**`);
 
 export default [
   { ignores: ["dist/"] },
@@ -27,7 +27,7 @@ export default [
         "error",
         {
           patterns: [
-            ...LAYERS.slice(index + 1).map((later) => `../${later}/*`),
+            ...LAYERS.slice(index + 1).map((later) => `../**/${later}/*`),
             ...(layer === "view" ? [] : ["lit", "@lit/*"]),
           ],
         },

@@ -3,14 +3,14 @@ import { dirname, join } from "node:path";
 import { nodeResolve } from "@rollup/plugin-node-resolve";
 import terser from "@rollup/plugin-terser";
 import { transform } from "esbuild";
-import { trimImmer } from "./scripts/trim-immer.js";
+import { inlineImmer } from "./scripts/inline-immer.js";
 
 const { exports } = JSON.parse(readFileSync("package.json", "utf8"));
 const entries = Object.values(exports)
   .filter((entry) => entry.development)
   .map((entry) => entry.development.replace("./dist/development", "src").replace(/js$/, "ts"));
 
-/** Compiles TypeScript, and fixes which build this is, for Marea and for Immer. */
+/** Compiles TypeScript, and fixes which build this is. */
 function compile(mode) {
   return {
     name: "compile",
@@ -22,7 +22,6 @@ function compile(mode) {
       if (id.endsWith("dev.ts") && mode === "production") {
         code = code.replace("DEV: boolean = true", "DEV: boolean = false");
       }
-      if (id.endsWith("immer.mjs")) code = trimImmer(code);
       if (!id.endsWith(".ts") && !code.includes("process.env")) return null;
       const { code: compiled, map } = await transform(code, {
         loader: id.endsWith(".ts") ? "ts" : "js",
@@ -62,7 +61,7 @@ function modules(mode) {
   return {
     input: entries,
     external: /^(lit|@lit\/context|@shoelace-style\/shoelace)(\/|$)/,
-    plugins: [compile(mode), nodeResolve()],
+    plugins: [inlineImmer(mode), compile(mode), nodeResolve()],
     // Otherwise files keep bare imports of each other, which bundlers warn of.
     treeshake: { moduleSideEffects: (id) => id.startsWith("@shoelace-style") },
     onwarn,
@@ -82,6 +81,7 @@ function bundle(input, file, format, plugins = []) {
   return {
     input,
     plugins: [
+      inlineImmer("production"),
       nodeResolve({ browser: true, exportConditions: ["production"] }),
       compile("production"),
       ...plugins,

@@ -40,6 +40,16 @@ function against(title, results, index) {
   );
 }
 
+/** Prints each kind of work at its two sizes. */
+async function scaling(list, measure) {
+  const rows = [];
+  for (const name of await page.evaluate((list) => Object.keys(globalThis.bench[list]), list)) {
+    const [[small, [a]], [large, [b]]] = Object.entries(await call(measure, name));
+    rows.push([name, `${small}; ${large}`, fixed(a), fixed(b), ratio(b, a)]);
+  }
+  print(["Work", "N", "Smaller (ms)", "Larger (ms)", "Ratio"], rows);
+}
+
 const SUITES = {
   async table() {
     const results = [];
@@ -63,7 +73,7 @@ const SUITES = {
   },
   tick: async () => print(HEAD, [compare("One tick in 10,000 rows", await call("tick"))]),
   dispatch: async () => against("One dispatch (µs)", await call("dispatch"), -1),
-  rollback: async () => against("Failing the oldest (ms)", await call("rollback"), 0),
+  shapes: () => scaling("SHAPES", "shape"),
   backlog: async () => against("Behind a slow request (ms)", await call("backlog"), 0),
 
   async heap() {

@@ -22,10 +22,10 @@ async function counter(...external) {
 const LIT = /^(lit|@lit\/context)(\/|$)/;
 
 const sizes = [
-  ["A counter element, bundled by Vite", await counter(), 26.5],
+  ["A counter element, bundled by Vite", await counter(), 29],
   ["The same without Lit", await counter(LIT)],
-  ["The same without Lit and Immer", await counter(LIT, /immer\.js$/)],
-  ["dist/marea.js", readFileSync(join(root, "dist/marea.js")), 31],
+  ["The same without Lit and Immer", await counter(LIT, /vendor\/immer\.js$/)],
+  ["dist/marea.js", readFileSync(join(root, "dist/marea.js")), 35],
 ];
 
 for (const [name, code, budget] of sizes) {

@@ -3,7 +3,7 @@ import type { Fault } from "./action/fault.js";
 import type { Io, Wait } from "./action/io.js";
 import type { Distributed, Lifecycle, Name } from "./action/name.js";
 import type { Task } from "./action/task.js";
-import type { State } from "./model/marks.js";
+import type { State } from "./model/marks/marks.js";
 import type { Mutation } from "./model/mutation.js";
 
 /**
@@ -64,25 +64,34 @@ type IsLeaf<T> = T extends Primitive | Callable
         : false
       : true;
 
+/** An array that is no tuple. A mapped type would expand a recursive one without end. */
+type IsList<T> = T extends readonly (infer Item)[] ? (Item[] extends T ? true : false) : false;
+
 /** No property can be assigned, at any depth, yet the value still passes for a plain `T`. */
 type Immutable<T> = T extends object
   ? IsLeaf<T> extends true
     ? T
     : T extends ReadonlyMap<unknown, unknown> | ReadonlySet<unknown>
       ? T
-      : T extends readonly unknown[]
-        ? { [K in keyof T]: Immutable<T[K]> }
+      : T extends readonly (infer Item)[]
+        ? IsList<T> extends true
+          ? T extends unknown[]
+            ? Immutable<Item>[]
+            : readonly Immutable<Item>[]
+          : { [K in keyof T]: Immutable<T[K]> }
         : { readonly [K in keyof T]: Immutable<T[K]> }
   : T;
 
-type Writable<T> = T extends object
+export type Writable<T> = T extends object
   ? IsLeaf<T> extends true
     ? T
     : T extends ReadonlyMap<infer K, infer V>
       ? Map<K, Writable<V>>
       : T extends ReadonlySet<infer V>
         ? Set<V>
-        : { -readonly [K in keyof T]: Writable<T[K]> }
+        : IsList<T> extends true
+          ? Writable<T[number & keyof T]>[]
+          : { -readonly [K in keyof T]: Writable<T[K]> }
   : T;
 
 /** The model as it is read: the module's `Model`, and the `errors` that Marea adds. */
@@ -113,15 +122,23 @@ type Field<T, K> = T extends unknown ? (K extends keyof T ? T[K] : undefined) : 
 type Branches<T> = T extends unknown ? (IsLeaf<T> extends true ? never : T) : never;
 type Fields<T, K extends PropertyKey> = { readonly [Key in K]: Place<Field<T, Key>> };
 
+
+/** A record's keys may be missing, but their places are not. */
+type Lookup<T> = "get" extends Keys<T>
+  ? string extends Keys<T>
+    ? { get(key: Keys<T>): Place<T[keyof T] | undefined> }
+    : unknown
+  : { get<K extends Keys<T>>(key: K): Place<Field<T, K>> };
+
 type Inside<T, B = Branches<T>> = [B] extends [never]
   ? unknown
   : [B] extends [readonly (infer Item)[]]
-    ? { readonly [index: number]: Place<Item>; readonly length: Place<number> }
+    ? { readonly [index: number]: Place<Item>; readonly length: Place<number>; get(index: number): Place<Item> }
     : [B] extends [ReadonlyMap<infer K, infer V>]
       ? { get(key: K): Place<V | undefined> } & Record<K & (string | number), Place<V | undefined>>
       : [B] extends [ReadonlySet<infer V>]
         ? { get(member: V): Place<V | undefined> }
-        : Fields<T, Keys<B>>;
+        : Fields<T, Keys<B>> & Lookup<B>;
 
 type Place<T> = Marks<T> & Inside<T>;
 

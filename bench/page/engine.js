@@ -48,41 +48,9 @@ export function dispatch() {
   return interleave(samplers, 21, 5);
 }
 
-/** Milliseconds to fail the oldest of many marked actions, which replays all the others. */
-export function rollback() {
-  addEventListener("marea-error", (event) => event.preventDefault());
-  const sampler = (rowCount, actionCount) => async () => {
-    const rows = makeRows(rowCount);
-    const store = create.store({ model: { rows }, controller });
-    let fail;
-    const outcomes = Array.from({ length: actionCount }, (_, i) => {
-      const save = () => new Promise((_, reject) => (fail ??= reject));
-      return store.dispatch([
-        "toggle",
-        { id: rows[Math.floor((i * rowCount) / actionCount)].id, save },
-      ]);
-    });
-    await pause();
-    globalThis.gc({ type: "minor" });
-    const start = performance.now();
-    fail(new Error("Refused."));
-    await outcomes[0];
-    const elapsed = performance.now() - start;
-    const marked = store.model.rows.filter((row) => row.done && store.validate(row).done.pending());
-    check(!store.model.rows[0].done && marked.length === actionCount - 1, "the rollback");
-    store.dispose();
-    return [elapsed];
-  };
-  const samplers = {
-    "20 actions, 1,000 rows": sampler(1000, 20),
-    "20 actions, 10,000 rows": sampler(10_000, 20),
-    "200 actions, 1,000 rows": sampler(1000, 200),
-  };
-  return interleave(samplers, 21, 5);
-}
-
 /** Milliseconds to make edits behind one slow request, and then to replay them when it answers. */
 export function backlog() {
+  addEventListener("marea-error", (event) => event.preventDefault());
   const sampler = (count) => async () => {
     const store = create.store({ model: { count: 0, rows: makeRows(1) }, controller });
     let fail;

@@ -1,4 +1,5 @@
 import * as dom from "./dom.js";
 import * as engine from "./engine.js";
+import * as shapes from "./shapes.js";
 
-globalThis.bench = { ...dom, ...engine };
+globalThis.bench = { ...dom, ...engine, ...shapes };

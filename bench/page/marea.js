@@ -4,13 +4,13 @@ import { makeRows } from "./data.js";
 
 const byId = (row) => row.id;
 
-const tableRow = ({ id, label, selected }, { select, remove }) =>
+const tableRow = ({ id, label }, selected, { select, remove }) =>
   // prettier-ignore
-  html`<tr class=${selected ? "danger" : ""}><td>${id}</td><td><a @click=${() => select(id)}>${label}</a></td><td><a @click=${() => remove(id)}><span class="remove"></span></a></td><td></td></tr>`;
+  html`<tr class=${id === selected ? "danger" : ""}><td>${id}</td><td><a @click=${() => select(id)}>${label}</a></td><td><a @click=${() => remove(id)}><span class="remove"></span></a></td><td></td></tr>`;
 
 create.element("marea-table", {
   shadow: false,
-  model: { rows: [] },
+  model: { rows: [], selected: null },
   controller: create.controller(({ actions: { produce } }) => ({
     create(count) {
       const rows = makeRows(count);
@@ -24,12 +24,7 @@ create.element("marea-table", {
       produce(({ rows }) => {
         for (let i = 0; i < rows.length; i += 10) rows[i].label += " !!!";
       }),
-    select: (id) =>
-      produce(({ rows }) => {
-        const old = rows.find((row) => row.selected);
-        if (old) old.selected = false;
-        rows.find((row) => row.id === id).selected = true;
-      }),
+    select: (id) => produce((draft) => (draft.selected = id)),
     swap: () => produce(({ rows }) => ([rows[1], rows[998]] = [rows[998], rows[1]])),
     remove: (id) =>
       produce(({ rows }) =>
@@ -40,7 +35,7 @@ create.element("marea-table", {
       ),
   })),
   // prettier-ignore
-  view: (self) => html`<table><tbody>${each(self.model.rows, byId, tableRow, self.actions.bound)}</tbody></table>`,
+  view: (self) => html`<table><tbody>${each(self.model.rows, byId, tableRow, self.model.selected, self.actions.bound)}</tbody></table>`,
 });
 
 export function table(box) {
@@ -68,7 +63,7 @@ create.element("marea-list", {
   controller: create.controller((self) => ({
     *toggle(id) {
       yield self.actions.produce((draft) => {
-        const row = draft.rows.find((row) => row.id === id);
+        const row = draft.rows.find(({ id: other }) => other === id);
         row.done = self.actions.pending(!row.done);
       });
       yield* self.actions.io(self.props.save);

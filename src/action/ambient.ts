@@ -1,11 +1,10 @@
 import type { Tree } from "../model/tree.js";
 import type { Run } from "./run.js";
 
-/** An action's code is running: it sees this model, and these props. */
+/** An action's code is running, and sees these props. */
 export interface Frame {
   readonly kind: "body" | "recipe" | "effect";
   readonly run: Run;
-  readonly model: Tree;
   readonly props: Tree;
 }
 
@@ -31,6 +30,13 @@ export function outside<T>(fn: () => T): T {
 
 export function currentFrame(): Frame | undefined {
   return ambient?.kind === "view" ? undefined : ambient;
+}
+
+/** Adds a listener, and gives its remover. */
+export function listen<T>(listeners: Set<T>, listener: T): () => void {
+  if (typeof listener !== "function") throw new TypeError("A listener must be a function.");
+  listeners.add(listener);
+  return () => void listeners.delete(listener);
 }
 
 /** Calls each listener. One that throws is logged, and does not stop the rest. */

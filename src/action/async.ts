@@ -1,9 +1,9 @@
-import { DEV } from "../dev.js";
+import { DEV, excerpt, warn } from "../dev.js";
 import { Commit, Mutation } from "../model/mutation.js";
 import { callEffect, startEffect } from "./effect.js";
 import { Io, Wait } from "./io.js";
 import type { Run } from "./run.js";
-import type { Route } from "./stage.js";
+import type { Route } from "./engine.js";
 import { MAX_CLOSING_STEPS, badYield, closingStep, isAsyncGenerator } from "./steps.js";
 import type { Task } from "./task.js";
 
@@ -12,19 +12,20 @@ import type { Task } from "./task.js";
  * it can be queued, timed and started over. `begun` is the result of a call already made.
  */
 export function runAsync(run: Run, { handler, handlers }: Route, begun?: unknown): void {
+  const { props } = run.engine;
   const attempt = (task: Task): unknown => {
     let result = begun;
     begun = undefined;
     if (!result) {
-      if (run.model) run.set([]);
+      if (run.props) run.write([]);
       run.invoke();
-      result = callEffect(run, () => handler.call(handlers, run.payload, task), task);
+      result = callEffect(run, () => handler.call(handlers, run.payload, task), task, props);
     }
     return isAsyncGenerator(result) ? drain(run, result, task, handler) : result;
   };
 
   startEffect(run, { kind: "handler", key: undefined }, attempt, (resolved, result) => {
-    if (DEV) run.stage.unused!.delete(result);
+    if (DEV) run.engine.unused!.delete(result);
     if (resolved) run.finish(result, result instanceof Mutation ? result : undefined);
     else run.fail(result);
   });
@@ -37,7 +38,7 @@ async function drain(run: Run, steps: AsyncGenerator, task: Task, handler: unkno
     if (signal.aborted) return close(run, steps, step.value, handler);
     let value = step.value instanceof Wait ? step.value.io : step.value;
     let threw = false;
-    if (DEV) run.stage.unused!.delete(value);
+    if (DEV) run.engine.unused!.delete(value);
     if (value instanceof Io) {
       try {
         value = await callEffect(run, value.effect, task);
@@ -47,9 +48,9 @@ async function drain(run: Run, steps: AsyncGenerator, task: Task, handler: unkno
     } else if (value != null && !(value instanceof Mutation)) run.fail(badYield(run, value));
 
     if (value instanceof Mutation && !signal.aborted) {
-      if (DEV) run.stage.unused!.delete(value);
+      if (DEV) run.engine.unused!.delete(value);
       if (value instanceof Commit) run.commit(value);
-      else run.add(value);
+      else run.write(value);
       value = undefined;
     }
     if (signal.aborted) return close(run, steps, undefined, handler);
@@ -66,9 +67,16 @@ async function close(run: Run, steps: AsyncGenerator, late: unknown, handler: un
   let returning = false;
   try {
     for (let count = 0; count < MAX_CLOSING_STEPS; count++) {
-      const place: Place = returning ? "finally" : placeOf(late, String(handler));
-      if (place !== "body") closingStep(run, late);
-      else if (DEV) run.stage.unused!.delete(late);
+      const place: Origin = returning ? "finally" : placeOf(late, String(handler));
+      if (place === "finally" || place === "likely finally") closingStep(run, late);
+      else if (DEV) run.engine.unused!.delete(late);
+      if (DEV && place.startsWith("likely") && late instanceof Commit) {
+        warn(
+          "late-commit",
+          `${run.title} yielded a commit after it was cut off, which Marea took to be from its ` +
+            `${place.slice(7)}. Wait with yield* io(), and there is no doubt: ${excerpt(late.source)}`,
+        );
+      }
       returning ||= place !== "finally";
       const step = await (place === "finally" ? steps.next() : steps.return(undefined));
       if (step.done) return;
@@ -79,13 +87,13 @@ async function close(run: Run, steps: AsyncGenerator, late: unknown, handler: un
   }
 }
 
-type Place = "body" | "finally" | "unknown";
+type Origin = "body" | "finally" | "likely body" | "likely finally";
 
 /**
  * A generator does not say where it is suspended, but the source of the recipe it yielded does.
  * A recipe defined elsewhere is given the benefit of the doubt if a `finally` block yields.
  */
-function placeOf(value: unknown, source: string): Place {
+function placeOf(value: unknown, source: string): Origin {
   if (!(value instanceof Mutation)) return "body";
   let blocks = "";
   for (const match of source.matchAll(/\bfinally\s*\{/g)) {
@@ -96,6 +104,10 @@ function placeOf(value: unknown, source: string): Place {
     }
   }
   const recipe = String(value.recipe);
-  if (blocks.includes(recipe)) return "finally";
-  return !source.includes(recipe) && blocks.includes("yield") ? "unknown" : "body";
+  if (blocks.includes(recipe)) {
+    // The same text may stand in the body too.
+    return source.split(recipe).length > blocks.split(recipe).length ? "likely finally" : "finally";
+  }
+  if (source.includes(recipe)) return "body";
+  return blocks.includes("yield") ? "likely finally" : "likely body";
 }

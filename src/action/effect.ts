@@ -1,4 +1,7 @@
+import { DEV, warn } from "../dev.js";
+import type { Tree } from "../model/tree.js";
 import { within } from "./ambient.js";
+import { Memo } from "./memo.js";
 import type { Attempt } from "./middleware.js";
 import type { Run } from "./run.js";
 import { RunTask, type Task } from "./task.js";
@@ -6,9 +9,26 @@ import { RunTask, type Task } from "./task.js";
 /** Hears how an effect ended: with its value, or with what it threw. */
 type Settle = (resolved: boolean, result: unknown) => void;
 
-/** Calls an effect now, in the surroundings that effects expect. */
-export function callEffect(run: Run, effect: (task: Task) => unknown, task: Task): unknown {
-  return within(run.frame("effect"), () => effect(task));
+/** Calls an effect now, in the surroundings that effects expect. `props` are those of when it was reached. */
+export function callEffect(run: Run, effect: (task: Task) => unknown, task: Task, props?: Tree): unknown {
+  const frame = run.frame("effect");
+  const hasMoved = DEV && props && props !== frame.props;
+  return within(hasMoved ? { ...frame, props: watched(run, frame.props, props) } : frame, () => effect(task));
+}
+
+function watched(run: Run, now: Tree, then: Tree): Tree {
+  return new Proxy(now, {
+    get(_, name: string) {
+      if (!Object.is(now[name], then[name])) {
+        warn(
+          "changed-prop",
+          `${run.title} read self.props.${name}, which changed while its effect waited. ` +
+            "task.props has the props of the dispatch.",
+        );
+      }
+      return now[name];
+    },
+  });
 }
 
 /** Runs an effect through the action's middleware. `settle` is not called once the run has ended. */
@@ -19,14 +39,19 @@ export function startEffect(
   settle: Settle,
 ): void {
   const layers = run.use.filter((middleware) => middleware.effect);
+  const memo = kind === "io" ? new Memo(run) : undefined;
   const enter = async (index: number, attempt?: Attempt): Promise<unknown> => {
-    attempt?.signal.throwIfAborted();
+    if (attempt?.signal.aborted) throw attempt.signal.reason;
     const layer = layers[index];
-    if (!layer) return effect(new RunTask(run, attempt?.signal));
+    if (!layer) {
+      memo?.rewind();
+      run.send();
+      return effect(new RunTask(run, attempt?.signal, memo));
+    }
     const current = attempt ?? { kind, key, signal: run.signal, number: 0 };
     return layer.effect!(run, current, (next = current) => enter(index + 1, next));
   };
-  run.stage.whenLive(() => {
+  run.engine.whenLive(() => {
     if (run.outcome) return;
     const listener: Listener = { settle };
     enter(0).then(report.bind(listener, true), report.bind(listener, false));

@@ -36,6 +36,8 @@ export class Fault {
     readonly error: unknown,
     /** Dismisses this fault and dispatches the action again. */
     readonly retry: () => Promise<Outcome>,
+    /** The payload of the action that failed. */
+    readonly payload?: unknown,
   ) {
     // By name, so that an error from another copy of Marea counts too.
     const typed = isObject(error) && (error instanceof IoError || error.name === "IoError");

@@ -15,7 +15,7 @@ let overrun = false;
  * Runs follow-ups, and theirs, depth first. They share one loop, so that a long chain neither
  * overflows the stack nor goes on for ever.
  */
-export function runFollowUps(followUps: readonly FollowUp[]): void {
+function runFollowUps(followUps: readonly FollowUp[]): void {
   for (const followUp of followUps.toReversed()) waiting.push([followUp, depth + 1]);
   if (depth) return;
   try {
@@ -32,5 +32,22 @@ export function runFollowUps(followUps: readonly FollowUp[]): void {
     }
   } finally {
     depth = 0;
+  }
+}
+
+/** What one run has asked for so far. */
+export class FollowUps {
+  readonly #list: FollowUp[] = [];
+
+  add(followUp: FollowUp): void {
+    this.#list.push(followUp);
+  }
+
+  release(): void {
+    runFollowUps(this.#list.splice(0));
+  }
+
+  cancel(): void {
+    for (const followUp of this.#list.splice(0)) followUp.cancel();
   }
 }

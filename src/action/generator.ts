@@ -43,6 +43,8 @@ class Invocation {
 export class GeneratorRunner {
   readonly #run: Run;
   readonly #call: () => Generator;
+  /** The effects that have been reached and not started. */
+  readonly #reached: [Io<unknown>, Effect][] = [];
   #current: Invocation;
   #invocations = 1;
   #commits = 0;
@@ -60,17 +62,18 @@ export class GeneratorRunner {
   resume(from?: Effect): void {
     const run = this.#run;
     const current = this.#current;
-    const reached: [Io<unknown>, Effect][] = [];
     current.awaited = undefined;
     try {
       for (let yields = 0; !current.awaited; yields++) {
         if (yields > MAX_YIELDS) throw new RangeError(`${run.title} yields in an endless loop.`);
         const { done, value } = this.#step(from);
         if (run.outcome) return unwind(run, current.steps);
-        from = this.#take(value, done, reached);
+        from = this.#take(value, done);
         if (run.outcome) return;
+        if (run.memo.misled) return this.#invokeAgain();
         if (done) break;
       }
+      run.memo.review(!current.awaited);
     } catch (error) {
       return run.fail(error);
     }
@@ -78,12 +81,13 @@ export class GeneratorRunner {
     if (!current.awaited && !current.guessed.size) {
       return run.finish(current.value, current.changes);
     }
-    run.set(current.changes);
-    for (const [io, effect] of reached) {
+    run.write(current.changes);
+    const { props } = run.engine;
+    for (const [io, effect] of this.#reached.splice(0)) {
       startEffect(
         run,
         { kind: "io", key: io.key },
-        (task) => callEffect(run, io.effect, task),
+        (task) => callEffect(run, io.effect, task, props),
         (resolved, result) => this.#settle(effect, resolved, result),
       );
     }
@@ -93,27 +97,28 @@ export class GeneratorRunner {
     const { steps } = this.#current;
     this.#inBody = true;
     try {
-      return within(this.#run.frame("body"), () =>
-        from?.state === "rejected" ? steps.throw(from.value) : steps.next(from?.value),
-      );
+      return within(this.#run.frame("body"), function stepHandler() {
+        return from?.state === "rejected" ? steps.throw(from.value) : steps.next(from?.value);
+      });
     } finally {
       this.#inBody = false;
     }
   }
 
   /** Handles what the handler yielded or returned. Gives the effect that it resumes from. */
-  #take(value: unknown, done: unknown, reached: [Io<unknown>, Effect][]): Effect | undefined {
+  #take(value: unknown, done: unknown): Effect | undefined {
     const run = this.#run;
     const current = this.#current;
     const io = value instanceof Wait ? value.io : value;
-    if (DEV) run.stage.unused!.delete(io);
+    if (DEV) run.engine.unused!.delete(io);
 
     if (io instanceof Io) {
-      const effect = run.memo.recall(io.key ?? `io ${io.effect}`, () => {
+      const reach = (): Effect => {
         const effect: Effect = { state: "running" };
-        reached.push([io, effect]);
+        this.#reached.push([io, effect]);
         return effect;
-      });
+      };
+      const effect = run.memo.recall("io", io.key, reach, io.effect, io.site);
       const running = effect.state === "running";
       if (value === io) {
         current.effects.push(effect);
@@ -128,8 +133,11 @@ export class GeneratorRunner {
     else if (done) current.value = value;
     else if (value != null) throw badYield(run, value);
 
-    if (value instanceof Commit) {
-      const mutations = current.mutations.splice(0);
+    // While it goes on a guess, nothing that it does can be final.
+    if (value instanceof Commit && !current.guessed.size) {
+      const mutations = current.changes;
+      current.mutations = [];
+      current.effects = [];
       // An earlier invocation may have made this commit already.
       if (++current.commits > this.#commits) {
         this.#commits++;
@@ -145,14 +153,14 @@ export class GeneratorRunner {
     effect.state = resolved ? "resolved" : "rejected";
     if (resolved && result instanceof Mutation) effect.mutation = result;
     else effect.value = result;
-    if (DEV) run.stage.unused!.delete(result);
+    if (DEV) run.engine.unused!.delete(result);
 
     if (effect === current.awaited) {
       if (effect.mutation) current.mutations.push(effect.mutation);
       this.resume(effect);
     } else if (current.guessed.delete(effect)) {
       if (!resolved || !current.guessed.size) this.#invokeAgain();
-      else if (effect.mutation) run.set(current.changes);
+      else if (effect.mutation) run.write(current.changes);
     }
   }
 

@@ -1,5 +1,7 @@
 export type Name = string | number | symbol;
 
+export type AnyAction = readonly [Name, unknown?];
+
 /** The name of an action that goes to all in the scope that handle it. */
 export type Distributed = `distributed/${string}`;
 

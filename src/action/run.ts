@@ -1,50 +1,61 @@
 import { DEV } from "../dev.js";
-import type { Author, Entry } from "../model/entry.js";
 import { Mutation } from "../model/mutation.js";
 import type { Tree } from "../model/tree.js";
 import { type Frame, callEach, outside, within } from "./ambient.js";
-import { type FollowUp, runFollowUps } from "./follow-ups.js";
+import type { Engine } from "./engine.js";
+import type { FollowUps } from "./follow-ups.js";
 import { Memo } from "./memo.js";
 import type { Flight, Middleware, Owner, Phase } from "./middleware.js";
 import { type Name, quote } from "./name.js";
 import { type Outcome, Reason, abortError, aborted, reasonFor } from "./outcome.js";
-import type { Stage } from "./stage.js";
+import { Places, noteBroken } from "./places.js";
+import type { Identity } from "./task.js";
 
-let runs = 0;
+/** The `id` of the newest run. */
+export let newestRun = 0;
 
-/** One dispatch, from being in flight to its outcome: its place in line, and how it ends. */
-export class Run implements Flight, Author {
-  readonly id = ++runs;
-  outcome: Outcome | undefined;
-  /** The model and props at its start. */
-  model?: Tree;
+/** One dispatch, from being in flight to its outcome. Middleware sees it as a `Flight`. */
+export class Run implements Flight {
+  readonly id = ++newestRun;
+  readonly places: Places;
+  /** The props at dispatch, and when the handler started. */
+  readonly dispatchProps: Tree;
   props?: Tree;
+  outcome: Outcome | undefined;
+  /** Made when the handler asks for a part of it, unless this repeats an earlier dispatch. */
+  identity?: Identity;
+  /** Whether an effect has started, and so a request may have left. */
+  sent = false;
+  followUps?: FollowUps;
   /** Set by the handler's runner, to close a generator that is cut off. */
   unwind?: () => void;
+  /** Development only. */
+  declare handler?: unknown;
 
-  #entry?: Entry;
   #controller?: AbortController;
   #memo?: Memo;
-  #followUps?: FollowUp[];
-  #listeners?: Partial<Record<Phase, (() => void)[]>>;
+  #listeners?: Partial<Record<Phase | "send", (() => void)[]>>;
 
   constructor(
-    readonly stage: Stage,
+    readonly engine: Engine,
     readonly name: Name,
     readonly payload: unknown,
     readonly use: readonly Middleware[],
-  ) {}
+  ) {
+    this.places = new Places(this);
+    this.dispatchProps = engine.props;
+  }
 
   get title(): string {
-    return `${this.stage.label}: action ${quote(this.name)}`;
+    return `${this.engine.label}: action ${quote(this.name)}`;
   }
 
   get owner(): Owner {
-    return this.stage.owner;
+    return this.engine.owner;
   }
 
   get memo(): Memo {
-    return (this.#memo ??= new Memo());
+    return (this.#memo ??= new Memo(this));
   }
 
   get signal(): AbortSignal {
@@ -59,78 +70,80 @@ export class Run implements Flight, Author {
     return new Promise((resolve) => this.on("end", () => resolve(this.outcome!)));
   }
 
-  on(phase: Phase, listener: () => void): void {
+  on(phase: Phase | "send", listener: () => void): void {
     if (!this.outcome) ((this.#listeners ??= {})[phase] ??= []).push(listener);
     else if (phase === "end") listener();
   }
 
   trace(phase: Phase): void {
-    this.stage.trace(this, phase);
+    this.engine.trace(this, phase);
+    for (const { engine } of this.places.away) engine.trace(this, phase);
     const listeners = this.#listeners?.[phase];
     if (listeners) callEach(listeners, undefined);
   }
 
+  /** An effect is about to start. */
+  send(): void {
+    if (this.sent) return;
+    this.sent = true;
+    callEach(this.#listeners?.send ?? [], undefined);
+  }
+
   /** Starts an invocation of the handler. The first one takes the action's place in line. */
   invoke(): void {
-    if (!this.model) {
-      this.model = this.stage.timeline.state.model;
-      this.props = this.stage.props;
-      this.#entry = this.stage.timeline.open(this);
+    if (!this.props) {
+      this.props = this.engine.props;
+      this.places.home.take();
       this.trace("start");
     }
     this.#memo?.rewind();
-    this.#cancelFollowUps();
+    this.followUps?.cancel();
     this.trace("invoke");
   }
 
   frame(kind: Frame["kind"]): Frame {
-    if (kind !== "effect") return { kind, run: this, model: this.model!, props: this.props! };
-    const { timeline, props } = this.stage;
-    return { kind, run: this, model: (this.#entry?.before ?? timeline.state).model, props };
+    return { kind, run: this, props: kind === "effect" ? this.engine.props : this.props! };
   }
 
   inRecipe<T>(fn: () => T): T {
     return within(this.frame("recipe"), fn);
   }
 
-  /** Replaces the provisional mutations. */
-  set(mutations: Mutation[]): void {
-    if (this.#write(mutations)) this.#changed("mutate");
+  broke(error: unknown): void {
+    noteBroken(this, error);
   }
 
-  /** Adds a provisional mutation. */
-  add(mutation: Mutation): void {
-    if (this.#write(mutation)) this.#changed("mutate");
+  /** A list replaces the provisional mutations, and a single one is added. */
+  write(change: Mutation | Mutation[]): void {
+    if (this.#write(change)) this.#changed("mutate");
   }
 
   show(mutation: Mutation): void {
     if (!(mutation instanceof Mutation)) {
       throw new TypeError(`${this.title}: show() takes a mutation, as produce() makes.`);
     }
-    if (DEV) this.stage.unused!.delete(mutation);
-    if (this.outcome) return;
-    (this.#entry ??= this.stage.timeline.open(this)).shown = mutation;
-    if (this.#write()) this.#changed("mutate");
+    if (DEV) this.engine.unused!.delete(mutation);
+    if (this.#write(undefined, false, mutation)) this.#changed("mutate");
   }
 
   /** Makes the mutations final and gives up the place in line. The action goes on. */
-  commit(mutations: Mutation | Mutation[]): void {
-    if (this.#write(mutations, true)) this.#changed("commit");
+  commit(change: Mutation | Mutation[]): void {
+    if (this.#write(change, true)) this.#changed("commit");
   }
 
   /** Commits a recipe from a `finally` block, after the action has been cut off. */
   commitLate(mutation: Mutation): void {
-    const { timeline } = this.stage;
+    if (this.id <= this.engine.clearedAt) return;
     try {
-      timeline.add(timeline.open(this), mutation, true);
+      this.places.home.write(mutation, true);
     } catch (error) {
       console.error(error);
     }
     this.#changed("commit");
   }
 
-  finish(value: unknown, mutations?: Mutation | Mutation[]): void {
-    if (!this.#write(mutations, true)) return;
+  finish(value: unknown, change?: Mutation | Mutation[]): void {
+    if (!this.#write(change, true)) return;
     this.#end({ status: "done", value: value instanceof Mutation ? undefined : value });
   }
 
@@ -146,32 +159,12 @@ export class Run implements Flight, Author {
     if (this.#controller?.signal.aborted === false) this.#controller.abort(abortError(reason));
   }
 
-  /** Keeps something for after the commit. */
-  defer(followUp: FollowUp): void {
-    if (this.outcome) followUp.cancel();
-    else (this.#followUps ??= []).push(followUp);
-  }
-
-  releaseFollowUps(): void {
-    const followUps = this.#followUps;
-    this.#followUps = undefined;
-    if (followUps) runFollowUps(followUps);
-  }
-
-  #cancelFollowUps(): void {
-    this.#followUps?.splice(0).forEach((followUp) => followUp.cancel());
-  }
-
-  /** A list replaces the mutations and a single one is added. Says whether the action survived. */
-  #write(change?: Mutation | Mutation[], final?: boolean): boolean {
+  /** Says whether the action survived. */
+  #write(change?: Mutation | Mutation[], final?: boolean, shown?: Mutation): boolean {
     if (this.outcome) return false;
-    const { timeline } = this.stage;
-    const entry = this.#entry ?? timeline.open(this);
-    this.#entry = final ? undefined : entry;
     try {
-      if (Array.isArray(change)) timeline.set(entry, change, final);
-      else timeline.add(entry, change, final);
-      return true;
+      this.places.write(change, final, shown);
+      return !this.outcome;
     } catch (error) {
       this.fail(error);
       return false;
@@ -181,20 +174,24 @@ export class Run implements Flight, Author {
   #changed(phase: Phase): void {
     outside(() => {
       this.trace(phase);
-      this.stage.flush();
+      this.engine.flush();
+      for (const { engine } of this.places.away) engine.flush();
     });
   }
 
   #end(outcome: Outcome): void {
     if (this.outcome) return;
     this.outcome = outcome;
-    if (this.#entry) this.stage.timeline.remove(this.#entry);
+    const { places } = this;
+    places.leave();
     outside(() => {
-      if (outcome.status !== "done") this.#cancelFollowUps();
-      this.stage.conclude(this);
+      if (outcome.status !== "done") this.followUps?.cancel();
+      for (const { engine } of places.away) engine.release(this);
+      this.engine.conclude(this);
+      for (const { engine } of places.away) engine.flush();
       if (outcome.status !== "done") this.unwind?.();
-      this.#entry = this.#listeners = this.unwind = undefined;
-      this.releaseFollowUps();
+      this.#listeners = this.unwind = undefined;
+      this.followUps?.release();
     });
   }
 }

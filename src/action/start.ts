@@ -1,4 +1,4 @@
-import { DEV } from "../dev.js";
+import { DEV, warn } from "../dev.js";
 import { Mutation } from "../model/mutation.js";
 import { isThenable } from "../model/tree.js";
 import { outside, within } from "./ambient.js";
@@ -6,7 +6,7 @@ import { runAsync } from "./async.js";
 import { GeneratorRunner } from "./generator.js";
 import { Io } from "./io.js";
 import type { Run } from "./run.js";
-import type { Route } from "./stage.js";
+import type { Route } from "./engine.js";
 import { isAsyncGenerator, isGenerator } from "./steps.js";
 import { RunTask } from "./task.js";
 
@@ -31,6 +31,7 @@ export function admit(run: Run, begin: () => void, index = 0): void {
 
 /** Calls the handler, and goes on according to which of the four kinds it turns out to be. */
 export function start(run: Run, route: Route): void {
+  if (DEV) run.handler = route.handler;
   if (route.isAsync) return runAsync(run, route);
   run.invoke();
   if (run.outcome) return;
@@ -44,7 +45,7 @@ export function start(run: Run, route: Route): void {
   }
 
   if (result instanceof Mutation) {
-    if (DEV) run.stage.unused!.delete(result);
+    if (DEV) run.engine.unused!.delete(result);
     run.finish(undefined, result);
   } else if (isGenerator(result)) {
     new GeneratorRunner(run, result, call as () => Generator).resume();
@@ -52,9 +53,26 @@ export function start(run: Run, route: Route): void {
     new GeneratorRunner(run, waitFor(result), call as () => Generator).resume();
   } else if (isThenable(result) || isAsyncGenerator(result)) {
     // An `async` handler behind a plain function, as a wrapper or a compiler makes it.
-    run.releaseFollowUps();
+    if (isThenable(result)) begunEarly(run, route, result);
+    run.followUps?.release();
     runAsync(run, route, result);
   } else run.finish(result);
+}
+
+/** A handler has started its work before it was known to have any. From now on it waits its turn. */
+function begunEarly(run: Run, route: Route, work: PromiseLike<unknown>): void {
+  // The run may never get to look at it, and a rejection that no one handles ends Node.
+  if (work instanceof Promise) work.catch(() => {});
+  run.send();
+  if (!run.use.some((middleware) => middleware.effect)) return;
+  route.isAsync = true;
+  if (DEV) {
+    warn(
+      "hidden-async",
+      `${run.title} returned a promise without being declared async, so its first call ran ` +
+        "outside its middleware. Declare it async, or make it a generator with io().",
+    );
+  }
 }
 
 function* waitFor(io: Io<unknown>): Generator {

@@ -27,7 +27,7 @@ export function badYield(run: Run, value: unknown): TypeError {
 
 /** Of what a generator yields while it is being closed, only a `commit`'s own recipe applies. */
 export function closingStep(run: Run, value: unknown): void {
-  if (DEV) run.stage.unused!.delete(value);
+  if (DEV) run.engine.unused!.delete(value);
   if (value instanceof Commit) run.commitLate(value);
 }
 

@@ -1,7 +1,11 @@
+import { DEV } from "../dev.js";
 import type { Mutation } from "../model/mutation.js";
-import type { Model, Module } from "../module.js";
+import type { Model, Module, Props } from "../module.js";
+import { callSite } from "./lookalikes.js";
+import type { Memo } from "./memo.js";
 import type { Name } from "./name.js";
 import type { Run } from "./run.js";
+import { createUuid } from "./uuid.js";
 
 /** Picks actions in a scope: every one, those with these names, or the caller's own. */
 interface Selection {
@@ -19,26 +23,47 @@ export interface Regulator {
 /** One dispatch, as its handler and its effects see it. Every member can be destructured. */
 export interface Task<M extends Module = Module> {
   readonly id: number;
+  /** The same in every attempt, and when the dispatch is repeated: send it as an idempotency key. */
+  readonly uuid: string;
   /** Aborts when the action fails or is aborted. */
   readonly signal: AbortSignal;
   readonly regulator: Regulator;
   /** The model at dispatch. */
   readonly model: Model<M>;
+  /** The props at dispatch. */
+  readonly props: Readonly<Props<M>>;
   /** Calls `fn` once, and gives that value in every invocation: for ids and timestamps. */
-  readonly once: <T>(fn: () => T) => T;
+  readonly once: <T>(fn: () => T, options?: { key?: unknown }) => T;
   /** Shows progress at once. Each call replaces the last, and none outlasts the action. */
   readonly show: (mutation: Mutation) => void;
+}
+
+/** What makes a repeated dispatch the same one. */
+export interface Identity {
+  uuid?: string;
+  /** Stands between `once` and its function, to keep the value or to give back a kept one. */
+  keep?<T>(make: () => T, key: unknown): T;
 }
 
 /** Each member is made when it is asked for, since most handlers ask for none. */
 export class RunTask implements Task {
   readonly #run: Run;
   readonly #signal?: AbortSignal;
+  readonly #memo?: Memo;
 
-  /** `signal` is that of one attempt, where middleware has made one. */
-  constructor(run: Run, signal?: AbortSignal) {
+  /** `signal` is that of one attempt, where middleware has made one, and `memo` that of one `io`. */
+  constructor(run: Run, signal?: AbortSignal, memo?: Memo) {
     this.#run = run;
     this.#signal = signal;
+    this.#memo = memo;
+  }
+
+  get uuid(): string {
+    return ((this.#run.identity ??= {}).uuid ??= createUuid());
+  }
+
+  get props(): Task["props"] {
+    return this.#run.dispatchProps;
   }
 
   get id(): number {
@@ -50,15 +75,19 @@ export class RunTask implements Task {
   }
 
   get regulator(): Regulator {
-    return this.#run.stage.regulator(this.#run);
+    return this.#run.engine.regulator(this.#run);
   }
 
   get model(): Task["model"] {
-    return this.#run.model as Task["model"];
+    return this.#run.places.home.model as Task["model"];
   }
 
   get once(): Task["once"] {
-    return (fn) => this.#run.memo.recall(`once ${fn}`, fn);
+    const run = this.#run;
+    return (fn, { key } = {}) => {
+      const make = () => (run.identity?.keep ? run.identity.keep(fn, key) : fn());
+      return (this.#memo ?? run.memo).recall("once", key, make, fn, DEV ? callSite() : undefined);
+    };
   }
 
   get show(): Task["show"] {

@@ -1,6 +1,6 @@
 import type { Module } from "../module.js";
-import type { Activity } from "../store/activity.js";
-import { checkStore } from "../store/check.js";
+import type { Activity } from "../action/activity.js";
+import { engineOf } from "../store/check.js";
 import type { Store } from "../store/store.js";
 import { plain } from "./plain.js";
 
@@ -37,7 +37,7 @@ export function devtools<M extends Module>(
   store: Store<M>,
   { name }: { name?: string } = {},
 ): () => void {
-  checkStore("devtools", store);
+  engineOf("devtools", store);
   const extension = (globalThis as { __REDUX_DEVTOOLS_EXTENSION__?: Extension })
     .__REDUX_DEVTOOLS_EXTENSION__;
   if (!extension) return () => {};

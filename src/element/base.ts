@@ -4,20 +4,20 @@ import { Lifecycle, type Name } from "../action/name.js";
 import type { Outcome } from "../action/outcome.js";
 import type { Boundary } from "../model/mutation.js";
 import type { Tree } from "../model/tree.js";
-import type { DispatchOptions } from "../store/broadcast.js";
-import type { AnyAction } from "../store/scope.js";
-import { Watcher } from "../view/watcher.js";
+import type { DispatchOptions } from "../scope/broadcast.js";
+import type { AnyAction } from "../action/name.js";
+import { Watcher } from "../reads/watcher.js";
 import { BRAND } from "./ancestors.js";
 import type { Prop } from "./attributes.js";
 import { withBoundary } from "./boundary.js";
-import { Life } from "./life.js";
+import { Connector } from "./connector.js";
 import { adoptAround } from "./light.js";
 import type { Definition } from "./options.js";
 
-/** The key of an element's `Life`: a symbol, so that no prop can clash with it. */
-export const LIFE = Symbol();
+/** The key of an element's `Connector`: a symbol, so that no prop can clash with it. */
+export const CONNECTOR = Symbol();
 
-/** What every Marea element extends. It decides when the view runs, and `Life` does the rest. */
+/** What every Marea element extends. It decides when the view runs, and `Connector` does the rest. */
 export class BaseElement extends LitElement {
   declare static definition: Definition;
   declare static props: readonly Prop[];
@@ -27,7 +27,7 @@ export class BaseElement extends LitElement {
   #boundary?: Boundary;
   readonly #schedule = (): void => super.requestUpdate();
   readonly #watcher = new Watcher(this.#schedule);
-  readonly [LIFE]: Life = new Life(this, this.#watcher, this.#schedule);
+  readonly [CONNECTOR]: Connector = new Connector(this, this.#watcher, this.#schedule);
 
   static override get observedAttributes(): string[] {
     const own = this.props.flatMap((prop) => prop.attribute ?? []);
@@ -39,23 +39,23 @@ export class BaseElement extends LitElement {
   }
 
   get model(): Tree {
-    return this[LIFE].engine.model;
+    return this[CONNECTOR].engine.model;
   }
 
   get validate(): unknown {
-    return this[LIFE].engine.validate;
+    return this[CONNECTOR].engine.validate;
   }
 
   dispatch(action: AnyAction, options?: DispatchOptions): Promise<Outcome> {
-    return this[LIFE].engine.self.actions.dispatch(action as never, options);
+    return this[CONNECTOR].engine.self.actions.dispatch(action as never, options);
   }
 
   running(name?: Name): boolean {
-    return this[LIFE].engine.running(name);
+    return this[CONNECTOR].engine.running(name);
   }
 
   async settled(): Promise<void> {
-    const { engine } = this[LIFE];
+    const { engine } = this[CONNECTOR];
     // Lit holds back the first update until the element is connected.
     const rendering = (): boolean => this.isUpdatePending && (this.hasUpdated || this.isConnected);
     do {
@@ -72,7 +72,7 @@ export class BaseElement extends LitElement {
   }
 
   override attributeChangedCallback(name: string, old: string | null, text: string | null): void {
-    this[LIFE].props.readAttribute(name, text);
+    this[CONNECTOR].props.readAttribute(name, text);
     super.attributeChangedCallback(name, old, text);
   }
 
@@ -84,27 +84,27 @@ export class BaseElement extends LitElement {
   }
 
   protected override createRenderRoot(): HTMLElement | DocumentFragment {
-    if (this[LIFE].definition.shadow !== false) return super.createRenderRoot();
+    if (this[CONNECTOR].definition.shadow !== false) return super.createRenderRoot();
     // Lit's server renderer always makes a shadow root, which would hide the light DOM.
     this.shadowRoot?.replaceChildren(document.createElement("slot"));
     return this;
   }
 
   protected override shouldUpdate(): boolean {
-    const life = this[LIFE];
-    life.prepare();
+    const connector = this[CONNECTOR];
+    connector.prepare();
     return (
-      this.#forced || this.#boundary !== life.engine.timeline.meta.boundary || this.#watcher.stale
+      this.#forced || this.#boundary !== connector.engine.timeline.meta.boundary || this.#watcher.stale
     );
   }
 
   /** A server calls this and `render`, and nothing else. */
   protected override willUpdate(): void {
-    if (this[LIFE].host.inert) this[LIFE].prepare();
+    if (this[CONNECTOR].host.inert) this[CONNECTOR].prepare();
   }
 
   protected override update(changed: PropertyValues): void {
-    const { engine } = this[LIFE];
+    const { engine } = this[CONNECTOR];
     this.#forced = false;
     // Directives such as `repeat` read `self` while Lit commits, so the commit is tracked too.
     const drawn = withBoundary(
@@ -117,13 +117,13 @@ export class BaseElement extends LitElement {
   }
 
   protected override render(): unknown {
-    const { engine, definition, host } = this[LIFE];
+    const { engine, definition, host } = this[CONNECTOR];
     const draw = (): unknown => definition.view(engine.self);
     return host.inert ? withBoundary(engine, draw) : draw();
   }
 
   protected override firstUpdated(): void {
-    const { engine } = this[LIFE];
+    const { engine } = this[CONNECTOR];
     engine.owner.release();
     engine.lifecycle(Lifecycle.Node, this);
   }

@@ -1,11 +1,11 @@
 import { Boundary } from "../model/mutation.js";
-import type { Engine } from "../store/engine.js";
+import type { StoreEngine } from "../store/store-engine.js";
 
 /**
  * Draws a view. If that throws, reports it once and draws again, with the boundary in its error
  * state so that the view can show a fallback. Gives `undefined` if nothing could be drawn.
  */
-export function withBoundary<T>(engine: Engine, draw: () => T): T | undefined {
+export function withBoundary<T>(engine: StoreEngine, draw: () => T): T | undefined {
   const { meta } = engine.timeline;
   try {
     return draw();

@@ -1,10 +1,10 @@
 import { ReactiveElement } from "lit";
 import { warn } from "../dev.js";
 import type { Module } from "../module.js";
-import { checkModel } from "../store/state.js";
+import { checkModel } from "../store/check.js";
 import { sheetsOf } from "../view/styles.js";
 import { describeProps } from "./attributes.js";
-import { BaseElement, LIFE } from "./base.js";
+import { BaseElement, CONNECTOR } from "./base.js";
 import { FormElement } from "./form.js";
 import type { Definition, ElementClass, ElementOptions } from "./options.js";
 
@@ -65,10 +65,10 @@ function createClass(definition: Definition): typeof BaseElement {
       configurable: true,
       enumerable: true,
       get(this: BaseElement) {
-        return this[LIFE].props.values[name];
+        return this[CONNECTOR].props.values[name];
       },
       set(this: BaseElement, value: unknown) {
-        this[LIFE].props.set(prop, value);
+        this[CONNECTOR].props.set(prop, value);
       },
     });
   }

@@ -1,5 +1,5 @@
 import { Lifecycle } from "../action/name.js";
-import { BaseElement, LIFE } from "./base.js";
+import { BaseElement, CONNECTOR } from "./base.js";
 
 /** What an element with the `form` option extends: a control that behaves as an `<input>` does. */
 export class FormElement extends BaseElement {
@@ -52,14 +52,14 @@ export class FormElement extends BaseElement {
   }
 
   formResetCallback(): void {
-    const { engine } = this[LIFE];
+    const { engine } = this[CONNECTOR];
     if (!engine.lifecycle(Lifecycle.FormReset)) engine.self.store.reset();
   }
 
   formDisabledCallback(disabled: boolean): void {
-    const life = this[LIFE];
-    life.overrides = disabled && "disabled" in life.props.values ? { disabled } : undefined;
-    life.feed();
+    const connector = this[CONNECTOR];
+    connector.overrides = disabled && "disabled" in connector.props.values ? { disabled } : undefined;
+    connector.feed();
   }
 
   protected override shouldUpdate(): boolean {
@@ -76,21 +76,21 @@ export class FormElement extends BaseElement {
 
   get #internals(): ElementInternals {
     this.#sync();
-    return this[LIFE].internals;
+    return this[CONNECTOR].internals;
   }
 
   /** Hands the value and validity to the form, now and from now on at each change. */
   readonly #sync = (): void => {
-    const life = this[LIFE];
-    const { engine, definition } = life;
+    const connector = this[CONNECTOR];
+    const { engine, definition } = connector;
     // Listeners are a set, so this subscribes once.
     engine.subscribe(this.#sync);
-    life.guard("marea/form", () => {
+    connector.guard("marea/form", () => {
       const value = definition.form?.value(engine.self) ?? null;
       const error = definition.form?.error?.(engine.self) ?? "";
       const field = this.renderRoot?.querySelector<HTMLElement>("input, select, textarea");
-      life.internals.setFormValue(typeof value === "number" ? String(value) : value);
-      life.internals.setValidity({ customError: !!error }, error, field ?? undefined);
+      connector.internals.setFormValue(typeof value === "number" ? String(value) : value);
+      connector.internals.setValidity({ customError: !!error }, error, field ?? undefined);
     });
   };
 }

@@ -1,6 +1,6 @@
 import { isServer } from "lit";
-import type { Facet, Host } from "../store/host.js";
-import { type Scope, createScope, page } from "../store/scope.js";
+import type { Host } from "../store/host.js";
+import { type Facet, type Scope, createScope, page } from "../scope/scope.js";
 import { scopeAround } from "./scope.js";
 
 /** An element, as its store sees it. */

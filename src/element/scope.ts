@@ -1,7 +1,6 @@
 import { LitElement, type TemplateResult, css, html } from "lit";
 import { DEV, warn } from "../dev.js";
-import type { Facet } from "../store/host.js";
-import { type Scope, createScope, page } from "../store/scope.js";
+import { type Facet, type Scope, createScope, page } from "../scope/scope.js";
 import { findAbove } from "./ancestors.js";
 
 /**

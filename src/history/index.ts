@@ -1,18 +1,30 @@
+import { isCommit } from "../action/activity.js";
+import { callEach, listen } from "../action/ambient.js";
+import { Lifecycle, type Name, nameOfKey } from "../action/name.js";
+import type { Entry } from "../model/entry.js";
 import { checkPick, picked, withKeys } from "../model/pick.js";
 import { equal } from "../model/share.js";
 import type { Tree } from "../model/tree.js";
 import type { Module } from "../module.js";
-import { isCommit } from "../store/activity.js";
-import { checkStore } from "../store/check.js";
-import { listen } from "../store/state.js";
+import { select } from "../reads/select.js";
+import { engineOf } from "../store/check.js";
 import type { Store } from "../store/store.js";
-import { select } from "../view/select.js";
 
 export interface HistoryOptions<Key> {
   /** How many steps can be undone. 100 by default. */
   limit?: number;
   /** The keys of the model that it covers. All by default. */
   pick?: readonly Key[];
+  /** Actions that make no step, as `Mount` never does. One that changes what is covered clears the steps. */
+  skip?: readonly Name[];
+  /** Actions whose unbroken runs are one step, for typing. */
+  merge?: readonly Name[];
+}
+
+/** The state on the far side of a step, and the entries of the timeline that made the step. */
+interface Step {
+  readonly state: Tree;
+  readonly entries: Entry[];
 }
 
 /** A view that reads `canUndo`, `canRedo`, `past` or `future` follows them. */
@@ -41,52 +53,64 @@ export interface History<Snapshot> {
  */
 export function history<M extends Module, Key extends keyof M["Model"] = keyof M["Model"]>(
   store: Store<M>,
-  { limit = 100, pick }: HistoryOptions<Key> = {},
+  { limit = 100, pick, skip = [], merge = [] }: HistoryOptions<Key> = {},
 ): History<Pick<M["Model"], Key>> {
-  checkStore("history", store);
+  const { timeline } = engineOf("history", store);
   checkPick("history", pick);
   if (!(limit >= 0)) throw new RangeError(`history: limit is a number of steps, not ${limit}.`);
+
+  if (![skip, merge].every(Array.isArray)) throw new TypeError("history: skip and merge are lists of action names.");
 
   const read = (): Tree => picked(store.confirmed, pick);
   const listeners = new Set<() => void>();
   let present = read();
-  let steps = { past: [] as Tree[], future: [] as Tree[] };
-  const source = { getState: () => steps, subscribe: (fn: () => void) => listen(listeners, fn) };
+  let [past, future]: [Step[], Step[]] = [[], []];
+  let states = { past: [] as Tree[], future: [] as Tree[] };
+  /** The action that made the last step, while nothing has come after it. */
+  let last: Name | undefined;
+  const source = { getState: () => states, subscribe: (fn: () => void) => listen(listeners, fn) };
 
-  const setSteps = (past: Tree[], future: Tree[]): void => {
-    steps = { past: past.slice(Math.max(0, past.length - limit)), future };
-    for (const listener of [...listeners]) listener();
+  const setSteps = (before: Step[], after: Step[], by?: Name): void => {
+    [past, future, last] = [before.slice(Math.max(0, before.length - limit)), after, by];
+    states = { past: past.map(({ state }) => state), future: future.map(({ state }) => state) };
+    callEach(listeners, undefined);
   };
   const clear = (): void => setSteps([], []);
 
-  const goTo = (target: Tree, past: Tree[], future: Tree[]): void => {
-    const keys = Object.keys({ ...present, ...target });
-    present = target;
-    setSteps(past, future);
-    store.restore(withKeys(store.confirmed, target, keys));
+  /** A step that is still in line is switched off or on where it is, so that no other moves. */
+  const cross = ({ state, entries }: Step, back: boolean): void => {
+    const keys = Object.keys({ ...present, ...state });
+    const model = withKeys(store.confirmed, state, keys);
+    const step = { state: present, entries };
+    present = state;
+    if (back) setSteps(past.slice(0, -1), [step, ...future]);
+    else setSteps([...past, step], future.slice(1));
+    timeline.undo(entries, back ? keys : undefined);
+    store.restore(model);
   };
 
+  const finished: Entry[] = [];
+  const release = listen((timeline.keepers ??= new Set()), (entry) => finished.push(entry));
   const stop = store.observe((activity) => {
-    const replaced = activity.type === "restore" || activity.type === "reset";
-    if (!replaced && !isCommit(activity)) return;
-    const previous = present;
+    const { type } = activity;
+    const entries = type === "end" || type === "commit" ? finished.splice(0) : [];
+    if (type !== "restore" && type !== "reset" && !isCommit(activity)) return;
+    const state = present;
     present = read();
-    const keys = Object.keys({ ...previous, ...present });
-    const changed = keys.some((key) => !equal(previous[key], present[key]));
+    const keys = Object.keys({ ...state, ...present });
+    if (type !== "reset" && keys.every((key) => equal(state[key], present[key]))) return;
+
+    const name = "action" in activity ? nameOfKey(activity.action[0]) : undefined;
+    const isIn = (names: readonly Name[]): boolean => names.some((one) => nameOfKey(one) === name);
     // The steps lead back from a state that is gone, so undoing one would erase the new state.
-    if (activity.type === "reset" || (replaced && changed)) clear();
-    else if (changed) setSteps([...steps.past, previous], []);
+    if (name === undefined || name === Lifecycle.Mount || isIn(skip)) clear();
+    else if (name === last && isIn(merge)) past.at(-1)?.entries.push(...entries);
+    else setSteps([...past, { state, entries }], [], name);
   });
 
   return {
-    undo() {
-      const { past, future } = steps;
-      if (past.length) goTo(past.at(-1)!, past.slice(0, -1), [present, ...future]);
-    },
-    redo() {
-      const { past, future } = steps;
-      if (future.length) goTo(future[0]!, [...past, present], future.slice(1));
-    },
+    undo: () => void (past.length && cross(past.at(-1)!, true)),
+    redo: () => void (future.length && cross(future[0]!, false)),
     get canUndo() {
       return select(source, ({ past }) => past.length > 0);
     },
@@ -102,6 +126,7 @@ export function history<M extends Module, Key extends keyof M["Model"] = keyof M
     clear,
     detach() {
       stop();
+      release();
       clear();
     },
   };

@@ -7,7 +7,7 @@
  */
 import { adoptStyles } from "lit";
 import { warn } from "../dev.js";
-import { BaseElement, LIFE } from "../element/base.js";
+import { BaseElement, CONNECTOR } from "../element/base.js";
 import { hooks } from "../element/element.js";
 import { adoptAround } from "../element/light.js";
 import { Boundary } from "../model/mutation.js";
@@ -21,14 +21,14 @@ function fixedPart({ props, definition: { shadow, form, consume } }: Class): str
 }
 
 function swap(element: BaseElement): void {
-  const life = element[LIFE];
+  const connector = element[CONNECTOR];
   const { definition, elementStyles } = element.constructor as Class;
-  if (life.definition === definition) return;
-  life.definition = definition;
+  if (connector.definition === definition) return;
+  connector.definition = definition;
 
-  const { engine } = life;
+  const { engine } = connector;
   const { model, controller } = definition;
-  const defaults = typeof model === "function" ? model(life.props.values) : model;
+  const defaults = typeof model === "function" ? model(connector.props.values) : model;
   engine.adopt(controller);
   engine.timeline.meta.boundary = Boundary.Default;
   engine.self.store.restore({ ...defaults, ...engine.timeline.confirmed });

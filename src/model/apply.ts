@@ -1,42 +1,55 @@
-import { follow } from "./follow.js";
-import { type Claim, type Mark, locate, reviseWith } from "./marks.js";
+import { DEV, excerpt, warn } from "../dev.js";
+import type { Intercept } from "./draft/immer.js";
+import { revise } from "./draft/revise.js";
+import { carry } from "./marks/carry.js";
+import { locate } from "./marks/locate.js";
+import { type Mark, type Marks, addMarks } from "./marks/marks.js";
+import { withMarker } from "./marks/pending.js";
 import type { Meta, Mutation } from "./mutation.js";
 import { withKeys } from "./pick.js";
-import { type Tree, valueAt } from "./tree.js";
+import { type Tree, ensure } from "./tree.js";
 
 /** The model at one point of the timeline, and the marks on it. */
 export interface Snapshot {
   readonly model: Tree;
-  readonly marks: readonly Mark[];
+  readonly marks: Marks;
+  /** How many marks were ever added to these, which says when to sweep out those that have ended. */
+  readonly added: number;
 }
 
-/** Whose mutation is being applied. */
-export interface Origin {
-  /** Only an action in flight leaves marks. */
-  readonly live: boolean;
-  /** Top-level keys that its mutations may no longer change. */
-  readonly pinned?: readonly string[];
-}
-
-/** Applies one mutation: runs its recipe, carries the marks along, and adds its own. */
-export function apply(state: Snapshot, { recipe }: Mutation, origin: Origin, meta: Meta): Snapshot {
-  const claims: Claim[] = [];
-  const note = (claim: Claim): unknown => (claims.push(claim), claim.value);
-  const revision = reviseWith(note, state.model, (draft) => recipe(draft, meta));
-  if (origin.pinned) revision.after = withKeys(revision.after, state.model, origin.pinned);
+/**
+ * Applies one mutation: runs its recipe, carries the marks along, and if its entry is in flight
+ * adds its own. The top-level keys in `pinned` stay as they are.
+ */
+export function apply(
+  state: Snapshot,
+  { recipe, source }: Mutation,
+  entry: Mark["entry"],
+  meta: Meta,
+  pinned?: readonly string[],
+): Snapshot {
+  /** Once the recipe has marked something: the keys that it writes, by object. */
+  let writes: Map<object, Set<unknown>> | undefined;
+  const claim = (value: unknown): unknown => (entry.live && (writes ??= new Map()), value);
+  const note: Intercept = (value, holder, key) => {
+    if (writes) ensure(writes, holder.base_, () => new Set()).add(key);
+    return value;
+  };
+  const revision = withMarker(claim, () => revise(state.model, (draft) => recipe(draft, meta), note));
+  if (pinned) revision.after = withKeys(revision.after, state.model, pinned);
   const model = revision.after;
-  const marking = origin.live && claims.length > 0;
-  if (!marking && model === state.model) return state;
+  if (!writes && model === state.model) return state;
 
-  const marks: Mark[] = [];
-  for (const mark of state.marks) {
-    const path = mark.owner.live && follow(mark.path, revision);
-    if (!path) continue;
-    const superseded =
-      mark.owner === origin && !Object.is(valueAt(state.model, mark.path), valueAt(model, path));
-    if (!superseded) marks.push(path === mark.path ? mark : { ...mark, path });
+  const marks = carry(state.marks, revision, entry);
+  if (!writes) return { model, marks, added: state.added };
+  const wrote = (holder: object, key: unknown): boolean => !!writes!.get(holder)?.has(key);
+  const own = locate(revision, (draft) => recipe(draft, { ...meta }), wrote, entry);
+  if (DEV && !own.length) {
+    warn(
+      "unplaced-mark",
+      "A recipe called pending() and marked nothing. Store what pending() gives as it is, " +
+        `as in draft.total = pending(a + b). The recipe: ${excerpt(source)}`,
+    );
   }
-  if (!marking) return { model, marks };
-  const again = (draft: Tree): unknown => recipe(draft, { ...meta });
-  return { model, marks: marks.concat(locate(revision, claims, again, origin)) };
+  return { model, marks: addMarks(marks, own), added: state.added + own.length };
 }

@@ -1,19 +1,11 @@
 import { DEV } from "../dev.js";
-import { type Origin, type Snapshot, apply } from "./apply.js";
+import { type Snapshot, apply } from "./apply.js";
 import type { Meta, Mutation } from "./mutation.js";
 import { checkPurity, rememberRun } from "./purity.js";
+import type { Tree } from "./tree.js";
 
-/** The action behind an entry. */
-export interface Author {
-  /** How a warning names it. */
-  readonly title: string;
-  /** Calls `fn` in the surroundings that the action's recipes expect. */
-  inRecipe<T>(fn: () => T): T;
-  fail(error: unknown): void;
-}
-
-/** One action's place in the timeline. */
-export class Entry implements Origin {
+/** One action's place in a timeline. */
+export class Entry {
   previous?: Entry;
   next?: Entry;
   /** Whether the action may still change its mutations, or take them back. */
@@ -21,17 +13,30 @@ export class Entry implements Origin {
   mutations: Mutation[] = [];
   /** Progress from `task.show`, which goes on top of the mutations. */
   shown?: Mutation;
+  /** Top-level keys that it may not change: since they were restored, and while it is undone. */
   pinned?: readonly string[];
+  undone?: readonly string[];
 
   // A fold starts only at a live entry, so these are let go when it ends.
   before?: Snapshot;
   /** After the mutations, without `shown`. */
   middle?: Snapshot;
   after?: Snapshot;
+  /** The confirmed model as far as this place, if that has been worked out. */
+  beneath?: Tree;
 
   constructor(
     readonly order: number,
-    readonly author: Author | undefined,
+    public action:
+      | {
+          /** How a warning names it. */
+          readonly title: string;
+          /** Calls `fn` in the surroundings that the action's recipes expect. */
+          inRecipe<T>(fn: () => T): T;
+          /** A recipe threw on replay, and the entry is out of the line. */
+          broke(error: unknown): void;
+        }
+      | undefined,
     state: Snapshot,
   ) {
     this.before = this.middle = this.after = state;
@@ -40,16 +45,17 @@ export class Entry implements Origin {
   /** Applies some of this entry's mutations, for the first time or as a replay. */
   run(state: Snapshot, mutations: readonly Mutation[], meta: Meta, replay?: boolean): Snapshot {
     if (!mutations.length) return state;
+    const pinned = this.undone?.concat(this.pinned ?? []) ?? this.pinned;
     const fold = (): Snapshot => {
       for (const mutation of mutations) {
         const { model } = state;
         if (DEV && replay) checkPurity(mutation, meta);
-        state = apply(state, mutation, this, meta);
+        state = apply(state, mutation, this, meta, pinned);
         if (DEV && !replay && this.previous) rememberRun(mutation, model, state.model);
       }
       return state;
     };
-    return this.author ? this.author.inRecipe(fold) : fold();
+    return this.action ? this.action.inRecipe(fold) : fold();
   }
 
   /** Applies `mutations` and then `shown`, keeping the states that a later write starts from. */
@@ -65,6 +71,6 @@ export class Entry implements Origin {
 
   release(): void {
     this.live = false;
-    this.before = this.middle = this.after = this.shown = undefined;
+    this.before = this.middle = this.after = this.shown = this.beneath = undefined;
   }
 }

@@ -1,4 +1,5 @@
-import { DRAFTABLE } from "./tree.js";
+/** Immer's public flag for a class whose instances it should draft. */
+const DRAFTABLE = Symbol.for("immer-draftable");
 
 interface Methods<T> {
   /** Transforms a present value. Absence and faults pass through. */

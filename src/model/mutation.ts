@@ -15,9 +15,13 @@ export type Recipe = (draft: Tree, meta: Meta) => unknown;
 
 /** A change to the model that has not been made yet. A handler yields or returns it. */
 export class Mutation {
-  constructor(readonly recipe: Recipe) {
-    if (typeof recipe !== "function") {
-      throw new TypeError(`A recipe must be a function of the draft, not ${typeof recipe}.`);
+  /** `source` is what the user wrote, where `recipe` wraps that. */
+  constructor(
+    readonly recipe: Recipe,
+    readonly source: unknown = recipe,
+  ) {
+    if (typeof source !== "function") {
+      throw new TypeError(`A recipe must be a function of the draft, not ${typeof source}.`);
     }
   }
 }

@@ -1,18 +1,18 @@
 import { excerpt, warn } from "../dev.js";
-import { reviseWith } from "./marks.js";
+import { changesOf } from "./changes.js";
+import { revise } from "./draft/revise.js";
+import { withMarker } from "./marks/pending.js";
 import type { Meta, Mutation } from "./mutation.js";
-import { type Tree, eachChange, isObject } from "./tree.js";
+import { type Tree, isObject } from "./tree.js";
 
 const firstRuns = new WeakMap<Mutation, { before: Tree; print: string }>();
 
 /** A text that differs when the changes differ. Being text, it cannot be changed afterwards. */
 function fingerprint(before: Tree, after: Tree): string {
-  let print = "";
-  eachChange(before, after, (value, path) => {
-    const shown = value instanceof Date ? +value : isObject(value) ? "" : String(value);
-    print += `${path.map((key) => (isObject(key) ? "" : String(key))).join(".")}=${shown};`;
-  });
-  return print;
+  const text = (value: unknown): unknown => (value instanceof Date ? +value : isObject(value) ? "" : String(value));
+  return changesOf({ old: before, value: after })
+    .map(({ key, value }) => `${text(key)}=${text(value)}`)
+    .join();
 }
 
 /** Development only: notes what a recipe did when it first ran. */
@@ -27,7 +27,7 @@ export function checkPurity(mutation: Mutation, meta: Meta): void {
   firstRuns.delete(mutation);
   try {
     const again = (draft: Tree): unknown => mutation.recipe(draft, meta);
-    const { after } = reviseWith((claim) => claim.value, first.before, again);
+    const { after } = withMarker((value) => value, () => revise(first.before, again));
     if (fingerprint(first.before, after) === first.print) return;
   } catch {
     // It did not throw the first time, so this is a difference too.
@@ -35,7 +35,7 @@ export function checkPurity(mutation: Mutation, meta: Meta): void {
   warn(
     "impure-recipe",
     "A recipe gave another result when it was replayed. It must be pure: take ids and times " +
-      "from task.once(), read no variable that changes, and copy a value that it brought in " +
-      `before changing it. The recipe: ${excerpt(mutation.recipe)}`,
+      "from task.once(), read no variable that changes, and change nothing but " +
+      `through the draft. The recipe: ${excerpt(mutation.source)}`,
   );
 }

@@ -1,41 +1,97 @@
-import { child, copy, isBranch, keysOf, put } from "./tree.js";
+import { matcher } from "./changes.js";
+import { isBranch } from "./draft/immer.js";
+import { MAX_DEPTH, child, copy, isObject, keysOf, put, valuesOf } from "./tree.js";
+
+/** One call of `share`. */
+class Sharing {
+  /** What each branch has become. One that is still open counts as equal to its counterpart. */
+  readonly #results = new Map<unknown, unknown>();
+  readonly #open = new Set<unknown>();
+  /** Branches that had no counterpart, and were not looked into. */
+  readonly #passed: unknown[] = [];
+  #replaced = false;
+  #tangled = false;
+
+  /** Whether the result has left all references between objects as they were. */
+  get keptReferences(): boolean {
+    if (this.#tangled) return false;
+    const passed = new Set(this.#replaced ? this.#passed : []);
+    for (const branch of passed) {
+      if ((this.#results.get(branch) ?? branch) !== branch) return false;
+      for (const inner of valuesOf(branch as object)) if (isBranch(inner)) passed.add(inner);
+    }
+    return true;
+  }
+
+  merge(old: unknown, next: unknown, source: unknown): unknown {
+    if (old === next || next === source || !isObject(next)) return next;
+    if (old instanceof Date && next instanceof Date) return +old === +next ? old : next;
+    if (!isBranch(next)) return next;
+    if (this.#results.has(next)) {
+      this.#tangled ||= this.#open.has(next);
+      return this.#results.get(next);
+    }
+    const isLike = isObject(old) && Object.getPrototypeOf(old) === Object.getPrototypeOf(next);
+    if (!isLike || this.#open.size > MAX_DEPTH) {
+      this.#passed.push(next);
+      return next;
+    }
+
+    this.#results.set(next, old);
+    this.#open.add(next);
+    const result = Array.isArray(next)
+      ? this.#mergeItems(old as unknown as unknown[], next, source)
+      : this.#mergeKeys(old, next, source);
+    this.#open.delete(next);
+    this.#results.set(next, result);
+    this.#replaced ||= result !== next;
+    return result;
+  }
+
+  #mergeItems(old: unknown[], next: unknown[], source: unknown): unknown[] {
+    const sources = Array.isArray(source) ? source : [];
+    const [inOld, inSource] = [matcher(old, next), matcher(sources, next)];
+    let result = next;
+    let same = old.length === next.length;
+    for (let i = 0; i < next.length; i++) {
+      const item = next[i];
+      if (item === old[i]) continue;
+      const from = inSource(i);
+      const shared = from === item ? item : this.merge(inOld(i), item, from);
+      same &&= Object.is(shared, old[i]);
+      if (!Object.is(shared, item)) (result = result === next ? next.slice() : result)[i] = shared;
+    }
+    return same ? old : result;
+  }
+
+  #mergeKeys(old: object, next: object, source: unknown): object {
+    const [oldKeys, keys] = [keysOf(old), keysOf(next)];
+    let result = next;
+    let same = oldKeys.length === keys.length;
+    keys.forEach((key, i) => {
+      const [before, value] = [child(old, key), child(next, key)];
+      const shared = this.merge(before, value, child(source, key));
+      same &&= key === oldKeys[i] && Object.is(shared, before);
+      if (!Object.is(shared, value)) put((result = result === next ? copy(next) : result), key, shared);
+    });
+    return same ? old : result;
+  }
+}
 
 /**
  * Gives `next`, with each branch that equals its counterpart in `old` replaced by that
  * counterpart. A replay makes new objects for the same data, and this keeps views from noticing.
  * Branches that `next` has in common with `source`, which it was made from, are left as they are.
+ * Where objects refer to each other, so that none can be replaced alone, it is all or nothing.
  */
-export function share<T>(old: T, next: T, source?: unknown, open = new Set<unknown>()): T {
-  if (Object.is(old, next) || next === source || open.has(next)) return next;
-  if (old instanceof Date && next instanceof Date) return +old === +next ? old : next;
-  if (!isBranch(old) || !isBranch(next)) return next;
-  if (Object.getPrototypeOf(old) !== Object.getPrototypeOf(next)) return next;
-
-  open.add(next);
-  let result: object = next;
-  let same: boolean;
-  const merge = (key: unknown, before: unknown, value: unknown): void => {
-    const shared = share(before, value, child(source, key), open);
-    if (!Object.is(shared, before)) same = false;
-    if (Object.is(shared, value)) return;
-    if (result === next) result = copy(next);
-    put(result, key, shared);
-  };
-
-  if (Array.isArray(old) && Array.isArray(next)) {
-    same = old.length === next.length;
-    for (let i = 0; i < next.length; i++) if (old[i] !== next[i]) merge(i, old[i], next[i]);
-  } else {
-    const oldKeys = keysOf(old);
-    const keys = keysOf(next);
-    same = oldKeys.length === keys.length && keys.every((key, i) => key === oldKeys[i]);
-    for (const key of keys) merge(key, child(old, key), child(next, key));
-  }
-  open.delete(next);
-  return same ? old : (result as T);
+export function share<T>(old: T, next: T, source?: unknown): T {
+  if (old === next) return next;
+  const sharing = new Sharing();
+  const result = sharing.merge(old, next, source) as T;
+  return result === old || sharing.keptReferences ? result : next;
 }
 
 /** Whether two values hold the same data. Leaves, other than dates, are compared by identity. */
 export function equal(a: unknown, b: unknown): boolean {
-  return Object.is(share(a, b), a);
+  return Object.is(a, b) || Object.is(new Sharing().merge(a, b, undefined), a);
 }

@@ -1,47 +1,49 @@
 import { DEV, warn } from "../dev.js";
 import type { Snapshot } from "./apply.js";
-import { type Author, Entry } from "./entry.js";
-import type { Mark } from "./marks.js";
+import { Entry } from "./entry.js";
+import { Line, unmarked } from "./line.js";
+import { NONE, addMarks, listMarks, sameMarks } from "./marks/marks.js";
 import { Boundary, type Meta, type Mutation } from "./mutation.js";
 import { withKeys } from "./pick.js";
 import { equal, share } from "./share.js";
 import type { Tree } from "./tree.js";
 
-const isLive = (mark: Mark): boolean => mark.owner.live;
+/** How far back finished entries are kept for `keepers`. */
+const KEPT = 1000;
 
 /**
  * Keeps the one invariant: the model is the initial model with every action that still stands
  * applied to it, in order.
  *
- * Each action holds an entry in a linked list. When an entry changes, those after it are folded
- * again. The first entry is always in flight, because finished ones at the front are forgotten.
+ * Each action holds an entry in the line. When an entry changes, those after it are folded again.
+ * Finished entries at the front are forgotten.
  */
 export class Timeline {
   state: Snapshot;
   readonly meta: Meta = { boundary: Boundary.Default };
-  /** Actions whose recipes threw on replay. They are out of the list, and must be told. */
-  readonly broken: [Author | undefined, unknown][] = [];
+  /**
+   * These hear of each entry that finishes, and may `undo` it later. For their sake, finished
+   * entries stay in line until nothing is in flight.
+   */
+  keepers?: Set<(entry: Entry) => void>;
 
-  #first?: Entry;
-  #last?: Entry;
+  readonly #line = new Line();
   #opened = 0;
-  #confirmed?: Tree;
-  /** The last finished entry that `#confirmed` includes. Without one it is out of date. */
-  #confirmedTo?: Entry;
+  #inFlight = 0;
+  #sweepAt = 0;
 
   constructor(model: Tree) {
-    this.state = { model, marks: [] };
+    this.state = unmarked(model);
   }
 
   /** Takes the next place in line. */
-  open(author?: Author): Entry {
-    const entry = new Entry(++this.#opened, author, this.state);
-    entry.previous = this.#last;
-    if (this.#last) this.#last.next = entry;
-    this.#last = entry;
-    this.#first ??= entry;
-    if (DEV && entry.order - this.#first.order === 10_001) {
-      const title = this.#first.author?.title;
+  open(action?: Entry["action"]): Entry {
+    const line = this.#line;
+    const entry = new Entry(++this.#opened, action, this.state);
+    line.append(entry);
+    this.#inFlight++;
+    if (DEV && entry.order - line.first!.order === 10_001) {
+      const title = line.first!.action?.title;
       warn("held-back", `${title} holds back over 10,000 actions. Let it end or commit().`);
     }
     return entry;
@@ -64,42 +66,61 @@ export class Timeline {
 
   /** Takes back all that an entry did. */
   remove(entry: Entry): void {
-    const { before, next } = entry;
+    const { before, after, next } = entry;
     if (!before) return;
-    const changed = entry.after !== before;
-    this.#unlink(entry);
-    if (changed) this.#fold(next, before, before.model);
+    this.#drop(entry);
+    if (after !== before) this.#fold(next, before, before.model);
+    if (after?.added !== before.added) this.#endMarks();
     this.#tidy();
   }
 
   /** The model without the actions in flight. */
   get confirmed(): Tree {
-    const first = this.#first;
-    if (!first) return this.state.model;
-    const from = this.#confirmedTo;
-    const model = this.#confirm(from ?? first, from ? this.#confirmed! : first.before!.model);
-    return (this.#confirmed = from ? model : share(this.#confirmed ?? model, model));
+    return this.#line.first ? this.#line.confirmed(this.meta) : this.state.model;
+  }
+
+  /** Has finished entries leave `keys` alone, or with no keys count again. `restore` must follow. */
+  undo(entries: readonly Entry[], keys?: readonly string[]): void {
+    for (const entry of entries) entry.undone = keys;
+    this.#line.recount();
   }
 
   /** Makes `model` the confirmed model. The actions in flight stay, on top of it. */
   restore(model: Tree): void {
-    const first = this.#first;
-    let base = model;
-    if (first) {
-      // Finished actions keep their places for the keys that stay, so that a late answer
-      // still cannot overwrite them. Where that does not give `model`, they are merged in.
-      const old = this.confirmed;
-      const keys = Object.keys({ ...old, ...model }).filter((key) => old[key] !== model[key]);
-      const finished: Entry[] = [];
-      for (let entry = first.next; entry; entry = entry.next) if (!entry.live) finished.push(entry);
-      for (const entry of finished) entry.pinned = [...new Set(keys.concat(entry.pinned ?? []))];
-      const patched = withKeys(first.before!.model, model, keys);
-      if (equal(this.#confirm(first, patched), model)) base = patched;
-      else for (const entry of finished) this.#unlink(entry);
-      this.#confirmedTo = undefined;
-    }
-    this.#fold(first, { model: base, marks: [] }, base, true);
+    const line = this.#line;
+    const base = line.first ? this.#rebase(model) : model;
+    this.#fold(line.first, unmarked(base), base, true);
     this.#tidy();
+  }
+
+  /**
+   * Gives the line a base on which it confirms `model`. Finished actions keep their places as far
+   * as they can, so that a late answer still cannot overwrite them.
+   */
+  #rebase(model: Tree): Tree {
+    const line = this.#line;
+    const changers: Entry[] = [];
+    line.recount();
+    const old = line.confirmed(this.meta, changers);
+    const keys = Object.keys({ ...old, ...model }).filter(
+      (key) => key in old !== key in model || !equal(old[key], model[key]),
+    );
+    const fits = (): boolean => {
+      line.recount();
+      const now = line.confirmed(this.meta);
+      return Object.keys({ ...now, ...model }).every((key) => equal(now[key], model[key]));
+    };
+
+    line.base = withKeys(line.base!, model, keys);
+    if (!keys.length || fits()) return line.base;
+    for (const entry of changers) entry.pinned = [...new Set(keys.concat(entry.pinned ?? []))];
+    if (fits()) return line.base;
+    for (let entry = line.first, next; entry; entry = next) {
+      next = entry.next;
+      if (!entry.live) line.unlink(entry);
+    }
+    line.recount();
+    return (line.base = model);
   }
 
   #write(entry: Entry, from: Snapshot, mutations: Mutation[], final?: boolean): void {
@@ -121,8 +142,11 @@ export class Timeline {
       this.#fold(next, state, state.model);
     }
     if (final) {
+      if (old!.added !== before!.added) this.#endMarks();
+      this.#inFlight--;
+      this.#line.count(entry);
       entry.release();
-      if (entry.order < (this.#confirmedTo?.order ?? 0)) this.#confirmedTo = undefined;
+      this.keepers?.forEach((keeper) => keeper(entry));
     }
     this.#tidy();
   }
@@ -131,8 +155,9 @@ export class Timeline {
   #fold(entry: Entry | undefined, state: Snapshot, source: Tree, toTheEnd?: boolean): void {
     const meta = { ...this.meta };
     const replays = entry !== undefined;
+    state = this.#swept(state);
     while (entry) {
-      const { next } = entry;
+      const { next, action } = entry;
       if (entry.live) {
         state = reuse(entry.before!, state, source);
         if (state === entry.before && !toTheEnd) return;
@@ -144,8 +169,8 @@ export class Timeline {
       } catch (error) {
         // A finished action has no one left to tell. It is passed over while its recipe throws.
         if (entry.live) {
-          this.#unlink(entry);
-          this.broken.push([entry.author, error]);
+          this.#drop(entry);
+          action?.broke(error);
           toTheEnd = true;
         }
       }
@@ -154,50 +179,40 @@ export class Timeline {
     this.state = replays ? reuse(this.state, state, source) : state;
   }
 
-  /** Applies the finished entries that come after `from`. */
-  #confirm(from: Entry, model: Tree): Tree {
-    let state: Snapshot = { model, marks: [] };
-    for (let entry = from.next; entry; entry = entry.next) {
-      if (entry.live) continue;
-      try {
-        state = entry.run(state, entry.mutations, { ...this.meta }, true);
-      } catch {
-        // It builds on an action in flight.
-      }
-      this.#confirmedTo = entry;
-    }
-    return state.model;
+  /** Marks end where they are, with their entry. Those who read them must see another state. */
+  #endMarks(): void {
+    this.state = { ...this.state };
   }
 
-  #unlink(entry: Entry): void {
-    const { previous, next } = entry;
-    if (previous) previous.next = next;
-    else this.#first = next;
-    if (next) next.previous = previous;
-    else this.#last = previous;
-    if (!previous) this.#confirmedTo = undefined;
-    entry.previous = entry.next = undefined;
-    entry.release();
+  #drop(entry: Entry): void {
+    this.#inFlight--;
+    this.#line.unlink(entry);
   }
 
   /** Forgets finished actions that nothing can replay any more, and the marks of ended ones. */
   #tidy(): void {
-    while (this.#first && !this.#first.live) this.#unlink(this.#first);
-    if (!this.#first) this.#confirmed = undefined;
-    const { model, marks } = this.state;
-    if (!marks.every(isLive)) this.state = { model, marks: marks.filter(isLive) };
+    const line = this.#line;
+    const keeps = this.keepers?.size && this.#inFlight && this.#opened - line.first!.order < KEPT;
+    if (!keeps && line.first?.live === false) {
+      while (line.first?.live === false) line.unlink(line.first);
+      line.base = (line.first as Entry | undefined)?.before!.model;
+    }
+    if (this.#inFlight) this.state = this.#swept(this.state);
+    else if (this.state.added) this.state = unmarked(this.state.model);
+  }
+
+  /** Sweeping each time that an action ends would make a long line cost its square. */
+  #swept(state: Snapshot): Snapshot {
+    if (state.added <= this.#sweepAt + 16) return state;
+    const marks = listMarks(state.marks);
+    this.#sweepAt = marks.length * 2;
+    return { model: state.model, marks: addMarks(NONE, marks), added: marks.length };
   }
 }
 
 /** `next`, built from as much of `old` as is equal: `old` itself if nothing differs. */
 function reuse(old: Snapshot, next: Snapshot, source: Tree): Snapshot {
   const model = share(old.model, next.model, source);
-  if (model === old.model && sameMarks(old.marks.filter(isLive), next.marks.filter(isLive))) {
-    return old;
-  }
-  return model === next.model ? next : { model, marks: next.marks };
-}
-
-function sameMarks(a: readonly Mark[], b: readonly Mark[]): boolean {
-  return a.length === b.length && a.every((mark, i) => equal(mark, b[i]));
+  if (model === old.model && sameMarks(old.marks, next.marks, equal)) return old;
+  return model === next.model ? next : { ...next, model };
 }

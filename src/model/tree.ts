@@ -1,39 +1,48 @@
+/** Objects, arrays, `Map`s and `Set`s, handled alike. */
+
 /** A model, as the engine sees it. */
 export type Tree = Record<string, unknown>;
 
 /** Steps from a model's root: object keys, array indexes, `Map` keys and `Set` members. */
 export type Path = readonly unknown[];
 
-/** Immer's own flag for a class whose instances it should draft. */
-export const DRAFTABLE = Symbol.for("immer-draftable");
+/** How deep a mark can lie, and how deep two values are compared. */
+export const MAX_DEPTH = 500;
 
 export function isObject(value: unknown): value is Tree {
   return typeof value === "object" && value !== null;
+}
+
+/** It goes by the chain of prototypes, so that an object of another realm counts too. */
+export function isPlain(value: unknown): value is Tree {
+  return isObject(value) && !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? value);
 }
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return isObject(value) && typeof value.then === "function";
 }
 
-/** Whether a recipe can edit inside a value. All else, class instances included, is a leaf. */
-export function isBranch(value: unknown): value is object {
-  if (!isObject(value)) return false;
-  const prototype: unknown = Object.getPrototypeOf(value);
-  return (
-    prototype === Object.prototype ||
-    prototype === null ||
-    Array.isArray(value) ||
-    isCollection(value) ||
-    DRAFTABLE in value
-  );
+export function isCollection(value: unknown): value is Map<unknown, unknown> | Set<unknown> {
+  return value instanceof Map || value instanceof Set;
 }
 
-function isCollection(value: unknown): value is Map<unknown, unknown> | Set<unknown> {
-  return value instanceof Map || value instanceof Set;
+export function idOf(item: unknown): unknown {
+  return isObject(item) ? (item.id ?? undefined) : undefined;
 }
 
 export function keysOf(branch: object): unknown[] {
   return isCollection(branch) || Array.isArray(branch) ? [...branch.keys()] : Object.keys(branch);
+}
+
+/** Like `keysOf`, with an object's symbols. */
+export function ownKeys(branch: object): unknown[] {
+  return keysOf(branch).concat(Object.getOwnPropertySymbols(branch));
+}
+
+/** All that a branch holds, the keys of a `Map` included. */
+export function valuesOf(branch: object): Iterable<unknown> {
+  if (branch instanceof Map) return [...branch.keys(), ...branch.values()];
+  return Array.isArray(branch) || branch instanceof Set ? branch : Object.values(branch);
 }
 
 export function has(parent: unknown, key: unknown): boolean {
@@ -52,10 +61,13 @@ export function valueAt(root: unknown, path: Path): unknown {
   return path.reduce(child, root);
 }
 
+const FIELD = { configurable: true, enumerable: true, writable: true };
+
 export function put(branch: object, key: unknown, value: unknown): void {
   if (branch instanceof Map) branch.set(key, value);
   else if (branch instanceof Set) branch.add(value);
-  else (branch as Tree)[key as string] = value;
+  else if (key === "__proto__") Object.defineProperty(branch, key, { ...FIELD, value });
+  else Reflect.set(branch, key as string, value);
 }
 
 export function copy(branch: object): object {
@@ -66,38 +78,25 @@ export function copy(branch: object): object {
   return Object.setPrototypeOf({ ...branch }, Object.getPrototypeOf(branch));
 }
 
-/**
- * Calls `visit` for each place in `after` that holds something else than it does in `before`.
- * It does not look inside an array item that has merely moved.
- */
-export function eachChange(
-  before: unknown,
-  after: object,
-  visit: (value: unknown, path: Path, parent: object) => void,
-  path: Path = [],
-  seen = new Set<unknown>(),
-): void {
-  seen.add(after);
-  let found = 0;
-  let items: Set<unknown> | undefined;
-  const enter = (key: unknown, old: unknown, value: unknown): void => {
-    const place = [...path, key];
-    visit(value, place, after);
-    if (!isBranch(value) || seen.has(value)) return;
-    // Listing the old items only pays once it is clear that many have shifted.
-    if (++found > 2 && Array.isArray(before) && (items ??= new Set(before)).has(value)) return;
-    eachChange(old, value, visit, place, seen);
-  };
-
-  if (Array.isArray(before) && Array.isArray(after)) {
-    for (let i = 0; i < after.length; i++) {
-      if (i >= before.length || before[i] !== after[i]) enter(i, before[i], after[i]);
-    }
+/** Replaces, in place, each object that a branch holds with what `next` makes of it. */
+export function rewrite(branch: object, next: (value: object) => unknown): void {
+  const map = (value: unknown): unknown => (isObject(value) ? next(value) : value);
+  if (Array.isArray(branch)) {
+    for (let i = 0; i < branch.length; i++) if (isObject(branch[i])) branch[i] = next(branch[i]);
     return;
   }
-  for (const key of keysOf(after)) {
-    const old = child(before, key);
-    const value = child(after, key);
-    if (old !== value || !has(before, key)) enter(key, old, value);
-  }
+  const entries = ownKeys(branch).map((key) => [map(key), map(child(branch, key))]);
+  if (isCollection(branch)) branch.clear();
+  for (const [key, value] of entries) put(branch, key, value);
+}
+
+/** The value under a key of a map, which is made at first use. */
+export function ensure<K, V>(
+  map: { get(key: K): V | undefined; set(key: K, value: V): unknown },
+  key: K,
+  make: () => V,
+): V {
+  let value = map.get(key);
+  if (value === undefined) map.set(key, (value = make()));
+  return value;
 }

@@ -6,7 +6,7 @@ import { stringify, unflatten } from "devalue";
 import { IoError } from "../action/fault.js";
 import type { Name } from "../action/name.js";
 import { Maybe, Variant } from "../model/maybe.js";
-import { type Tree, isObject } from "../model/tree.js";
+import { type Tree, isObject, isPlain } from "../model/tree.js";
 
 const FORMAT = 1;
 
@@ -37,10 +37,6 @@ export function encode(state: Tree, version: number): string {
   return `{"marea":${FORMAT},"version":${version},"state":${stringify(state, reducers)}}`;
 }
 
-export function isState(value: unknown): value is Tree {
-  return isObject(value) && Object.getPrototypeOf(value) === Object.prototype;
-}
-
 /** Throws an error that says what is wrong with the text. */
 export function decode(text: string): { state: Tree; version: number } {
   const corrupt = (cause?: unknown): Error => new Error("the stored text is corrupt", { cause });
@@ -62,7 +58,7 @@ export function decode(text: string): { state: Tree; version: number } {
   } catch (error) {
     throw corrupt(error);
   }
-  if (stored.marea !== FORMAT || !isState(state) || typeof stored.version !== "number")
+  if (stored.marea !== FORMAT || !isPlain(state) || typeof stored.version !== "number")
     throw corrupt();
   return { state, version: stored.version };
 }

@@ -1,7 +1,7 @@
 import { checkPick } from "../model/pick.js";
 import type { Module } from "../module.js";
-import { isCommit } from "../store/activity.js";
-import { checkStore } from "../store/check.js";
+import { isCommit } from "../action/activity.js";
+import { engineOf } from "../store/check.js";
 import type { Store } from "../store/store.js";
 import { Mirror } from "./mirror.js";
 import { PageListener } from "./page.js";
@@ -33,7 +33,7 @@ export function persist<M extends Module>(
   store: Store<M>,
   options: PersistOptions<M["Model"]>,
 ): () => void {
-  checkStore("persist", store);
+  engineOf("persist", store);
   const { key, version, migrate, pick, storage } = options ?? {};
   if (!key || typeof key !== "string")
     throw new TypeError("persist: pass a key to store it under.");

@@ -1,8 +1,8 @@
 import { picked, withKeys } from "../model/pick.js";
 import { equal } from "../model/share.js";
-import type { Tree } from "../model/tree.js";
+import { type Tree, isPlain } from "../model/tree.js";
 import type { Store } from "../store/store.js";
-import { decode, encode, isState } from "./format.js";
+import { decode, encode } from "./format.js";
 
 interface MirrorOptions {
   readonly key: string;
@@ -23,6 +23,8 @@ export class Mirror {
   #common: Tree;
   /** The keys that the text held. */
   #keys: string[] = [];
+  /** What it held outside `pick`, which may be another tab's. */
+  #others: Tree = {};
   /** Whether the storage's failure has been reported. A success resets it. */
   #failing = false;
 
@@ -48,6 +50,7 @@ export class Mirror {
     if (text === this.#text) return this.#readable;
     this.#text = text;
     this.#readable = true;
+    this.#others = {};
     if (text === null) return true;
     let stored: Tree;
     try {
@@ -57,7 +60,9 @@ export class Mirror {
       this.#report("was not loaded, and is left as it is", error);
       return false;
     }
-    this.#merge(stored);
+    const own = picked(stored, this.#options.pick);
+    this.#others = withKeys(stored, {}, Object.keys(own));
+    this.#merge(own);
     return true;
   }
 
@@ -66,7 +71,7 @@ export class Mirror {
     if (!this.#changedKeys().length || !this.pull()) return;
     const state = this.#state;
     try {
-      const text = encode(state, this.#options.version);
+      const text = encode({ ...this.#others, ...state }, this.#options.version);
       this.#options.storage().setItem(this.key, text);
       this.#text = text;
       this.#common = state;
@@ -90,9 +95,9 @@ export class Mirror {
   }
 
   #open(text: string): Tree {
-    const { version, migrate, pick } = this.#options;
+    const { version, migrate } = this.#options;
     const stored = decode(text);
-    if (stored.version === version) return picked(stored.state, pick);
+    if (stored.version === version) return stored.state;
     const versions = `version ${stored.version} is stored and this is version ${version}`;
     if (stored.version > version) throw new Error(`the newer ${versions}`);
     if (!migrate) throw new Error(`${versions}, but there is no migrate function`);
@@ -102,8 +107,8 @@ export class Mirror {
     } catch (cause) {
       throw new Error(`${versions}, and migrate threw: ${describe(cause)}`, { cause });
     }
-    if (!isState(state)) throw new Error(`${versions}, and migrate did not return an object`);
-    return picked(state, pick);
+    if (!isPlain(state)) throw new Error(`${versions}, and migrate did not return an object`);
+    return state;
   }
 
   /** A key that has changed here and is not written yet stays: it is the newer of the two. */
@@ -116,7 +121,7 @@ export class Mirror {
         !changed.includes(key) &&
         !(key in stored && key in confirmed && equal((confirmed as Tree)[key], stored[key])),
     );
-    this.#common = withKeys(this.#common, stored, news);
+    this.#common = withKeys(this.#common, stored, keys);
     this.#keys = Object.keys(stored);
     if (news.length) this.#store.restore(withKeys(confirmed, stored, news));
   }

@@ -1,6 +1,6 @@
 import type { Inputs, Middleware } from "../action/middleware.js";
 import { type Lifecycle, type Name, nameOfKey, quote } from "../action/name.js";
-import type { Route } from "../action/stage.js";
+import type { Route } from "../action/engine.js";
 import { DEV, warn } from "../dev.js";
 import { isObject } from "../model/tree.js";
 import type {

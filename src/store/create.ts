@@ -1,10 +1,11 @@
+import { listen } from "../action/ambient.js";
 import type { Middleware } from "../action/middleware.js";
 import type { Context, Module, Props } from "../module.js";
-import type { Activity } from "./activity.js";
+import type { Activity } from "../action/activity.js";
 import { type Controller, checkMiddleware } from "./controller.js";
-import { Engine } from "./engine.js";
-import { createScope, page } from "./scope.js";
-import { checkModel, listen } from "./state.js";
+import { StoreEngine } from "./store-engine.js";
+import { createScope, page } from "../scope/scope.js";
+import { checkModel } from "./check.js";
 import { type Store, storeOf } from "./store.js";
 
 export interface StoreOptions<M extends Module> {
@@ -34,7 +35,7 @@ export function store<M extends Module>(options: StoreOptions<M>): Store<M> {
   const scope = isolated ? createScope() : page;
   const initial = checkModel(typeof model === "function" ? model(props as Props<M>) : model, label);
   checkMiddleware(use);
-  const engine = new Engine({ label, scope: () => scope }, initial);
+  const engine = new StoreEngine({ label, scope: () => scope }, initial);
   Object.assign(engine, { props, context, use });
   if (observe) listen(engine.observers, observe);
   engine.adopt(controller);

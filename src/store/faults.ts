@@ -1,10 +1,12 @@
+import { sendOrDefer } from "../action/defer.js";
 import { Fault } from "../action/fault.js";
-import { Lifecycle, type Name } from "../action/name.js";
-import type { Outcome, Reason } from "../action/outcome.js";
-import { stateOf } from "../model/draft.js";
+import { type AnyAction, Lifecycle, nameOfKey } from "../action/name.js";
+import { type Outcome, Reason, aborted } from "../action/outcome.js";
+import type { Run } from "../action/run.js";
+import { original } from "../model/draft/immer.js";
 import { Mutation } from "../model/mutation.js";
 import type { Timeline } from "../model/timeline.js";
-import type { Engine } from "./engine.js";
+import type { StoreEngine } from "./store-engine.js";
 
 const KEPT = 100;
 
@@ -14,23 +16,35 @@ const KEPT = 100;
  */
 function changeErrors(timeline: Timeline, change: (errors: Fault[]) => Fault[]): void {
   const mutation = new Mutation((draft) => {
-    const errors = stateOf(draft).base_.errors as Fault[] | undefined;
+    const errors = original(draft).errors as Fault[] | undefined;
     const next = change(errors ?? []);
     if (next.length !== errors?.length || next.at(-1) !== errors.at(-1)) draft.errors = next;
   });
   timeline.add(timeline.open(), mutation, true);
 }
 
-export function dismiss(engine: Engine, fault?: unknown): void {
+export function dismiss(engine: StoreEngine, fault?: unknown): void {
   const isOne = fault instanceof Fault;
   changeErrors(engine.timeline, (errors) => errors.filter((other) => isOne && other !== fault));
   engine.flush();
 }
 
+/** Runs an action again, here alone: the other receivers of a distributed action did not fail. */
+export function retryOf(engine: StoreEngine, { name, payload, identity }: Run): () => Promise<Outcome> {
+  const action = [name, payload] as const;
+  const uuid = identity?.uuid;
+  return () =>
+    sendOrDefer(action, async () => {
+      if (engine.owner.disposed) return aborted(Reason.Unmounted);
+      const route = engine.routes.get(nameOfKey(name));
+      return route ? engine.launch(name, payload, route, undefined, { uuid }).done : engine.dispatch(action);
+    });
+}
+
 /** Makes the fault for a failure, and adds it to `model.errors`. */
 export function record(
-  engine: Engine,
-  name: Name,
+  engine: StoreEngine,
+  [name, payload]: AnyAction,
   reason: Reason,
   error: unknown,
   again: () => Promise<Outcome>,
@@ -38,13 +52,13 @@ export function record(
   const fault: Fault = new Fault(name, reason, error, () => {
     engine.self.actions.dismiss(fault);
     return again();
-  });
+  }, payload);
   changeErrors(engine.timeline, (errors) => [...errors, fault].slice(-KEPT));
   return fault;
 }
 
 /** Hands a fault to the `Lifecycle.Error` handler, then to the page, then to the console. */
-export function announce(engine: Engine, fault: Fault): void {
+export function announce(engine: StoreEngine, fault: Fault): void {
   engine.lifecycle(Lifecycle.Error, fault);
   const { target } = engine.host;
   const where: Partial<EventTarget> = target?.isConnected ? target : globalThis;

@@ -1,7 +1,4 @@
-import type { Scope } from "./scope.js";
-
-/** What a scope can keep to itself. */
-export type Facet = "broadcast" | "regulator";
+import type { Facet, Scope } from "../scope/scope.js";
 
 /** What a store lives in: an element, or nothing but the page. */
 export interface Host {

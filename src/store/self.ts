@@ -1,11 +1,12 @@
 import { ambient } from "../action/ambient.js";
 import type { Fault } from "../action/fault.js";
 import { Io, type IoValue } from "../action/io.js";
-import { type Lifecycle, nameOfKey } from "../action/name.js";
+import { type AnyAction, type Lifecycle, nameOfKey } from "../action/name.js";
 import { type Outcome, Reason, aborted } from "../action/outcome.js";
 import type { Task } from "../action/task.js";
 import { DEV } from "../dev.js";
-import { type State, pending } from "../model/marks.js";
+import type { State } from "../model/marks/marks.js";
+import { pending } from "../model/marks/pending.js";
 import { type Boundary, Commit, type Meta, Mutation, type Recipe } from "../model/mutation.js";
 import type {
   Action,
@@ -19,17 +20,15 @@ import type {
   Props,
   Validate,
 } from "../module.js";
-import type { DispatchOptions } from "./broadcast.js";
-import { sendOrDefer } from "./defer.js";
-import type { Engine } from "./engine.js";
+import type { DispatchOptions } from "../scope/broadcast.js";
+import { actOnce, sendOrDefer } from "../action/defer.js";
+import type { StoreEngine } from "./store-engine.js";
 import { dismiss } from "./faults.js";
-import { tracked } from "./reads.js";
-import { actOnce } from "./regulator.js";
-import type { AnyAction } from "./scope.js";
+import { tracked } from "../reads/reads.js";
 import { type Store, storeOf } from "./store.js";
 
 /** A recipe whose result `R` is anything but a promise. */
-type RecipeOf<M extends Module, R> = ((draft: Draft<M>, meta: Meta) => R) &
+export type RecipeOf<Args extends unknown[], R> = ((...args: Args) => R) &
   ([Extract<R, PromiseLike<unknown>>] extends [never]
     ? unknown
     : unknown extends R
@@ -44,14 +43,14 @@ export type Dispatch<M extends Module> = (
 /** All that a handler or a view can do. Every member can be destructured. */
 export interface Actions<M extends Module> {
   /** Describes a change to the model. It is made when a handler yields or returns it. */
-  readonly produce: <R>(recipe: RecipeOf<M, R>) => Mutation;
+  readonly produce: <R>(recipe: RecipeOf<[draft: Draft<M>, meta: Meta], R>) => Mutation;
   /** Describes a side effect. `yield` starts it and goes on; `yield*` waits for its value. */
   readonly io: <T>(
     effect: (task: Task<M>) => T,
     options?: { key?: unknown },
   ) => Io<IoValue<Awaited<T>>>;
   /** For streams: makes final all that the action has done so far, and this recipe. */
-  readonly commit: <R>(recipe?: RecipeOf<M, R>) => Mutation;
+  readonly commit: <R>(recipe?: RecipeOf<[draft: Draft<M>, meta: Meta], R>) => Mutation;
   /** In a recipe: marks the place where the value is stored, while the action is in flight. */
   readonly pending: <T>(value: T, state?: State) => T;
   /** `pending`, under the name that suits skeletons. */
@@ -82,7 +81,7 @@ export interface Self<M extends Module> {
   readonly running: (name?: NameOf<M> | Lifecycle) => boolean;
 }
 
-function createActions(engine: Engine): Actions<Module> {
+function createActions(engine: StoreEngine): Actions<Module> {
   const made = <T>(step: T): T => {
     if (DEV && engine.flights.length) engine.unused!.add(step);
     return step;
@@ -131,12 +130,12 @@ function createActions(engine: Engine): Actions<Module> {
 }
 
 class EngineSelf {
-  readonly #engine: Engine;
+  readonly #engine: StoreEngine;
   readonly actions: Actions<Module>;
   readonly running: Self<Module>["running"];
   readonly boundary: Self<Module>["boundary"];
 
-  constructor(engine: Engine) {
+  constructor(engine: StoreEngine) {
     this.#engine = engine;
     this.actions = createActions(engine);
     this.running = (name) => engine.running(name);
@@ -166,6 +165,6 @@ class EngineSelf {
   }
 }
 
-export function createSelf(engine: Engine): Self<Module> {
+export function createSelf(engine: StoreEngine): Self<Module> {
   return new EngineSelf(engine) as Self<Module>;
 }

@@ -1,15 +1,19 @@
+import type { Activity } from "../action/activity.js";
+import { currentFrame, listen } from "../action/ambient.js";
 import type { Fault } from "../action/fault.js";
-import type { Lifecycle, Name } from "../action/name.js";
+import type { AnyAction, Lifecycle, Name } from "../action/name.js";
 import { type Outcome, Reason, aborted } from "../action/outcome.js";
+import { StoreMutation } from "../action/places.js";
+import { newestRun } from "../action/run.js";
+import { DEV } from "../dev.js";
+import type { Mutation, Recipe } from "../model/mutation.js";
 import type { Tree } from "../model/tree.js";
 import type { Bound, Model, Module, NameOf, Validate } from "../module.js";
-import type { Activity } from "./activity.js";
-import type { DispatchOptions } from "./broadcast.js";
-import type { Engine } from "./engine.js";
-import { tracked } from "./reads.js";
-import type { AnyAction } from "./scope.js";
-import type { Dispatch } from "./self.js";
-import { checkModel, listen } from "./state.js";
+import { tracked } from "../reads/reads.js";
+import type { DispatchOptions } from "../scope/broadcast.js";
+import { ENGINE, checkModel } from "./check.js";
+import type { Actions, Dispatch } from "./self.js";
+import type { StoreEngine } from "./store-engine.js";
 
 /** A model and its controller, with or without an element. Its functions can be destructured. */
 export interface Store<M extends Module = Module> {
@@ -20,6 +24,8 @@ export interface Store<M extends Module = Module> {
   /** A dispatcher for each action, with a stable identity. */
   readonly bound: Bound<M, Promise<Outcome>>;
   readonly dispatch: Dispatch<M>;
+  /** Describes a change to this store. Any handler may yield it, and its action has one fate. */
+  readonly produce: Actions<M>["produce"];
   /** Whether that action, or any, is in flight. */
   readonly running: (name?: NameOf<M> | Lifecycle) => boolean;
   /** Calls `listener` after each change of the model or its marks. Returns its remover. */
@@ -42,10 +48,14 @@ export interface Store<M extends Module = Module> {
 }
 
 class EngineStore {
-  readonly #engine: Engine;
+  readonly #engine: StoreEngine;
 
-  constructor(engine: Engine) {
+  constructor(engine: StoreEngine) {
     this.#engine = engine;
+  }
+
+  get [ENGINE](): StoreEngine {
+    return this.#engine;
   }
 
   get model(): Tree {
@@ -69,6 +79,12 @@ class EngineStore {
       ? Promise.resolve(aborted(Reason.Unmounted))
       : this.#engine.dispatch(action, options);
 
+  readonly produce = (recipe: Recipe): Mutation => {
+    const mutation = new StoreMutation(this.#engine, recipe);
+    if (DEV) currentFrame()?.run.engine.unused!.add(mutation);
+    return mutation;
+  };
+
   readonly dismiss = (fault?: Fault): void => this.#engine.self.actions.dismiss(fault);
 
   readonly running = (name?: Name): boolean => this.#engine.running(name);
@@ -91,7 +107,8 @@ class EngineStore {
 
   readonly reset = (model = this.#engine.initial): void => {
     this.#check(model);
-    this.#engine.abort(() => true);
+    this.#engine.clearedAt = newestRun;
+    this.#engine.abort(() => true, Reason.Aborted, true);
     this.#replace("reset", model, []);
   };
 
@@ -99,6 +116,7 @@ class EngineStore {
     const { owner } = this.#engine;
     if (owner.disposed) return;
     owner.disposed = true;
+    this.#engine.abort((run) => run.engine !== this.#engine, Reason.Unmounted, true);
     owner.unmount();
     this.#engine.observe({ type: "dispose" });
   };
@@ -117,10 +135,10 @@ class EngineStore {
   }
 }
 
-const stores = new WeakMap<Engine, EngineStore>();
+const stores = new WeakMap<StoreEngine, EngineStore>();
 
 /** An engine's public face. Most elements never ask for theirs. */
-export function storeOf<M extends Module>(engine: Engine): Store<M> {
+export function storeOf<M extends Module>(engine: StoreEngine): Store<M> {
   if (!stores.has(engine)) stores.set(engine, new EngineStore(engine));
   return stores.get(engine) as unknown as Store<M>;
 }

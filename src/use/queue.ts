@@ -1,5 +1,5 @@
 import type { Flight, Middleware, Owner } from "../action/middleware.js";
-import { ensure } from "./slots.js";
+import { ensure } from "../model/tree.js";
 
 /** The flights of a lane in order, each with the effects that wait for its turn. */
 type Lane = Map<Flight, (() => void)[]>;

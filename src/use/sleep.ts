@@ -6,7 +6,7 @@
  */
 export function sleep(ms: number, signal?: AbortSignal): Promise<void> {
   return new Promise((resolve, reject) => {
-    signal?.throwIfAborted();
+    if (signal?.aborted) throw signal.reason;
     const abort = (): void => {
       clearTimeout(timer);
       reject(signal!.reason);

@@ -1,3 +1,4 @@
+import { ensure } from "../model/tree.js";
 import type { Flight, Owner } from "../action/middleware.js";
 import type { Name } from "../action/name.js";
 
@@ -34,14 +35,4 @@ export function occupy<F extends Flight>(slot: Slot<F>, flight: F): void {
   flight.on("end", () => {
     if (slot.value === flight) slot.value = undefined;
   });
-}
-
-export function ensure<K, V>(
-  map: { get(key: K): V | undefined; set(key: K, value: V): unknown },
-  key: K,
-  make: () => V,
-): V {
-  let value = map.get(key);
-  if (value === undefined) map.set(key, (value = make()));
-  return value;
 }

@@ -1,6 +1,7 @@
 import type { Flight, Middleware } from "../action/middleware.js";
 import { quote } from "../action/name.js";
 import { checkDuration } from "./duration.js";
+import { narrow } from "./signals.js";
 
 /**
  * Fails the action with `Timedout`, `ms` after its first effect gets here.
@@ -30,13 +31,12 @@ export function timeout(ms: number): Middleware {
         return next(attempt);
       }
       return new Promise((resolve, reject) => {
-        const controller = new AbortController();
+        const controller = narrow(attempt.signal);
         const disarm = arm(flight, (error) => {
           reject(error);
           controller.abort(error);
         });
-        const signal = AbortSignal.any([attempt.signal, controller.signal]);
-        next({ ...attempt, signal })
+        next({ ...attempt, signal: controller.signal })
           .finally(disarm)
           .then(resolve, reject);
       });

@@ -6,7 +6,7 @@ import {
   removePart,
   setCommittedValue,
 } from "lit/directive-helpers.js";
-import type { Reads } from "../store/reads.js";
+import type { Reads } from "../reads/reads.js";
 import { longestRise } from "./longest-rise.js";
 
 /** One row's place in the DOM, and what it was last drawn from. */

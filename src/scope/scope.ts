@@ -1,8 +1,8 @@
-import type { Name } from "../action/name.js";
+import type { AnyAction, Name } from "../action/name.js";
 import type { Outcome } from "../action/outcome.js";
-import type { Facet } from "./host.js";
 
-export type AnyAction = readonly [Name, unknown?];
+/** What a scope can keep to itself. */
+export type Facet = "broadcast" | "regulator";
 
 /** An element or a store, as the others on the page see it. */
 export interface Member {
@@ -24,7 +24,7 @@ export interface Scope {
   /** By action name. The rule for all actions is under `undefined`. */
   readonly rules: Map<Name | undefined, Rule>;
   /** Rules that hold for one member alone. */
-  readonly ownRules: WeakMap<Member, Map<Name, Rule>>;
+  readonly ownRules: WeakMap<object, Map<Name, Rule>>;
   ruleCount: number;
 }
 

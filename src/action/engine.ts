@@ -1,6 +1,8 @@
 import type { Timeline } from "../model/timeline.js";
 import type { Tree } from "../model/tree.js";
 import type { Middleware, Owner, Phase } from "./middleware.js";
+import type { AnyAction } from "./name.js";
+import type { Outcome } from "./outcome.js";
 import type { Run } from "./run.js";
 import type { Regulator, Task } from "./task.js";
 
@@ -9,25 +11,35 @@ export interface Route {
   readonly handler: (payload: unknown, task: Task) => unknown;
   /** The object that it came in, which is its `this`. */
   readonly handlers: object;
-  /** Whether it was declared `async`, and so runs once, as an effect. */
-  readonly isAsync: boolean;
+  /** Whether it is known to be `async`, and so runs once, as an effect. */
+  isAsync: boolean;
   readonly use: readonly Middleware[];
 }
 
-/** What a run needs from the store that it runs in. */
-export interface Stage {
+/** A store, as the actions that run in it see it. */
+export interface Engine {
   readonly label: string;
   readonly timeline: Timeline;
   readonly props: Tree;
   readonly owner: Owner;
+  /** Set on a server, where no effect or middleware runs and nothing is shared. */
+  readonly inert: boolean;
+  /** The `id` of the newest run when the store was last reset. */
+  readonly clearedAt: number;
   /** Development only: mutations and effects that were made and not yet used. */
   readonly unused?: Set<unknown>;
   regulator(run: Run): Regulator;
   /** Calls `start` when effects may run: at once, after hydration, or on a server never. */
   whenLive(start: () => void): void;
+  /** Fails an action without running it. */
+  refuse(action: AnyAction, error: unknown): Promise<Outcome>;
+  /** A run of another store is about to change this one. */
+  welcome(run: Run): void;
+  /** That run has ended, and the timeline shows it. */
+  release(run: Run): void;
   trace(run: Run, phase: Phase): void;
   /** Tells subscribers of what has changed since the last call. */
   flush(): void;
-  /** The run has ended, and the timeline shows it. */
+  /** A run of its own has ended, and the timeline shows it. */
   conclude(run: Run): void;
 }

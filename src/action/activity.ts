@@ -1,6 +1,6 @@
-import type { Phase } from "../action/middleware.js";
-import type { Outcome } from "../action/outcome.js";
-import type { AnyAction } from "./scope.js";
+import type { Phase } from "./middleware.js";
+import type { AnyAction } from "./name.js";
+import type { Outcome } from "./outcome.js";
 
 /** Something that happened in a store, as `store.observe` tells it. */
 export type Activity =

@@ -18,15 +18,26 @@ export class Reads implements Read {
   readonly kind = "view";
   /** Others remember this in place of the object, which would keep its element alive. */
   readonly id = ++ids;
+  /** Where it all came from. Most often that is one store, which needs no set. */
+  #source?: Source;
+  #others?: Set<Source>;
   #list?: Read[];
 
-  /** `subscribe` is told of each source that is read, maybe more than once. */
-  constructor(readonly subscribe?: (source: Source) => void) {}
+  get sources(): Set<Source> {
+    const sources = new Set(this.#others);
+    return this.#source ? sources.add(this.#source) : sources;
+  }
 
   add(read: Read, source?: Source): void {
     if (this.#list) this.#list.push(read);
     else this.#list = [read];
-    if (source) this.subscribe?.(source);
+    if (source) this.#note(source);
+  }
+
+  /** Takes on the sources of a row. */
+  include(row: Reads): void {
+    if (row.#source) this.#note(row.#source);
+    row.#others?.forEach((source) => this.#note(source));
   }
 
   changed(): boolean {
@@ -38,6 +49,10 @@ export class Reads implements Read {
   /** Calls `fn`, noting what it reads. */
   track<T>(fn: () => T): T {
     return within(this, fn);
+  }
+
+  #note(source: Source): void {
+    if (source !== (this.#source ??= source)) (this.#others ??= new Set()).add(source);
   }
 }
 

@@ -1,12 +1,12 @@
-import { ambient, currentFrame } from "../action/ambient.js";
+import { currentFrame } from "../action/ambient.js";
+import { actOnce } from "../action/defer.js";
 import { type Name, isLifecycle } from "../action/name.js";
 import type { Run } from "../action/run.js";
 import type { Regulator } from "../action/task.js";
-import type { Engine } from "./engine.js";
 import { type Member, type Rule, type Scope, page } from "./scope.js";
 
 /** Whether the newest policy that matches lets an action start. */
-export function isAllowed(scope: Scope, name: Name, member?: Member): boolean {
+export function isAllowed(scope: Scope, name: Name, member?: object): boolean {
   if (!scope.ruleCount || isLifecycle(name)) return true;
   const own = member && scope.ownRules.get(member)?.get(name);
   let newest: Rule | undefined;
@@ -14,15 +14,6 @@ export function isAllowed(scope: Scope, name: Name, member?: Member): boolean {
     if (rule && rule.order > (newest?.order ?? 0)) newest = rule;
   }
   return newest?.allow ?? true;
-}
-
-/**
- * Does something at once. In a handler's body it is not done again when the handler is invoked
- * again; `key` tells one such call from another.
- */
-export function actOnce(key: string, act: () => void): void {
-  if (ambient?.kind === "body") ambient.run.memo.recall(key, act);
-  else act();
 }
 
 /** `names` is `undefined` for all actions, and `"self"` for the caller. */
@@ -33,7 +24,7 @@ const abort: Act = (scope, names, caller) => {
   for (const member of [...page.busy]) {
     if (member.scope("regulator") !== scope) continue;
     // Every enum starts at 0, so a number means something only where it was declared.
-    const isOwn = member === (caller?.stage as Engine | undefined);
+    const isOwn = Object.is(member, caller?.engine);
     const named = names?.filter((name) => isOwn || typeof name !== "number");
     member.abort((run) => run !== caller && (named?.includes(run.name) ?? true));
   }
@@ -43,7 +34,7 @@ const policy =
   (allow: boolean): Act =>
   (scope, names, caller) => {
     const rule = { allow, order: ++scope.ruleCount };
-    const member = caller?.stage as Engine | undefined;
+    const member = caller?.engine;
     for (const name of names === "self" ? [caller!.name] : (names ?? [undefined])) {
       if (names !== "self" && typeof name !== "number") scope.rules.set(name, rule);
       else if (member) {
@@ -53,14 +44,14 @@ const policy =
   };
 
 /** The regulator of an action's scope, or with no action that of the page. */
-export function createRegulator(run?: Run): Regulator {
+export function createRegulator(run?: Run, member?: Member): Regulator {
   const selection = (verb: string, act: Act): Regulator["abort"] => {
     const call = (names: Parameters<Act>[1]): void => {
       const caller = run ?? currentFrame()?.run;
       if (names === "self" && !caller) {
         throw new Error(`regulator: ${verb}.self() needs an action. Use task.regulator.`);
       }
-      const scope = run ? (run.stage as Engine).scope("regulator") : page;
+      const scope = member?.scope("regulator") ?? page;
       actOnce(`${verb} ${[names].flat().map(String).join()}`, () => act(scope, names, caller));
     };
     return {

@@ -1,5 +1,5 @@
 import { outside } from "../action/ambient.js";
-import { type Source, currentReads } from "../store/reads.js";
+import { type Source, currentReads } from "./reads.js";
 
 /** A Marea store, or a Redux store. */
 export type Selectable<State> = Source & ({ getState(): State } | { readonly model: State });

@@ -1,51 +1,48 @@
+import type { Activity } from "../action/activity.js";
 import { callEach, outside } from "../action/ambient.js";
+import { sendOrDefer } from "../action/defer.js";
+import type { Engine, Route } from "../action/engine.js";
 import type { Middleware, Phase } from "../action/middleware.js";
-import {
-  Lifecycle,
-  type Name,
-  isDistributed,
-  isLifecycle,
-  nameOfKey,
-  quote,
-} from "../action/name.js";
+import { type AnyAction, Lifecycle, type Name, isDistributed, isLifecycle, nameOfKey, quote } from "../action/name.js";
 import { type Outcome, Reason, aborted } from "../action/outcome.js";
+import { failBroken, withdrawBroken } from "../action/places.js";
 import { Run } from "../action/run.js";
-import type { Route, Stage } from "../action/stage.js";
 import { admit, start } from "../action/start.js";
-import type { Regulator } from "../action/task.js";
+import type { Identity, Regulator } from "../action/task.js";
+import { warnOfWaste } from "../action/waste.js";
 import { DEV } from "../dev.js";
 import type { Tree } from "../model/tree.js";
 import type { Module } from "../module.js";
-import type { Activity } from "./activity.js";
-import { type DispatchOptions, distribute } from "./broadcast.js";
+import { Readable } from "../reads/readable.js";
+import { tracked } from "../reads/reads.js";
+import { type DispatchOptions, distribute } from "../scope/broadcast.js";
+import { createRegulator, isAllowed } from "../scope/regulator.js";
+import { type Facet, type Member, type Scope, page } from "../scope/scope.js";
 import type { Controller, Routes } from "./controller.js";
-import { sendOrDefer } from "./defer.js";
-import { announce, record } from "./faults.js";
+import { announce, record, retryOf } from "./faults.js";
 import { globalMiddleware } from "./global.js";
-import type { Facet, Host } from "./host.js";
-import { Presence } from "./presence.js";
-import { tracked } from "./reads.js";
-import { createRegulator, isAllowed } from "./regulator.js";
-import { type AnyAction, type Member, type Scope, page } from "./scope.js";
+import type { Host } from "./host.js";
+import { StoreOwner } from "./owner.js";
 import { type Self, createSelf } from "./self.js";
-import { StoreState } from "./state.js";
-import { warnOfWaste } from "./waste.js";
 
 /** How deep dispatches may nest, through listeners and effects, before the stack is at risk. */
 const MAX_NESTING = 200;
 let nesting = 0;
 
 /** A controller and a timeline, joined: it turns each dispatch into a run, and sees it end. */
-export class Engine extends StoreState implements Stage, Member {
+export class StoreEngine extends Readable implements Engine, Member {
   readonly self: Self<Module> = createSelf(this);
-  readonly owner = new Presence(this);
-  /** The runs in flight, oldest first. */
+  readonly owner = new StoreOwner(this);
+  /** The runs in flight, oldest first, with those of other stores that have changed this one. */
   readonly flights: Run[] = [];
   readonly observers = new Set<(activity: Activity) => void>();
   declare readonly unused?: Set<unknown>;
   routes: Routes = new Map();
   /** Middleware of this store's own, inside all other. */
   use: readonly Middleware[] = [];
+  /** Set by an outbox. Gives the middleware for an action in place of its own. */
+  enclose?: (name: Name, chain: readonly Middleware[]) => readonly Middleware[];
+  clearedAt = 0;
   #busy = false;
 
   constructor(
@@ -60,6 +57,10 @@ export class Engine extends StoreState implements Stage, Member {
     return this.host.label;
   }
 
+  get inert(): boolean {
+    return !!this.host.inert;
+  }
+
   adopt(controller: Controller<never> | undefined): void {
     this.routes = outside(() => controller?.routes(this.self, this.label)) ?? new Map();
   }
@@ -72,11 +73,11 @@ export class Engine extends StoreState implements Stage, Member {
       const [name, payload] = action as AnyAction;
       // The first lookup spares most names `nameOfKey`, whose cost shows in the dispatch benchmark.
       const route = this.routes.get(name) ?? this.routes.get(nameOfKey(name));
-      if (isDistributed(name) && !this.host.inert) {
+      if (isDistributed(name) && !this.inert) {
         this.observe({ type: "broadcast", action });
         return distribute(this.scope("broadcast"), action, options, this);
       }
-      if (route) return this.#launch(name, payload, route, options?.signal).done;
+      if (route) return this.launch(name, payload, route, options?.signal).done;
       if (isLifecycle(name) || isDistributed(name)) {
         return Promise.resolve({ status: "done", value: undefined });
       }
@@ -89,16 +90,15 @@ export class Engine extends StoreState implements Stage, Member {
   /** Runs a lifecycle action at once, if it has a handler. */
   lifecycle(name: Lifecycle, payload?: unknown): Run | undefined {
     const route = this.routes.get(name);
-    return route && outside(() => this.#launch(name, payload, route));
+    return route && outside(() => this.launch(name, payload, route));
   }
 
   receive(action: AnyAction, signal?: AbortSignal): Promise<Outcome> | undefined {
     const route = this.routes.get(action[0]);
     if (!route || !this.owner.accepts(action)) return;
-    return this.#launch(action[0], action[1], route, signal).done;
+    return this.launch(action[0], action[1], route, signal).done;
   }
 
-  /** Fails an action without running it. */
   refuse([name, payload]: AnyAction, error: unknown): Promise<Outcome> {
     const run = new Run(this, name, payload, []);
     run.trace("dispatch");
@@ -108,17 +108,18 @@ export class Engine extends StoreState implements Stage, Member {
 
   /** Reports a failure that is no action's. `again` is what its `retry` does. */
   report(source: Name, error: unknown, again?: () => void): void {
-    const fault = record(this, source, Reason.Errored, error, async () => ({
-      status: "done",
-      value: again?.(),
-    }));
+    const retry = async (): Promise<Outcome> => ({ status: "done", value: again?.() });
+    const fault = record(this, [source], Reason.Errored, error, retry);
     this.flush();
     outside(() => announce(this, fault));
   }
 
-  /** Newest first, so that no action is replayed without one that it builds on. */
-  abort(matches: (run: Run) => boolean, reason?: Reason): void {
-    for (const run of this.flights.toReversed()) if (matches(run)) run.abort(reason);
+  /** Aborts runs of its own, or with `guests` those of other stores too. */
+  abort(matches: (run: Run) => boolean, reason?: Reason, guests?: boolean): void {
+    // Newest first, so that no action is replayed without one that it builds on.
+    for (const run of this.flights.toReversed()) {
+      if ((guests || run.engine === this) && matches(run)) run.abort(reason);
+    }
   }
 
   running(name?: Name): boolean {
@@ -130,7 +131,7 @@ export class Engine extends StoreState implements Stage, Member {
   }
 
   regulator(run: Run): Regulator {
-    return createRegulator(run);
+    return createRegulator(run, this);
   }
 
   whenLive(start: () => void): void {
@@ -140,13 +141,15 @@ export class Engine extends StoreState implements Stage, Member {
 
   /** All middleware around an action, outermost first. */
   chain(route: Route): readonly Middleware[] {
-    if (this.host.inert) return [];
+    if (this.inert) return [];
     if (!globalMiddleware.length && !this.use.length) return route.use;
     return [...globalMiddleware, ...route.use, ...this.use];
   }
 
   observe(activity: Activity): void {
-    if (this.observers.size) outside(() => callEach(this.observers, activity));
+    if (!this.observers.size) return;
+    withdrawBroken();
+    outside(() => callEach(this.observers, activity));
   }
 
   trace({ id, name, payload, outcome }: Run, type: Phase): void {
@@ -154,29 +157,35 @@ export class Engine extends StoreState implements Stage, Member {
   }
 
   flush(): void {
-    const { broken } = this.timeline;
-    for (let next; (next = broken.shift());) next[0]?.fail(next[1]);
+    failBroken();
     this.#noteBusy();
     this.notify();
+  }
+
+  welcome(run: Run): void {
+    if (this.owner.disposed) throw new Error(`${run.title} changes a store that is disposed.`);
+    this.flights.push(run);
+    this.trace(run, "start");
+  }
+
+  release(run: Run): void {
+    const { flights } = this;
+    // Most runs end as the newest. One that was refused was never in flight.
+    if (flights.at(-1) === run) flights.pop();
+    else if (flights.includes(run)) flights.splice(flights.indexOf(run), 1);
   }
 
   conclude(run: Run): void {
     const { name, payload } = run;
     const outcome = run.outcome!;
-    const { flights } = this;
-    // Most runs end as the newest. One that was refused was never in flight.
-    if (flights.at(-1) === run) flights.pop();
-    else {
-      const index = flights.indexOf(run);
-      if (index >= 0) flights.splice(index, 1);
-    }
-    if (DEV) warnOfWaste(this, run);
+    this.release(run);
+    if (DEV) warnOfWaste(run, !this.flights.length);
 
     const failed = outcome.status === "failed";
     const fault =
       failed &&
       name !== Lifecycle.Error &&
-      record(this, name, outcome.reason, outcome.error, this.#again(name, payload));
+      record(this, [name, payload], outcome.reason, outcome.error, retryOf(this, run));
     run.trace("end");
     if (outcome.status !== "done") run.abortSignal(outcome.reason);
     // An action that this one broke is reported after it, as the consequence that it is.
@@ -189,25 +198,15 @@ export class Engine extends StoreState implements Stage, Member {
 
   /** Lets the regulator find this store. An action that ends at once never gets this far. */
   #noteBusy(): void {
-    const busy = this.flights.length > 0 && !this.host.inert;
+    const busy = this.flights.length > 0 && !this.inert;
     if (busy !== this.#busy) page.busy[busy ? "add" : "delete"](this);
     this.#busy = busy;
   }
 
-  /** A retry runs here alone: the other receivers of a distributed action did not fail. */
-  #again(name: Name, payload: unknown): () => Promise<Outcome> {
-    const action = [name, payload] as const;
-    return () =>
-      isDistributed(name)
-        ? sendOrDefer(
-            action,
-            async () => (await this.receive([...action])) ?? aborted(Reason.Unmounted),
-          )
-        : this.self.actions.dispatch(action as never);
-  }
-
-  #launch(name: Name, payload: unknown, route: Route, signal?: AbortSignal): Run {
-    const run = new Run(this, name, payload, this.chain(route));
+  launch(name: Name, payload: unknown, route: Route, signal?: AbortSignal, identity?: Identity): Run {
+    const chain = this.chain(route);
+    const run = new Run(this, name, payload, this.enclose?.(name, chain) ?? chain);
+    run.identity = identity;
     if (signal?.aborted) {
       run.outcome = aborted(Reason.Aborted);
       return run;

@@ -1,10 +1,9 @@
-import { callEach } from "../action/ambient.js";
-import { type Distributed, isDistributed, quote } from "../action/name.js";
+import { callEach, listen } from "../action/ambient.js";
+import { sendOrDefer } from "../action/defer.js";
+import { type AnyAction, type Distributed, isDistributed, quote } from "../action/name.js";
 import type { Outcome } from "../action/outcome.js";
-import { sendOrDefer } from "./defer.js";
 import { isAllowed } from "./regulator.js";
-import { type AnyAction, type Member, type Scope, page } from "./scope.js";
-import { listen } from "./state.js";
+import { type Member, type Scope, page } from "./scope.js";
 
 export interface DispatchOptions {
   /** Aborts this one action. */

@@ -1,23 +1,23 @@
 import { outside } from "../action/ambient.js";
 import type { Inputs, Owner } from "../action/middleware.js";
-import { Lifecycle, type Name, isDistributed, isLifecycle } from "../action/name.js";
+import { type AnyAction, Lifecycle, type Name, isDistributed, isLifecycle } from "../action/name.js";
 import { type Outcome, Reason, abortError } from "../action/outcome.js";
 import type { Run } from "../action/run.js";
-import type { Engine } from "./engine.js";
-import { type AnyAction, page } from "./scope.js";
+import type { StoreEngine } from "./store-engine.js";
+import { page } from "../scope/scope.js";
 
 /** Whether a store is mounted, and all that starts and stops with that. Middleware's `Owner`. */
-export class Presence implements Owner {
+export class StoreOwner implements Owner {
   mounted = false;
   disposed = false;
 
-  readonly #engine: Engine;
+  readonly #engine: StoreEngine;
   readonly #heard = new WeakSet<AnyAction>();
   #controller?: AbortController;
   #mountRun?: Run;
   #held?: (() => void)[];
 
-  constructor(engine: Engine) {
+  constructor(engine: StoreEngine) {
     this.#engine = engine;
   }
 
@@ -110,7 +110,7 @@ export class Presence implements Owner {
   unmount(): void {
     const engine = this.#engine;
     const survives = (run: Run): boolean =>
-      run.name === Lifecycle.Unmount || run.use.some((middleware) => middleware.keepAlive);
+      run.name === Lifecycle.Unmount || run.places.away.length > 0 || run.use.some((middleware) => middleware.keepAlive);
     this.mounted = false;
     // First, or `use.reactive` would answer each rollback with a new dispatch.
     this.leave();

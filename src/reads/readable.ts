@@ -1,27 +1,12 @@
-import { type Frame, callEach, currentFrame, outside } from "../action/ambient.js";
+import { type Frame, callEach, currentFrame, listen, outside } from "../action/ambient.js";
+import { withdrawBroken } from "../action/places.js";
 import type { Snapshot } from "../model/apply.js";
+import { answer } from "../model/marks/answer.js";
+import { type Question, validator } from "../model/marks/validate.js";
 import { Timeline } from "../model/timeline.js";
 import type { Tree } from "../model/tree.js";
-import { type Question, answer, validator } from "../model/validate.js";
 import { Tracked } from "./lens.js";
 import { type Read, type Reads, type Source, currentReads } from "./reads.js";
-
-export function listen<T>(listeners: Set<T>, listener: T): () => void {
-  if (typeof listener !== "function") throw new TypeError("A listener must be a function.");
-  listeners.add(listener);
-  return () => void listeners.delete(listener);
-}
-
-export function checkModel(model: unknown, label: string): Tree {
-  const prototype: unknown = model && Object.getPrototypeOf(model);
-  if (!model || (prototype !== Object.prototype && prototype !== null)) {
-    throw new TypeError(`${label}: the model must be a plain object.`);
-  }
-  if (Object.hasOwn(model, "errors")) {
-    throw new TypeError(`${label}: the model declares "errors", which Marea owns. Rename it.`);
-  }
-  return model as Tree;
-}
 
 /** One answer of `validate` that a view has read. */
 class Answer implements Read {
@@ -45,7 +30,7 @@ class Answer implements Read {
 }
 
 /** The readable side of a store: its model, marks, props and context, and who hears of changes. */
-export class StoreState implements Source {
+export class Readable implements Source {
   readonly timeline: Timeline;
   props: Tree = {};
   context: Tree = {};
@@ -64,14 +49,19 @@ export class StoreState implements Source {
     this.#announced = this.timeline.state;
   }
 
-  /** The model as it is now. A view that reads it depends on the keys that it reads. */
+  /**
+   * The model as it is now, or for an action of another store that has a place here, as that sees it.
+   * A view that reads it depends on the keys that it reads.
+   */
   get model(): Tree {
-    return this.#model.value;
+    return this.#frame ? this.#model.value : this.ownModel;
   }
 
-  /** `self.model`: in the store's own handlers, recipes and effects, the model of that moment. */
+  /** `self.model`: in the handlers, recipes and effects of an action, the model of that moment. */
   get ownModel(): Tree {
-    return this.#frame?.model ?? this.#model.value;
+    const frame = currentFrame();
+    const place = frame?.run.places.in(this.timeline);
+    return (frame?.kind === "effect" ? place?.beneath : place?.model) ?? this.#model.value;
   }
 
   get ownProps(): Tree {
@@ -94,9 +84,10 @@ export class StoreState implements Source {
   }
 
   notify(): void {
+    withdrawBroken();
     const old = this.#announced;
     const state = (this.#announced = this.timeline.state);
-    const marked = state.marks.length > 0 || old.marks.length > 0;
+    const marked = state.added > 0 || old.added > 0;
     const changed = state.model !== old.model || (marked && state !== old);
     outside(() => {
       if (this.#watchers.size) callEach(this.#watchers, undefined);
@@ -106,7 +97,7 @@ export class StoreState implements Source {
 
   get #frame(): Frame | undefined {
     const frame = currentFrame();
-    return frame?.run.stage.timeline === this.timeline ? frame : undefined;
+    return frame?.run.engine.timeline === this.timeline ? frame : undefined;
   }
 
   #ask(question: Question, reads: Reads | undefined): unknown {

@@ -2,9 +2,9 @@ import type { ReactiveController } from "lit";
 import { outside } from "../action/ambient.js";
 import { Lifecycle } from "../action/name.js";
 import type { Tree } from "../model/tree.js";
-import { Engine } from "../store/engine.js";
-import { checkModel } from "../store/state.js";
-import type { Watcher } from "../view/watcher.js";
+import { StoreEngine } from "../store/store-engine.js";
+import { checkModel } from "../store/check.js";
+import type { Watcher } from "../reads/watcher.js";
 import type { BaseElement } from "./base.js";
 import { Consumers, Providers } from "./context.js";
 import { ElementHost } from "./host.js";
@@ -12,7 +12,7 @@ import type { Definition } from "./options.js";
 import { PropValues } from "./props.js";
 
 /** Ties an element to its store: makes it, feeds it props and context, mounts and unmounts it. */
-export class Life implements ReactiveController {
+export class Connector implements ReactiveController {
   definition: Definition;
   readonly host: ElementHost;
   readonly props: PropValues;
@@ -25,7 +25,7 @@ export class Life implements ReactiveController {
   readonly #consumers: Consumers;
   readonly #providers: Providers;
   readonly #failing = new Set<string>();
-  #engine?: Engine;
+  #engine?: StoreEngine;
   #internals?: ElementInternals;
   #pending = false;
   /** The props and context that `Derive` last saw. */
@@ -47,12 +47,12 @@ export class Life implements ReactiveController {
   }
 
   /** Made at first use, so that attributes and early properties have applied. */
-  get engine(): Engine {
+  get engine(): StoreEngine {
     if (this.#engine) return this.#engine;
     const { model, controller } = this.definition;
     if (this.host.inert) this.props.readAttributes();
     const initial = typeof model === "function" ? outside(() => model(this.props.values)) : model;
-    const engine = new Engine(this.host, checkModel(initial, this.host.label));
+    const engine = new StoreEngine(this.host, checkModel(initial, this.host.label));
     this.#handInputsTo(engine);
     engine.adopt(controller);
     engine.subscribe(this.#onChange);
@@ -150,7 +150,7 @@ export class Life implements ReactiveController {
     this.guard("marea/provide", () => this.#providers.update(provide, this.engine.self));
   }
 
-  #handInputsTo(engine: Engine): void {
+  #handInputsTo(engine: StoreEngine): void {
     const { values } = this.props;
     engine.props = this.overrides ? { ...values, ...this.overrides } : values;
     engine.context = this.#consumers.values;

@@ -1,0 +1,71 @@
+/** How one version of a model differs from another. */
+import { isBranch } from "./draft/immer.js";
+import { type Path, child, has, idOf, isObject, keysOf } from "./tree.js";
+
+/**
+ * For the item at an index of `later`, finds what it was in `earlier`: itself, or the item with
+ * its `id`, or if it has none the item at that index.
+ */
+export function matcher(earlier: unknown[], later: unknown[]): (index: number) => unknown {
+  const shift = earlier.length - later.length;
+  let misses = 0;
+  let known: Map<unknown, unknown> | undefined;
+  return (index) => {
+    const item = later[index];
+    const here = earlier[index];
+    if (here === item || !isObject(item)) return here;
+    const shifted = index + shift < 0 ? undefined : earlier[index + shift];
+    if (shifted === item) return item;
+    const id = idOf(item);
+    const isIt = (other: unknown): boolean => (id === undefined ? other === item : idOf(other) === id);
+    if (isIt(here)) return here;
+    if (isIt(shifted)) return shifted;
+    // Listing the earlier items only pays once it is clear that many have moved.
+    if (++misses > 2) known ??= new Map(earlier.filter(isObject).map((old) => [idOf(old) ?? old, old]));
+    const found = known ? known.get(id ?? item) : earlier.find(isIt);
+    return found ?? (id === undefined ? here : undefined);
+  };
+}
+
+/** A place that holds something else than it did. */
+export interface Change {
+  readonly value: unknown;
+  readonly old?: unknown;
+  readonly key?: unknown;
+  readonly parent?: Change;
+}
+
+export function pathOf(change: Change): Path {
+  const path: unknown[] = [];
+  for (; change.parent; change = change.parent) path.push(change.key);
+  return path.reverse();
+}
+
+/**
+ * The root and each place under it that has changed, outer ones first. An array item that has
+ * merely moved has not. It looks into each branch once, and uses no stack.
+ */
+export function changesOf(root: Change): Change[] {
+  const changes = [root];
+  const seen = new Set<unknown>();
+  for (const parent of changes) {
+    const { value: branch, old: was } = parent;
+    if (!isBranch(branch) || seen.has(branch)) continue;
+    seen.add(branch);
+    if (Array.isArray(branch) && Array.isArray(was)) {
+      const match = matcher(was, branch);
+      for (let key = 0; key < branch.length; key++) {
+        const value: unknown = branch[key];
+        if (key < was.length && was[key] === value) continue;
+        const old = match(key);
+        if (old !== value) changes.push({ value, old, key, parent });
+      }
+      continue;
+    }
+    for (const key of keysOf(branch)) {
+      const [old, value] = [child(was, key), child(branch, key)];
+      if (old !== value || !has(was, key)) changes.push({ value, old, key, parent });
+    }
+  }
+  return changes;
+}

@@ -1,0 +1,34 @@
+/** What goes into a draft, and what comes out of one where Immer would hand it out unguarded. */
+import { DEV } from "../../dev.js";
+import { isObject, put } from "../tree.js";
+import { type DraftState, createProxy, isBranch, stateOf } from "./immer.js";
+import { copyStale } from "./loans.js";
+
+/** Notes a value that is being stored in a draft. */
+export function bringIn(state: DraftState, value: unknown): void {
+  if (!isObject(value)) return;
+  state.brought ??= new Set();
+  if (!stateOf(value) && isBranch(value)) state.brought.add(value);
+}
+
+/** What a recipe gets for the object that it has read from a draft. */
+export function handOut(state: DraftState, key: unknown, value: object): unknown {
+  if (state.finalized_ || stateOf(value)) return value;
+  const { loans } = state.scope_;
+  if (state.brought?.has(value)) {
+    const thawed = loans.thaws && copyStale([value], Object.isFrozen).get(value);
+    if (thawed) {
+      put(state.copy_!, key, (value = thawed));
+      state.brought.add(value);
+    }
+    loans.lend(value);
+  } else if (Array.isArray(state.copy_) && isBranch(value) && Object.hasOwn(state.copy_, key as number)) {
+    // Immer knows an array's own items by their index, and this one has shifted.
+    return draftItem(state as DraftState<unknown[]>, Number(key), value);
+  } else if (DEV && value instanceof Date) loans.lend(value);
+  return value;
+}
+
+export function draftItem(list: DraftState<unknown[]>, index: number, item: object): object {
+  return (list.copy_![index] = createProxy(list.scope_, item, list, index));
+}

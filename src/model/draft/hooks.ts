@@ -1,0 +1,66 @@
+/** Wraps the reads and writes of Immer's drafts. This copy of Immer is Marea's alone. */
+import { isObject } from "../tree.js";
+import { bringIn, handOut } from "./access.js";
+import { arrayMethods, noteMove } from "./arrays.js";
+import { type DraftState, STATE, objectTraps, stateOf } from "./immer.js";
+
+function store(state: DraftState, key: unknown, value: unknown): unknown {
+  const { intercept } = state.scope_;
+  if (!Array.isArray(state.base_)) value = intercept ? intercept(value, state, key) : value;
+  else if (key === "length") noteMove(state, (i) => (i < (value as number) ? i : -1));
+  bringIn(state, value);
+  return value;
+}
+
+export function hookObjects(): void {
+  const { get, set } = objectTraps;
+  objectTraps.get = (state, key) => {
+    if (key === STATE) return state;
+    const value = get(state, key);
+    if (isObject(value)) return handOut(state, key, value);
+    return typeof value === "function" ? (arrayMethods.get(value) ?? value) : value;
+  };
+  objectTraps.set = (state, key, value) => set(state, key, store(state, key, value));
+}
+
+type Method = (...args: unknown[]) => unknown;
+
+/** Has `around` stand between a kind of draft and its method. */
+function wrap(
+  draft: object,
+  name: string,
+  around: (state: DraftState, method: Method, ...args: unknown[]) => unknown,
+): void {
+  const prototype = Object.getPrototypeOf(draft) as Record<string, Method>;
+  const method = prototype[name]!;
+  prototype[name] = function (...args) {
+    return around(stateOf(this)!, method.bind(this), ...args);
+  };
+}
+
+/** The drafts of `Map` and `Set` are classes, which can be reached only through an instance. */
+export function hookCollections(map: object, set: object): void {
+  wrap(map, "get", (state, get, key) => {
+    const value = get(key);
+    return isObject(value) ? handOut(state, key, value) : value;
+  });
+  wrap(map, "set", (state, set, key, value) => (bringIn(state, key), set(key, store(state, key, value))));
+  wrap(set, "add", (state, add, value) => (bringIn(state, value), add(value)));
+
+  // A map's keys are never drafted, so they are lent like what was brought in.
+  for (const name of ["keys", "forEach"]) {
+    wrap(map, name, (state, method, ...args) => {
+      for (const key of ((state.copy_ ?? state.base_) as Map<unknown, unknown>).keys()) {
+        bringIn(state, key);
+        state.scope_.loans.lend(key);
+      }
+      return method(...args);
+    });
+  }
+  for (const name of ["values", "entries"]) {
+    wrap(set, name, (state, method) => {
+      for (const member of state.brought ?? []) state.scope_.loans.lend(member);
+      return method();
+    });
+  }
+}

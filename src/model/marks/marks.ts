@@ -1,0 +1,86 @@
+import { MAX_DEPTH, type Path, ensure } from "../tree.js";
+
+/** What is happening to a marked value. These are bit flags: combine them with `|`. */
+export enum State {
+  Pending = 1,
+  Adding = 2,
+  Removing = 4,
+  Updating = 8,
+  Moving = 16,
+}
+
+/** What one call of `pending` left. It counts while the entry that made it is in flight. */
+export interface Mark {
+  readonly flags: number;
+  readonly value: unknown;
+  readonly entry: { readonly live: boolean; readonly order: number };
+  /** The mark that was on the same place before this one. */
+  readonly older?: Mark;
+}
+
+/**
+ * The marks at and below one place. These trees mirror the model, and like it they are never
+ * changed, so a recipe pays only for the marks in the branches that it touches.
+ */
+export interface Marks {
+  readonly newest?: Mark;
+  readonly keys: readonly unknown[];
+  /** The marks under each of the keys. */
+  readonly below: readonly Marks[];
+}
+
+export type Placed = readonly [path: Path, mark: Mark];
+
+export const NONE: Marks = { newest: undefined, keys: [], below: [] };
+
+/** The marks that still count, with their paths. At each place the oldest comes first. */
+export function listMarks(marks: Marks, path: Path = [], list: Placed[] = []): Placed[] {
+  const here: Placed[] = [];
+  for (let mark = marks.newest; mark; mark = mark.older) if (mark.entry.live) here.push([path, mark]);
+  while (here.length) list.push(here.pop()!);
+  marks.keys.forEach((key, i) => listMarks(marks.below[i]!, [...path, key], list));
+  return list;
+}
+
+export function addMarks(marks: Marks, added: readonly Placed[], depth = 0): Marks {
+  if (!added.length) return marks;
+  if (depth > MAX_DEPTH) throw new RangeError(`A mark can lie at most ${MAX_DEPTH} levels deep.`);
+  let { newest } = marks;
+  const groups = new Map<unknown, Placed[]>();
+  for (const placed of added) {
+    const [path, { flags, value, entry }] = placed;
+    if (path.length === depth) newest = { flags, value, entry, older: newest };
+    else ensure(groups, path[depth], () => []).push(placed);
+  }
+
+  const [keys, below] = [marks.keys.slice(), marks.below.slice()];
+  const indexes = groups.size > 1 && new Map(keys.map((key, i) => [key, i]));
+  for (const [key, group] of groups) {
+    let index = indexes ? (indexes.get(key) ?? -1) : keys.indexOf(key);
+    if (index < 0) index = keys.push(key) - 1;
+    below[index] = addMarks(below[index] ?? NONE, group, depth + 1);
+  }
+  return { newest, keys, below };
+}
+
+function counting(mark: Mark | undefined): Mark | undefined {
+  while (mark && !mark.entry.live) mark = mark.older;
+  return mark;
+}
+
+/** Whether two trees say the same. Where they are merely in another order, it says no. */
+export function sameMarks(a: Marks, b: Marks, same: (a: unknown, b: unknown) => boolean): boolean {
+  if (a === b) return true;
+  let [one, other] = [a.newest, b.newest];
+  while (one !== other && (one = counting(one)) !== (other = counting(other))) {
+    if (!one || one.entry !== other?.entry) return false;
+    if (one.flags !== other.flags || !same(one.value, other.value)) return false;
+    [one, other] = [one.older, other.older];
+  }
+  const [long, short] = a.keys.length > b.keys.length ? [a, b] : [b, a];
+  return long.keys.every(
+    (key, i) =>
+      (i >= short.keys.length || key === short.keys[i]) &&
+      sameMarks(long.below[i]!, short.below[i] ?? NONE, same),
+  );
+}

@@ -1,0 +1,50 @@
+import { Reads, type Source } from "./reads.js";
+
+/** Keeps what a view last read, and while connected listens to the stores that it came from. */
+export class Watcher {
+  readonly #onChange: () => void;
+  readonly #stops = new Map<Source, () => void>();
+  #reads?: Reads;
+  #connected = false;
+
+  constructor(onChange: () => void) {
+    this.#onChange = onChange;
+  }
+
+  /** Whether running the view now could give something new. */
+  get stale(): boolean {
+    return this.#reads?.changed() ?? true;
+  }
+
+  track<T>(draw: () => T): T {
+    try {
+      return (this.#reads = new Reads()).track(draw);
+    } finally {
+      // What was read may have changed while no one listened yet.
+      if (this.#listen() && this.stale) this.#onChange();
+    }
+  }
+
+  connect(): void {
+    this.#connected = true;
+    this.#listen();
+  }
+
+  /** After this no store holds on to the view's element. */
+  disconnect(): void {
+    this.#connected = false;
+    this.#listen();
+  }
+
+  /** Listens to just the sources that are wanted now. Says whether any is new. */
+  #listen(): boolean {
+    const wanted = (this.#connected && this.#reads?.sources) || new Set<Source>();
+    for (const [source, stop] of this.#stops) {
+      if (wanted.delete(source)) continue;
+      this.#stops.delete(source);
+      stop();
+    }
+    for (const source of wanted) this.#stops.set(source, source.subscribe(this.#onChange));
+    return wanted.size > 0;
+  }
+}
