@@ -122,18 +122,22 @@ type Field<T, K> = T extends unknown ? (K extends keyof T ? T[K] : undefined) : 
 type Branches<T> = T extends unknown ? (IsLeaf<T> extends true ? never : T) : never;
 type Fields<T, K extends PropertyKey> = { readonly [Key in K]: Place<Field<T, Key>> };
 
-
 /** A record's keys may be missing, but their places are not. */
-type Lookup<T> = "get" extends Keys<T>
-  ? string extends Keys<T>
-    ? { get(key: Keys<T>): Place<T[keyof T] | undefined> }
-    : unknown
-  : { get<K extends Keys<T>>(key: K): Place<Field<T, K>> };
+type Lookup<T> =
+  "get" extends Keys<T>
+    ? string extends Keys<T>
+      ? { get(key: Keys<T>): Place<T[keyof T] | undefined> }
+      : unknown
+    : { get<K extends Keys<T>>(key: K): Place<Field<T, K>> };
 
 type Inside<T, B = Branches<T>> = [B] extends [never]
   ? unknown
   : [B] extends [readonly (infer Item)[]]
-    ? { readonly [index: number]: Place<Item>; readonly length: Place<number>; get(index: number): Place<Item> }
+    ? {
+        readonly [index: number]: Place<Item>;
+        readonly length: Place<number>;
+        get(index: number): Place<Item>;
+      }
     : [B] extends [ReadonlyMap<infer K, infer V>]
       ? { get(key: K): Place<V | undefined> } & Record<K & (string | number), Place<V | undefined>>
       : [B] extends [ReadonlySet<infer V>]

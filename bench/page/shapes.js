@@ -36,12 +36,17 @@ function marking(count) {
   return { store, oldest: actions[0] };
 }
 
-const countMarks = ({ model, validate }) => model.rows.filter((row) => validate(row).contains()).length;
+const countMarks = ({ model, validate }) =>
+  model.rows.filter((row) => validate(row).contains()).length;
 
 function changeAllMarked(count, change, left) {
   const { store, slow } = setUp({ rows: makeRows(count) });
   slow((draft, pending) => draft.rows.forEach((row) => (row.done = pending(true))));
-  return { store, work: () => store.dispatch(["now", change]), holds: () => countMarks(store) === left };
+  return {
+    store,
+    work: () => store.dispatch(["now", change]),
+    holds: () => countMarks(store) === left,
+  };
 }
 
 /** Each has its smaller size, and gives the work to time and a check of its result. */
@@ -64,7 +69,12 @@ export const SHAPES = {
   ],
   "Half of N marked rows are filtered out": [
     500,
-    (count) => changeAllMarked(count, (draft) => (draft.rows = draft.rows.filter(({ id }) => id % 2)), count / 2),
+    (count) =>
+      changeAllMarked(
+        count,
+        (draft) => (draft.rows = draft.rows.filter(({ id }) => id % 2)),
+        count / 2,
+      ),
   ],
   "N marked rows give way to the next page": [
     500,
@@ -98,7 +108,10 @@ export const SHAPES = {
       };
       const { store, slow } = setUp({ users: load(), text: "" });
       const fresh = Object.assign(load(), { 0: { id: 0, friends: [] } });
-      const refetch = slow(() => {}, (draft) => (draft.users = fresh));
+      const refetch = slow(
+        () => {},
+        (draft) => (draft.users = fresh),
+      );
       store.dispatch(["now", (draft) => (draft.text = "typed")]);
       const holds = () => store.model.users[1].friends[0] === store.model.users[2];
       return { store, work: () => (refetch.resolve(), refetch.outcome), holds };

@@ -13,11 +13,11 @@ type Ambient = Frame | { readonly kind: "view" } | undefined;
 
 export let ambient: Ambient;
 
-export function within<T>(next: Ambient, fn: () => T): T {
+export function within<A extends Ambient, T>(next: A, fn: (ambient: A) => T): T {
   const outer = ambient;
   ambient = next;
   try {
-    return fn();
+    return fn(next);
   } finally {
     ambient = outer;
   }

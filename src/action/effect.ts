@@ -10,10 +10,17 @@ import { RunTask, type Task } from "./task.js";
 type Settle = (resolved: boolean, result: unknown) => void;
 
 /** Calls an effect now, in the surroundings that effects expect. `props` are those of when it was reached. */
-export function callEffect(run: Run, effect: (task: Task) => unknown, task: Task, props?: Tree): unknown {
+export function callEffect(
+  run: Run,
+  effect: (task: Task) => unknown,
+  task: Task,
+  props?: Tree,
+): unknown {
   const frame = run.frame("effect");
   const hasMoved = DEV && props && props !== frame.props;
-  return within(hasMoved ? { ...frame, props: watched(run, frame.props, props) } : frame, () => effect(task));
+  return within(hasMoved ? { ...frame, props: watched(run, frame.props, props) } : frame, () =>
+    effect(task),
+  );
 }
 
 function watched(run: Run, now: Tree, then: Tree): Tree {

@@ -50,14 +50,24 @@ export class Memo {
       }
       kind += " by source";
     }
-    return this.#take(ensure(ensure(this.#groups, kind, () => new Map()), key, newGroup), fn, make);
+    return this.#take(
+      ensure(
+        ensure(this.#groups, kind, () => new Map()),
+        key,
+        newGroup,
+      ),
+      fn,
+      make,
+    );
   }
 
   /** An invocation has returned or waits. With more or fewer equals than before, it may have mixed them up. */
   review(returned: boolean): void {
     const isUnsure = ({ slots, guessed, grown }: Group): unknown =>
       guessed &&
-      (grown || (DEV && this.#lookalikes?.mixed) || (returned && slots.some((slot) => this.#isFree(slot))));
+      (grown ||
+        (DEV && this.#lookalikes?.mixed) ||
+        (returned && slots.some((slot) => this.#isFree(slot))));
     if (this.#all.some(isUnsure)) {
       warn("needs-keys", `${this.run.title} may mix up its io or once calls. Give each a { key }.`);
     }
@@ -83,7 +93,8 @@ export class Memo {
     const { slots } = group;
     while (slots[group.next] && !this.#isFree(slots[group.next]!)) group.next++;
     const findFree = (test: (slot: Slot) => unknown): Slot | undefined => {
-      for (let i = group.next; i < slots.length; i++) if (this.#isFree(slots[i]!) && test(slots[i]!)) return slots[i];
+      for (let i = group.next; i < slots.length; i++)
+        if (this.#isFree(slots[i]!) && test(slots[i]!)) return slots[i];
     };
     let slot = findFree((one) => one.fn === fn);
     const given = !slot && group.guessed && slots.find((one) => one.fn === fn && one.guessed);

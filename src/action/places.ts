@@ -55,7 +55,8 @@ class Place {
   }
 }
 
-const namesStore = (mutation: unknown): mutation is StoreMutation => mutation instanceof StoreMutation;
+const namesStore = (mutation: unknown): mutation is StoreMutation =>
+  mutation instanceof StoreMutation;
 
 const NOWHERE: readonly Place[] = [];
 
@@ -75,7 +76,8 @@ export class Places {
   /** Hands each mutation to its store. `shown` replaces the progress. If a recipe throws, so does this. */
   write(change: Mutation | Mutation[] | undefined, final?: boolean, shown?: Mutation): void {
     const replaces = Array.isArray(change);
-    const isPlain = !shown && !this.away.length && !(replaces ? change.some(namesStore) : namesStore(change));
+    const isPlain =
+      !shown && !this.away.length && !(replaces ? change.some(namesStore) : namesStore(change));
     if (isPlain) return this.home.write(change, final);
 
     const mutations = [change ?? []].flat();

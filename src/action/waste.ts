@@ -16,7 +16,9 @@ export function warnOfWaste(run: Run, isLast: boolean): void {
   if (!isLast) return;
   for (const made of unused!) {
     const [what, fn] =
-      made instanceof Mutation ? ["A mutation", made.source] : ["An io", (made as Io<unknown>).effect];
+      made instanceof Mutation
+        ? ["A mutation", made.source]
+        : ["An io", (made as Io<unknown>).effect];
     warn(
       "unused",
       `${run.engine.label}: ${what} was made and never used. Yield or return it: ${excerpt(fn)}`,

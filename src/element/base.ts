@@ -94,7 +94,9 @@ export class BaseElement extends LitElement {
     const connector = this[CONNECTOR];
     connector.prepare();
     return (
-      this.#forced || this.#boundary !== connector.engine.timeline.meta.boundary || this.#watcher.stale
+      this.#forced ||
+      this.#boundary !== connector.engine.timeline.meta.boundary ||
+      this.#watcher.stale
     );
   }
 

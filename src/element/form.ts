@@ -58,7 +58,8 @@ export class FormElement extends BaseElement {
 
   formDisabledCallback(disabled: boolean): void {
     const connector = this[CONNECTOR];
-    connector.overrides = disabled && "disabled" in connector.props.values ? { disabled } : undefined;
+    connector.overrides =
+      disabled && "disabled" in connector.props.values ? { disabled } : undefined;
     connector.feed();
   }
 

@@ -59,7 +59,8 @@ export function history<M extends Module, Key extends keyof M["Model"] = keyof M
   checkPick("history", pick);
   if (!(limit >= 0)) throw new RangeError(`history: limit is a number of steps, not ${limit}.`);
 
-  if (![skip, merge].every(Array.isArray)) throw new TypeError("history: skip and merge are lists of action names.");
+  if (![skip, merge].every(Array.isArray))
+    throw new TypeError("history: skip and merge are lists of action names.");
 
   const read = (): Tree => picked(store.confirmed, pick);
   const listeners = new Set<() => void>();

@@ -35,7 +35,9 @@ export function apply(
     if (writes) ensure(writes, holder.base_, () => new Set()).add(key);
     return value;
   };
-  const revision = withMarker(claim, () => revise(state.model, (draft) => recipe(draft, meta), note));
+  const revision = withMarker(claim, () =>
+    revise(state.model, (draft) => recipe(draft, meta), note),
+  );
   if (pinned) revision.after = withKeys(revision.after, state.model, pinned);
   const model = revision.after;
   if (!writes && model === state.model) return state;

@@ -17,11 +17,13 @@ export function matcher(earlier: unknown[], later: unknown[]): (index: number) =
     const shifted = index + shift < 0 ? undefined : earlier[index + shift];
     if (shifted === item) return item;
     const id = idOf(item);
-    const isIt = (other: unknown): boolean => (id === undefined ? other === item : idOf(other) === id);
+    const isIt = (other: unknown): boolean =>
+      id === undefined ? other === item : idOf(other) === id;
     if (isIt(here)) return here;
     if (isIt(shifted)) return shifted;
     // Listing the earlier items only pays once it is clear that many have moved.
-    if (++misses > 2) known ??= new Map(earlier.filter(isObject).map((old) => [idOf(old) ?? old, old]));
+    if (++misses > 2)
+      known ??= new Map(earlier.filter(isObject).map((old) => [idOf(old) ?? old, old]));
     const found = known ? known.get(id ?? item) : earlier.find(isIt);
     return found ?? (id === undefined ? here : undefined);
   };

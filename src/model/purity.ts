@@ -9,7 +9,8 @@ const firstRuns = new WeakMap<Mutation, { before: Tree; print: string }>();
 
 /** A text that differs when the changes differ. Being text, it cannot be changed afterwards. */
 function fingerprint(before: Tree, after: Tree): string {
-  const text = (value: unknown): unknown => (value instanceof Date ? +value : isObject(value) ? "" : String(value));
+  const text = (value: unknown): unknown =>
+    value instanceof Date ? +value : isObject(value) ? "" : String(value);
   return changesOf({ old: before, value: after })
     .map(({ key, value }) => `${text(key)}=${text(value)}`)
     .join();
@@ -27,7 +28,10 @@ export function checkPurity(mutation: Mutation, meta: Meta): void {
   firstRuns.delete(mutation);
   try {
     const again = (draft: Tree): unknown => mutation.recipe(draft, meta);
-    const { after } = withMarker((value) => value, () => revise(first.before, again));
+    const { after } = withMarker(
+      (value) => value,
+      () => revise(first.before, again),
+    );
     if (fingerprint(first.before, after) === first.print) return;
   } catch {
     // It did not throw the first time, so this is a difference too.

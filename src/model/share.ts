@@ -72,7 +72,8 @@ class Sharing {
       const [before, value] = [child(old, key), child(next, key)];
       const shared = this.merge(before, value, child(source, key));
       same &&= key === oldKeys[i] && Object.is(shared, before);
-      if (!Object.is(shared, value)) put((result = result === next ? copy(next) : result), key, shared);
+      if (!Object.is(shared, value))
+        put((result = result === next ? copy(next) : result), key, shared);
     });
     return same ? old : result;
   }

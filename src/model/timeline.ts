@@ -70,7 +70,7 @@ export class Timeline {
     if (!before) return;
     this.#drop(entry);
     if (after !== before) this.#fold(next, before, before.model);
-    if (after?.added !== before.added) this.#endMarks();
+    if (after?.added !== before.added) this.#show(this.state);
     this.#tidy();
   }
 
@@ -137,12 +137,10 @@ export class Timeline {
       this.remove(entry);
       throw error;
     }
-    if (!next) this.state = state;
-    else if ((state = reuse(old!, state, before!.model)) !== old) {
-      this.#fold(next, state, state.model);
-    }
+    if (next) state = reuse(old!, state, before!.model);
+    if (state !== old) this.#fold(next, state, state.model);
     if (final) {
-      if (old!.added !== before!.added) this.#endMarks();
+      if (old!.added !== before!.added) this.#show(this.state);
       this.#inFlight--;
       this.#line.count(entry);
       entry.release();
@@ -153,11 +151,11 @@ export class Timeline {
 
   /** Replays from `entry` on, and stops where an action in flight finds its input unchanged. */
   #fold(entry: Entry | undefined, state: Snapshot, source: Tree, toTheEnd?: boolean): void {
+    if (!entry) return this.#show(state);
     const meta = { ...this.meta };
-    const replays = entry !== undefined;
     state = this.#swept(state);
     while (entry) {
-      const { next, action } = entry;
+      const { next, action }: Entry = entry;
       if (entry.live) {
         state = reuse(entry.before!, state, source);
         if (state === entry.before && !toTheEnd) return;
@@ -176,12 +174,13 @@ export class Timeline {
       }
       entry = next;
     }
-    this.state = replays ? reuse(this.state, state, source) : state;
+    state = reuse(this.state, state, source);
+    if (state !== this.state) this.#show(state);
   }
 
-  /** Marks end where they are, with their entry. Those who read them must see another state. */
-  #endMarks(): void {
-    this.state = { ...this.state };
+  /** Marks end where they are, with their entry. So what was read of a snapshot before may no longer hold. */
+  #show(state: Snapshot): void {
+    this.state = state.added ? { ...state } : state;
   }
 
   #drop(entry: Entry): void {

@@ -64,7 +64,8 @@ export function valueAt(root: unknown, path: Path): unknown {
 const FIELD = { configurable: true, enumerable: true, writable: true };
 
 export function put(branch: object, key: unknown, value: unknown): void {
-  if (branch instanceof Map) branch.set(key, value);
+  if (Array.isArray(branch)) branch[key as number] = value;
+  else if (branch instanceof Map) branch.set(key, value);
   else if (branch instanceof Set) branch.add(value);
   else if (key === "__proto__") Object.defineProperty(branch, key, { ...FIELD, value });
   else Reflect.set(branch, key as string, value);

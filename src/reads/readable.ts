@@ -1,7 +1,7 @@
 import { type Frame, callEach, currentFrame, listen, outside } from "../action/ambient.js";
 import { withdrawBroken } from "../action/places.js";
 import type { Snapshot } from "../model/apply.js";
-import { answer } from "../model/marks/answer.js";
+import { answer, isNearMark } from "../model/marks/answer.js";
 import { type Question, validator } from "../model/marks/validate.js";
 import { Timeline } from "../model/timeline.js";
 import type { Tree } from "../model/tree.js";
@@ -11,21 +11,22 @@ import { type Read, type Reads, type Source, currentReads } from "./reads.js";
 /** One answer of `validate` that a view has read. */
 class Answer implements Read {
   readonly value: unknown;
-  #snapshot: Snapshot;
+  /** The object that it is about, if no mark was near that. So it is for most rows of a list. */
+  readonly #unmarked?: object;
 
   constructor(
     private readonly timeline: Timeline,
     private readonly question: Question,
   ) {
-    this.value = answer((this.#snapshot = timeline.state), question);
+    const { item } = question;
+    this.value = answer(timeline.state, question);
+    if (item && !isNearMark(timeline.state, item)) this.#unmarked = item;
   }
 
   changed(): boolean {
     const { state } = this.timeline;
-    if (state === this.#snapshot) return false;
-    if (!Object.is(answer(state, this.question), this.value)) return true;
-    this.#snapshot = state;
-    return false;
+    if (this.#unmarked && !isNearMark(state, this.#unmarked)) return false;
+    return !Object.is(answer(state, this.question), this.value);
   }
 }
 

@@ -17,11 +17,14 @@ let ids = 0;
 export class Reads implements Read {
   readonly kind = "view";
   /** Others remember this in place of the object, which would keep its element alive. */
-  readonly id = ++ids;
+  id = ++ids;
   /** Where it all came from. Most often that is one store, which needs no set. */
   #source?: Source;
   #others?: Set<Source>;
-  #list?: Read[];
+  /** A list checks all its rows at each render. Most have read two things at most, and need no array. */
+  #first?: Read;
+  #second?: Read;
+  #rest?: Read[];
 
   get sources(): Set<Source> {
     const sources = new Set(this.#others);
@@ -29,8 +32,9 @@ export class Reads implements Read {
   }
 
   add(read: Read, source?: Source): void {
-    if (this.#list) this.#list.push(read);
-    else this.#list = [read];
+    if (!this.#first) this.#first = read;
+    else if (!this.#second) this.#second = read;
+    else (this.#rest ??= []).push(read);
     if (source) this.#note(source);
   }
 
@@ -41,13 +45,21 @@ export class Reads implements Read {
   }
 
   changed(): boolean {
-    const list = this.#list;
-    if (list) for (let i = 0; i < list.length; i++) if (list[i]!.changed()) return true;
-    return false;
+    return !!(
+      this.#first?.changed() ||
+      this.#second?.changed() ||
+      this.#rest?.some((read) => read.changed())
+    );
+  }
+
+  /** Forgets all, for another run. */
+  clear(): void {
+    this.id = ++ids;
+    this.#first = this.#second = this.#rest = this.#source = this.#others = undefined;
   }
 
   /** Calls `fn`, noting what it reads. */
-  track<T>(fn: () => T): T {
+  track<T>(fn: (reads: this) => T): T {
     return within(this, fn);
   }
 

@@ -30,14 +30,19 @@ export function dismiss(engine: StoreEngine, fault?: unknown): void {
 }
 
 /** Runs an action again, here alone: the other receivers of a distributed action did not fail. */
-export function retryOf(engine: StoreEngine, { name, payload, identity }: Run): () => Promise<Outcome> {
+export function retryOf(
+  engine: StoreEngine,
+  { name, payload, identity }: Run,
+): () => Promise<Outcome> {
   const action = [name, payload] as const;
   const uuid = identity?.uuid;
   return () =>
     sendOrDefer(action, async () => {
       if (engine.owner.disposed) return aborted(Reason.Unmounted);
       const route = engine.routes.get(nameOfKey(name));
-      return route ? engine.launch(name, payload, route, undefined, { uuid }).done : engine.dispatch(action);
+      return route
+        ? engine.launch(name, payload, route, undefined, { uuid }).done
+        : engine.dispatch(action);
     });
 }
 
@@ -49,10 +54,16 @@ export function record(
   error: unknown,
   again: () => Promise<Outcome>,
 ): Fault {
-  const fault: Fault = new Fault(name, reason, error, () => {
-    engine.self.actions.dismiss(fault);
-    return again();
-  }, payload);
+  const fault: Fault = new Fault(
+    name,
+    reason,
+    error,
+    () => {
+      engine.self.actions.dismiss(fault);
+      return again();
+    },
+    payload,
+  );
   changeErrors(engine.timeline, (errors) => [...errors, fault].slice(-KEPT));
   return fault;
 }

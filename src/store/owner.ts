@@ -1,6 +1,12 @@
 import { outside } from "../action/ambient.js";
 import type { Inputs, Owner } from "../action/middleware.js";
-import { type AnyAction, Lifecycle, type Name, isDistributed, isLifecycle } from "../action/name.js";
+import {
+  type AnyAction,
+  Lifecycle,
+  type Name,
+  isDistributed,
+  isLifecycle,
+} from "../action/name.js";
 import { type Outcome, Reason, abortError } from "../action/outcome.js";
 import type { Run } from "../action/run.js";
 import type { StoreEngine } from "./store-engine.js";
@@ -110,7 +116,9 @@ export class StoreOwner implements Owner {
   unmount(): void {
     const engine = this.#engine;
     const survives = (run: Run): boolean =>
-      run.name === Lifecycle.Unmount || run.places.away.length > 0 || run.use.some((middleware) => middleware.keepAlive);
+      run.name === Lifecycle.Unmount ||
+      run.places.away.length > 0 ||
+      run.use.some((middleware) => middleware.keepAlive);
     this.mounted = false;
     // First, or `use.reactive` would answer each rollback with a new dispatch.
     this.leave();

@@ -8,6 +8,7 @@ import { DEV } from "../dev.js";
 import type { State } from "../model/marks/marks.js";
 import { pending } from "../model/marks/pending.js";
 import { type Boundary, Commit, type Meta, Mutation, type Recipe } from "../model/mutation.js";
+import { put } from "../model/tree.js";
 import type {
   Action,
   Bound,
@@ -93,16 +94,20 @@ function createActions(engine: StoreEngine): Actions<Module> {
       ? Promise.resolve(aborted(Reason.Unmounted))
       : engine.dispatch(action, options);
 
-  const bound = new Proxy(Object.create(null) as Record<PropertyKey, unknown>, {
-    get(cache, key) {
-      if (cache[key]) return cache[key];
-      const name = nameOfKey(key);
-      // Lit, `await` and test runners probe objects for keys that are no actions.
-      if (!engine.routes.has(name) && /^(then|toJSON|_\$|Symbol\(Symbol\.)/.test(String(key)))
-        return;
-      return (cache[key] = (...payload: [unknown?]) => dispatch([name, ...payload]));
-    },
-  });
+  // The proxy is behind the object, so that a dispatcher costs nothing to look up again.
+  const bound: object = Object.create(
+    new Proxy(Object.create(null), {
+      get(_, key) {
+        const name = nameOfKey(key);
+        // Lit, `await` and test runners probe objects for keys that are no actions.
+        if (!engine.routes.has(name) && /^(then|toJSON|_\$|Symbol\(Symbol\.)/.test(String(key)))
+          return;
+        const send = (...payload: [unknown?]) => dispatch([name, ...payload]);
+        put(bound, key, send);
+        return send;
+      },
+    }),
+  );
 
   const emit = (name: string, detail?: unknown): void =>
     void sendOrDefer([name], async () => {

@@ -3,7 +3,15 @@ import { callEach, outside } from "../action/ambient.js";
 import { sendOrDefer } from "../action/defer.js";
 import type { Engine, Route } from "../action/engine.js";
 import type { Middleware, Phase } from "../action/middleware.js";
-import { type AnyAction, Lifecycle, type Name, isDistributed, isLifecycle, nameOfKey, quote } from "../action/name.js";
+import {
+  type AnyAction,
+  Lifecycle,
+  type Name,
+  isDistributed,
+  isLifecycle,
+  nameOfKey,
+  quote,
+} from "../action/name.js";
 import { type Outcome, Reason, aborted } from "../action/outcome.js";
 import { failBroken, withdrawBroken } from "../action/places.js";
 import { Run } from "../action/run.js";
@@ -203,7 +211,13 @@ export class StoreEngine extends Readable implements Engine, Member {
     this.#busy = busy;
   }
 
-  launch(name: Name, payload: unknown, route: Route, signal?: AbortSignal, identity?: Identity): Run {
+  launch(
+    name: Name,
+    payload: unknown,
+    route: Route,
+    signal?: AbortSignal,
+    identity?: Identity,
+  ): Run {
     const chain = this.chain(route);
     const run = new Run(this, name, payload, this.enclose?.(name, chain) ?? chain);
     run.identity = identity;

@@ -11,7 +11,10 @@ import { sleep } from "./sleep.js";
  * @example
  * create.controller<Module>(factory, { use: { [Events.Load]: [use.retry([500, 2000])] } });
  */
-export function retry(delays: readonly number[] = [1000, 2000, 4000], { when }: { when?: (error: unknown) => unknown } = {}): Middleware {
+export function retry(
+  delays: readonly number[] = [1000, 2000, 4000],
+  { when }: { when?: (error: unknown) => unknown } = {},
+): Middleware {
   if (!Array.isArray(delays)) throw new TypeError("use.retry takes a list of delays: [500, 2000].");
   for (const ms of delays) checkDuration("use.retry", ms);
   return {

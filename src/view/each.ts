@@ -2,7 +2,7 @@ import { type ChildPart, noChange } from "lit";
 import { Directive, type PartInfo, PartType, directive } from "lit/directive.js";
 import { setChildPartValue } from "lit/directive-helpers.js";
 import { DEV, warn } from "../dev.js";
-import { type Read, Reads, currentReads } from "../reads/reads.js";
+import { type Read, currentReads } from "../reads/reads.js";
 import { type Row, RowList } from "./rows.js";
 
 type Key = (item: unknown, index: number) => unknown;
@@ -49,24 +49,27 @@ class Each extends Directive implements Read {
     for (let i = 0; i < rows.length; i++) {
       const row = rows[i]!;
       const same = row.edition === this.#edition && Object.is(row.item, items[i]);
-      if (!same || row.reads!.changed()) this.#draw(row, items[i]);
-      view?.include(row.reads!);
+      if (!same || row.changed()) this.#draw(row, items[i]);
+      view?.include(row);
     }
     return noChange;
   }
 
   changed(): boolean {
-    return this.#list!.rows.some((row) => row.reads?.changed());
+    return this.#list!.rows.some((row) => row.changed());
   }
 
   #draw(row: Row, item: unknown): void {
     // Until the last line it counts as not drawn, in case it throws.
     row.edition = 0;
     row.item = item;
-    row.reads = new Reads();
-    row.reads.track(() => setChildPartValue(row.part, this.#template!(item, ...this.#args)));
+    row.clear();
+    row.track(this.#fill);
     row.edition = this.#edition;
   }
+
+  readonly #fill = ({ part, item }: Row): unknown =>
+    setChildPartValue(part, this.#template!(item, ...this.#args));
 }
 
 function warnOfDuplicate(keys: unknown[]): void {

@@ -6,19 +6,20 @@ import {
   removePart,
   setCommittedValue,
 } from "lit/directive-helpers.js";
-import type { Reads } from "../reads/reads.js";
+import { Reads } from "../reads/reads.js";
 import { longestRise } from "./longest-rise.js";
 
 /** One row's place in the DOM, and what it was last drawn from. */
-export class Row {
+export class Row extends Reads {
   item: unknown = undefined;
-  reads: Reads | undefined = undefined;
   edition = 0;
 
   constructor(
     readonly key: unknown,
     readonly part: ChildPart,
-  ) {}
+  ) {
+    super();
+  }
 }
 
 /** Keeps a part for each key inside a container, moving as few as it can. */

@@ -1,5 +1,6 @@
 import { history } from "marea/history";
-import { drive, expect, mount, playground, text, tick } from "../support/index.js";
+import { Lifecycle } from "marea";
+import { drive, expect, gate, makeStore, mount, playground, text, tick } from "../support/index.js";
 
 const add = (entry) => (draft) => draft.log.push(entry);
 
@@ -70,6 +71,42 @@ describe("history", () => {
     now(add("b"));
     steps.undo();
     expect(store.model).to.deep.include({ text: "0", log: ["a"] });
+  });
+
+  it("undoes only its own step, and redoes it, behind an action that others build on", async () => {
+    const { store, now, slow } = playground({ rows: [{ id: 1 }] });
+    const steps = history(store);
+    const rename = (id) => (draft) => (draft.rows.find((row) => row.id === id).title = "new");
+    const add = slow((draft) => draft.rows.push({ id: 2 }));
+    now(rename(2));
+    now(rename(1));
+    const titles = () => store.model.rows.map(({ title }) => title);
+    steps.undo();
+    expect(titles()).to.eql([undefined, "new"]);
+    steps.redo();
+    await add.open();
+    expect(titles()).to.eql(["new", "new"]);
+  });
+
+  it("makes no step of Mount or of what it skips, and one of a run that it merges", async () => {
+    const loaded = gate();
+    const store = makeStore({ text: "" }, ({ produce }) => {
+      const append = (letter) => produce((draft) => (draft.text += letter));
+      return {
+        [Lifecycle.Mount]: async () => append(await loaded.promise),
+        type: append,
+        paste: append,
+        load: append,
+      };
+    });
+    const steps = history(store, { skip: ["load"], merge: ["type"] });
+    await loaded.open(">");
+    expect(steps.canUndo).to.equal(false);
+    for (const name of ["type", "type", "paste", "type", "type"]) store.dispatch([name, name[0]]);
+    expect(steps.past.map(({ text }) => text)).to.eql([">", ">tt", ">ttp"]);
+    steps.undo();
+    store.dispatch(["load", "!"]);
+    expect([store.model.text, steps.canUndo, steps.canRedo]).to.eql([">ttp!", false, false]);
   });
 
   it("covers only the picked keys, up to its limit", () => {

@@ -36,7 +36,13 @@ const CASES = [
     null,
     ["todo.0.done"],
   ],
-  ["no equal value before it", {}, (d, pending) => ((d.last = 5), (d.total = pending(5) + 2)), null, []],
+  [
+    "no equal value before it",
+    {},
+    (d, pending) => ((d.last = 5), (d.total = pending(5) + 2)),
+    null,
+    [],
+  ],
   [
     "no equal value that is stored first",
     {},
@@ -48,9 +54,27 @@ const CASES = [
     null,
     ["total"],
   ],
-  ["one of two equal fields", { rows: [] }, (d, pending) => d.rows.push({ a: 0, b: pending(0) }), null, ["rows.0.b"]],
-  ["the fields of an assigned patch", { r: row(1) }, (d, pending) => Object.assign(d.r, pending({ done: true })), null, ["r.done"]],
-  ["the fields of a spread patch", { r: row(1) }, (d, pending) => (d.r = { ...d.r, ...pending({ a: 1, b: {} }) }), null, ["r.a", "r.b"]],
+  [
+    "one of two equal fields",
+    { rows: [] },
+    (d, pending) => d.rows.push({ a: 0, b: pending(0) }),
+    null,
+    ["rows.0.b"],
+  ],
+  [
+    "the fields of an assigned patch",
+    { r: row(1) },
+    (d, pending) => Object.assign(d.r, pending({ done: true })),
+    null,
+    ["r.done"],
+  ],
+  [
+    "the fields of a spread patch",
+    { r: row(1) },
+    (d, pending) => (d.r = { ...d.r, ...pending({ a: 1, b: {} }) }),
+    null,
+    ["r.a", "r.b"],
+  ],
   [
     "a copy of its row in another list",
     { a: [row(1)], b: [] },
@@ -86,8 +110,20 @@ const CASES = [
     (d) => (d.rows = [{ t: "c", done: true }, { t: "d" }]),
     [],
   ],
-  ["its own letter among equals", { tags: [] }, (d, pending) => d.tags.push(pending("a")), (d) => d.tags.unshift("a"), ["tags.1"]],
-  ["no letter, where it could be either", { tags: [] }, (d, pending) => d.tags.push(pending("a")), (d) => (d.tags = ["a", ...d.tags]), []],
+  [
+    "its own letter among equals",
+    { tags: [] },
+    (d, pending) => d.tags.push(pending("a")),
+    (d) => d.tags.unshift("a"),
+    ["tags.1"],
+  ],
+  [
+    "no letter, where it could be either",
+    { tags: [] },
+    (d, pending) => d.tags.push(pending("a")),
+    (d) => (d.tags = ["a", ...d.tags]),
+    [],
+  ],
 ];
 
 describe("a mark is on", () => {

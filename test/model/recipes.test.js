@@ -39,14 +39,23 @@ describe("what a recipe brings in", () => {
   it("keeps its identity in the recipe, and in the model unless it was edited", () => {
     const { store, now } = playground({ rows: [] });
     const row = { id: 1 };
-    now((draft) => (draft.rows.push(row), (draft.seen = [draft.rows.indexOf(row), draft.rows[0] === row])));
+    now(
+      (draft) => (
+        draft.rows.push(row),
+        (draft.seen = [draft.rows.indexOf(row), draft.rows[0] === row])
+      ),
+    );
     expect([store.model.seen, store.model.rows[0] === row]).to.eql([[0, true], true]);
   });
 
   it("is safe in maps and sets, as a value, a member or a key", () => {
     const [value, member, key] = [{ n: 0 }, { n: 0 }, { n: 0 }];
     const given = new Map([["list", new Set([1])]]);
-    const { store, now } = playground({ map: new Map(), set: new Set(), keyed: new Map([[key, 1]]) });
+    const { store, now } = playground({
+      map: new Map(),
+      set: new Set(),
+      keyed: new Map([[key, 1]]),
+    });
     now((draft) => {
       draft.map.set("a", value).get("a").n++;
       for (const item of draft.set.add(member)) item.n++;
@@ -74,7 +83,11 @@ describe("what a recipe brings in", () => {
     const frozen = immer.freeze([{ n: 0 }], true);
     const { store, slow, pending } = playground({});
     slow((draft) => ((draft.rows = frozen), (draft.rows[0].n = pending(1))));
-    expect([store.model.rows, store.validate.rows[0].n.pending(), faults]).to.eql([[{ n: 1 }], true, []]);
+    expect([store.model.rows, store.validate.rows[0].n.pending(), faults]).to.eql([
+      [{ n: 1 }],
+      true,
+      [],
+    ]);
   });
 
   it("may hold one draft many times", () => {
@@ -95,7 +108,9 @@ describe("a draft", () => {
     const model = { rows: rows(16).map(({ id, tags }) => ({ id, catégories: tags })) };
     const before = structuredClone(model);
     const remove = (list, item) => !list.splice(list.indexOf(item), 1);
-    await playground(model).slow((draft) => draft.rows.some((row) => remove(row.catégories, "c"))).fail();
+    await playground(model)
+      .slow((draft) => draft.rows.some((row) => remove(row.catégories, "c")))
+      .fail();
     expect(model).to.eql(before);
   });
 
@@ -114,7 +129,12 @@ describe("a draft", () => {
   it("serves a sorted entity adapter of Redux Toolkit", () => {
     const adapter = toolkit.createEntityAdapter({ sortComparer: (a, b) => a.n - b.n });
     const { store, now } = playground({ all: adapter.getInitialState() });
-    now(({ all }) => adapter.addMany(all, [1, 2].map((id) => ({ id, n: id }))));
+    now(({ all }) =>
+      adapter.addMany(
+        all,
+        [1, 2].map((id) => ({ id, n: id })),
+      ),
+    );
     now(({ all }) => adapter.updateOne(all, { id: 1, changes: { n: 3 } }));
     expect([store.model.all.ids, faults]).to.eql([[2, 1], []]);
   });
@@ -145,7 +165,9 @@ describe("a model of any shape", () => {
     const first = slow((draft) => draft.n++);
     slow((draft) => (draft.deep = pending(nest({}))));
     await first.fail();
-    expect([(await first.outcome).status, store.validate(store.model.deep.inner).pending()]).to.eql(["failed", true]);
+    expect([(await first.outcome).status, store.validate(store.model.deep.inner).pending()]).to.eql(
+      ["failed", true],
+    );
     slow((draft) => (draft.deep = nest({ n: pending(1) })));
     expect(faults.at(-1).message).to.include("at most 500 levels");
   });

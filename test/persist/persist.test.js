@@ -244,3 +244,39 @@ describe("persist", () => {
     expect([await survivors([reference]), storage.writes]).to.eql([0, 1]);
   });
 });
+
+describe("two tabs under one key", () => {
+  const hear = () => dispatchEvent(new StorageEvent("storage", { key: "cart" }));
+
+  it("keep each other's keys where one picks fewer", async () => {
+    const clock = fakeClock();
+    const storage = memory();
+    const [wide, narrow] = [
+      open(storage, { a: 0, b: 0 }),
+      open(storage, { a: 0, b: 0 }, { pick: ["a"] }),
+    ];
+    for (const [tab, key] of [
+      [wide, "b"],
+      [narrow, "a"],
+    ]) {
+      tab.now((draft) => draft[key]++);
+      await clock.advance(200);
+      hear();
+    }
+    for (const { store } of [wide, open(storage, {})])
+      expect(store.model).to.include({ a: 1, b: 1 });
+  });
+
+  it("agree when one goes back to its old value around the other's write", async () => {
+    const clock = fakeClock();
+    const storage = memory();
+    const [one, other] = [open(storage), open(storage)];
+    one.now((draft) => (draft.n = 2));
+    other.now((draft) => (draft.n = 1));
+    other.detach();
+    hear();
+    one.now((draft) => (draft.n = 0));
+    await clock.advance(200);
+    expect([one.store.model.n, open(storage, {}).store.model.n]).to.eql([0, 0]);
+  });
+});

@@ -23,7 +23,8 @@ const EDITS = {
     model.a[at].n = mark(n, `${row.id}.n`);
     model.a[at].meta.seen++;
   },
-  literal: (model, { row, n }, mark) => model.b.push({ id: row.id, n: mark(n, `${row.id}.n`), twin: n, meta: { seen: 0 } }),
+  literal: (model, { row, n }, mark) =>
+    model.b.push({ id: row.id, n: mark(n, `${row.id}.n`), twin: n, meta: { seen: 0 } }),
   remove(model, { id }) {
     for (const list of ["a", "b"]) model[list] = model[list].filter((row) => row.id !== id);
   },
@@ -64,14 +65,20 @@ function payloadOf(index, { id, n }) {
   return { id, n, ring, row: { id: 100 + index, n: 0, meta: { seen: 0 } } };
 }
 
+const clone = (rows) => rows.map((row) => ({ ...row, meta: { ...row.meta } }));
+
 function fold(initial, actions) {
-  let model = structuredClone(initial);
+  let model = initial;
   let marks = [];
   for (const action of actions) {
     if (action.state === "failed" || action.undone) continue;
-    const [next, added] = [structuredClone(model), []];
+    const [next, added] = [{ ...model, a: clone(model.a), b: clone(model.b) }, []];
     try {
-      EDITS[action.kind](next, payloadOf(action.index, action), (value, label) => (added.push(label), value));
+      EDITS[action.kind](
+        next,
+        payloadOf(action.index, action),
+        (value, label) => (added.push(label), value),
+      );
     } catch {
       if (action.state === "live") action.state = "failed";
       continue;
@@ -100,7 +107,13 @@ async function run(size, steps) {
   const undoable = history(store);
   const states = new Map([[initial, print(initial)]]);
   const [actions, past, future] = [[], [], []];
-  const confirmed = () => print(fold(initial, actions.filter(({ state }) => state === "done")).model);
+  const confirmed = () =>
+    print(
+      fold(
+        initial,
+        actions.filter(({ state }) => state === "done"),
+      ).model,
+    );
 
   for (const [index, { start, instant, end, fail, undo, redo }] of steps.entries()) {
     const live = actions.filter(({ state }) => state === "live");
@@ -110,19 +123,31 @@ async function run(size, steps) {
       actions.push((action = { ...start, index, state: "live", payload: payloadOf(index, start) }));
       fold(initial, actions);
       if (instant && action.state === "live") action.state = "done";
-      const answer = instant ? undefined : new Promise((...settlers) => (action.settlers = settlers));
+      const answer = instant
+        ? undefined
+        : new Promise((...settlers) => (action.settlers = settlers));
       action.outcome = store.dispatch(["edit", { ...action, answer }]);
     } else if (undo || redo) {
       const [from, to] = undo ? [past, future] : [future, past];
-      if (from.length) to.push(Object.assign(from.pop(), { undone: !!undo }));
+      const step = from.pop();
       undoable[undo ? "undo" : "redo"]();
+      if (step) {
+        same("what the step leads to", print(store.confirmed), step.leadsTo);
+        // An action that made no step may have done the same thing, and a fold cannot undo that too.
+        step.undone = !!undo;
+        if (confirmed() !== step.leadsTo) break;
+        to.push(Object.assign(step, { leadsTo: before }));
+      }
     } else if (live.length) {
       action = live[end % live.length];
       action.state = fail ? "failed" : "done";
       action.settlers[+fail](new Error("Refused."));
       await action.outcome;
     }
-    if (action?.state === "done" && confirmed() !== before) { past.push(action); future.length = 0; }
+    if (action?.state === "done" && confirmed() !== before) {
+      past.push(Object.assign(action, { leadsTo: before }));
+      future.length = 0;
+    }
     same("steps", undoable.past.length, past.length);
 
     const { model, marks } = fold(initial, actions);
@@ -132,10 +157,19 @@ async function run(size, steps) {
     same("confirmed", print(store.confirmed), confirmed());
     same("marks of total", validate.total.remaining(), count("total"));
     for (const row of all(store.model)) {
-      const byPath = validate[listOf(store.model, row)][store.model[listOf(store.model, row)].indexOf(row)];
+      const byPath =
+        validate[listOf(store.model, row)][store.model[listOf(store.model, row)].indexOf(row)];
       for (const key of ["n", "done", "twin"]) {
-        same(`marks of ${row.id}.${key}`, validate(row)[key].remaining(), count(`${row.id}.${key}`));
-        same(`marks at the path of ${row.id}.${key}`, byPath[key].remaining(), count(`${row.id}.${key}`));
+        same(
+          `marks of ${row.id}.${key}`,
+          validate(row)[key].remaining(),
+          count(`${row.id}.${key}`),
+        );
+        same(
+          `marks at the path of ${row.id}.${key}`,
+          byPath[key].remaining(),
+          count(`${row.id}.${key}`),
+        );
       }
     }
     states.set(store.model, print(store.model));
@@ -151,11 +185,17 @@ async function run(size, steps) {
 
 /** The property, for fast-check, on lists of this length. */
 export function schedules(fc, size) {
-  const start = fc.record({ kind: fc.constantFrom(...Object.keys(EDITS)), id: fc.nat(4), n: fc.nat(9) });
+  const start = fc.record({
+    kind: fc.constantFrom(...Object.keys(EDITS)),
+    id: fc.nat(4),
+    n: fc.nat(9),
+  });
   const step = fc.oneof(
     { weight: 5, arbitrary: fc.record({ start, instant: fc.boolean() }) },
     { weight: 3, arbitrary: fc.record({ end: fc.nat(), fail: fc.boolean() }) },
     { weight: 2, arbitrary: fc.constantFrom({ undo: true }, { undo: true }, { redo: true }) },
   );
-  return fc.asyncProperty(fc.array(step, { minLength: 5, maxLength: 24, size: "max" }), (steps) => run(size, steps));
+  return fc.asyncProperty(fc.array(step, { minLength: 5, maxLength: 24, size: "max" }), (steps) =>
+    run(size, steps),
+  );
 }

@@ -208,3 +208,10 @@ is<number>()(history(store, { pick: ["n"] }).past[0].n);
 persist(store, { key: "k", version: 1, pick: ["n"], migrate: (old) => ({ n: Number(old.count) }) });
 devtools(store, { name: "Both" });
 is<number>()(harness<Count>({ model: { n: 0 }, controller: count }).model.n);
+
+type Json = string | Json[] | { [key: string]: Json };
+type Doc = { Model: { json: Json; list: number[]; byId: Record<string, { n: number }> } };
+const doc = create.store<Doc>({ model: { json: "", list: [], byId: {} } });
+doc.produce((draft) => (draft.json = [doc.model.json, { a: draft.json }]));
+is<number>()(doc.validate.list.get(0).draft());
+is<boolean>()(doc.validate.byId.get("a").n.pending());

@@ -22,13 +22,13 @@ export function handOut(state: DraftState, key: unknown, value: object): unknown
       state.brought.add(value);
     }
     loans.lend(value);
-  } else if (Array.isArray(state.copy_) && isBranch(value) && Object.hasOwn(state.copy_, key as number)) {
+  } else if (
+    Array.isArray(state.copy_) &&
+    isBranch(value) &&
+    Object.hasOwn(state.copy_, key as number)
+  ) {
     // Immer knows an array's own items by their index, and this one has shifted.
-    return draftItem(state as DraftState<unknown[]>, Number(key), value);
+    return (state.copy_[key as number] = createProxy(state.scope_, value, state, Number(key)));
   } else if (DEV && value instanceof Date) loans.lend(value);
   return value;
-}
-
-export function draftItem(list: DraftState<unknown[]>, index: number, item: object): object {
-  return (list.copy_![index] = createProxy(list.scope_, item, list, index));
 }

@@ -5,6 +5,7 @@
  */
 import { isObject } from "../tree.js";
 import { bringIn, handOut } from "./access.js";
+import { glanceAt } from "./glance.js";
 import { type DraftState, type Move, markChanged, prepareCopy, stateOf } from "./immer.js";
 
 type List = DraftState<unknown[]>;
@@ -25,9 +26,15 @@ const search: Method = (list, args, native) => {
   if (typeof test !== "function") return native.apply(list.draft_, args);
   const { name } = native;
   const items = list.copy_!;
+  const base = list.base_;
+  const glances = (list.glances ??= []);
   const kept: unknown[] = [];
   for (let i = 0, { length } = items; i < length; i++) {
-    const item = itemAt(list, i);
+    let item = items[i];
+    if (isObject(item) && item !== glances[i]?.proxy) {
+      const isOwnRow = item === base[i] && Object.getPrototypeOf(item) === Object.prototype;
+      item = isOwnRow ? glanceAt(list, i, item) : handOut(list, i, item);
+    }
     // `find` and `findIndex` visit an array's holes. `some` and `filter` do not.
     if (item === undefined && !name.startsWith("find") && !(i in items)) continue;
     if (!test.call(self, item, i, list.draft_)) continue;

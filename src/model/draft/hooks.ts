@@ -44,7 +44,11 @@ export function hookCollections(map: object, set: object): void {
     const value = get(key);
     return isObject(value) ? handOut(state, key, value) : value;
   });
-  wrap(map, "set", (state, set, key, value) => (bringIn(state, key), set(key, store(state, key, value))));
+  wrap(
+    map,
+    "set",
+    (state, set, key, value) => (bringIn(state, key), set(key, store(state, key, value))),
+  );
   wrap(set, "add", (state, add, value) => (bringIn(state, value), add(value)));
 
   // A map's keys are never drafted, so they are lent like what was brought in.

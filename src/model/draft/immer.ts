@@ -4,6 +4,7 @@
  */
 import * as immer from "immer/internal";
 import type { Writable } from "../../module.js";
+import type { Glance } from "./glance.js";
 import type { Loans } from "./loans.js";
 
 /** Where the item at an index went, or -1 if it was removed. */
@@ -34,6 +35,7 @@ export interface DraftState<T = object> {
   brought?: Set<unknown>;
   /** For an array: how its items have moved, in order, or `null` once that is not known. */
   moves?: Move[] | null;
+  glances?: Glance[];
 }
 
 export const STATE = Symbol.for("immer-state");
@@ -54,12 +56,8 @@ export const enterScope: (settings: object) => DraftScope = immer.enterScope;
 export const revokeScope: (scope: DraftScope) => void = immer.revokeScope;
 export const prepareCopy: (state: DraftState) => void = immer.prepareCopy;
 export const markChanged: (state: DraftState) => void = immer.markChanged;
-export const createProxy: <T>(
-  scope: DraftScope,
-  base: T,
-  parent?: DraftState,
-  key?: unknown,
-) => T = immer.createProxy;
+export const createProxy: <T>(scope: DraftScope, base: T, parent?: DraftState, key?: unknown) => T =
+  immer.createProxy;
 
 /** Whether a recipe can edit inside a value. All else, class instances included, is a leaf. */
 export const isBranch: (value: unknown) => value is object = immer.isDraftable;

@@ -43,7 +43,8 @@ export class Loans {
   }
 
   giveBack(): void {
-    if (this.#lent) for (const [branch, was] of this.#lent) if (this.isEdited(branch)) revert(branch, was);
+    if (this.#lent)
+      for (const [branch, was] of this.#lent) if (this.isEdited(branch)) revert(branch, was);
     if (DEV && [...(this.#dates ?? [])].some(([date, time]) => !Object.is(+date, time))) {
       warn(
         "edited-date",

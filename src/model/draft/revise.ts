@@ -1,4 +1,5 @@
 import { type Path, type Tree, child, isThenable, put, rewrite } from "../tree.js";
+import { endGlances } from "./glance.js";
 import { hookCollections, hookObjects } from "./hooks.js";
 import {
   type DraftScope,
@@ -100,7 +101,12 @@ function finish(scope: DraftScope): Revision {
     copies = copyStale(brought, (branch, holdsDraft) => holdsDraft || loans.isEdited(branch));
     // Editing the key of a map is a change that Immer has not seen.
     for (const state of mixed) {
-      if (!state.modified_ && state.copy_ instanceof Map && [...state.copy_.keys()].some((key) => copies!.has(key))) markChanged(state);
+      if (
+        !state.modified_ &&
+        state.copy_ instanceof Map &&
+        [...state.copy_.keys()].some((key) => copies!.has(key))
+      )
+        markChanged(state);
     }
   }
 
@@ -112,13 +118,22 @@ function finish(scope: DraftScope): Revision {
   for (const state of drafts) {
     const holder = state.parent_?.copy_;
     if (state.modified_) edited.push(state);
-    if (holder && !(holder instanceof Set) && child(holder, state.key_) === state.draft_) {
+    if (state.modified_ && state.glances) endGlances(state);
+    if (
+      state.parent_?.modified_ &&
+      holder &&
+      !(holder instanceof Set) &&
+      child(holder, state.key_) === state.draft_
+    ) {
       put(holder, state.key_, resultOf(state));
     }
   }
   for (const { copy_, modified_, brought } of mixed) {
     if (!modified_) continue;
-    rewrite(copy_!, (value) => (copies?.size && brought?.has(value) && copies.get(value)) || settle(value));
+    rewrite(
+      copy_!,
+      (value) => (copies?.size && brought?.has(value) && copies.get(value)) || settle(value),
+    );
   }
   copies?.forEach((made) => rewrite(made, settle));
   return new Revision(root.base_ as Tree, resultOf(root) as Tree, edited, copies);

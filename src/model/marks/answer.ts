@@ -33,14 +33,16 @@ class Index {
   }
 
   /** Where an object sits, if that is above, at or inside a mark. Elsewhere it cannot matter. */
-  pathsOf(item: object): Path[] | undefined {
-    if (!this.#seats) this.#visit(this.root, { value: this.snapshot.model }, (this.#seats = new Map()));
-    return this.#seats.get(item)?.map(pathOf);
+  seatsOf(item: object): Change[] | undefined {
+    if (!this.#seats)
+      this.#visit(this.root, { value: this.snapshot.model }, (this.#seats = new Map()));
+    return this.#seats.get(item);
   }
 
   #visit(place: Place, at: Change, seats: Map<unknown, Change[]>): void {
     const all = place.marks.length ? changesOf(at) : [at];
-    for (const seat of all) if (isObject(seat.value)) ensure(seats, seat.value, () => []).push(seat);
+    for (const seat of all)
+      if (isObject(seat.value)) ensure(seats, seat.value, () => []).push(seat);
     if (place.marks.length) return;
     for (const [key, next] of place.below) {
       this.#visit(next, { value: step(at.value, key), key, parent: at }, seats);
@@ -55,9 +57,19 @@ function step(parent: unknown, key: unknown): unknown {
 
 const indexes = new WeakMap<Snapshot, Index>();
 
+function indexOf(snapshot: Snapshot): Index | undefined {
+  if (snapshot.added && !indexes.has(snapshot)) indexes.set(snapshot, new Index(snapshot));
+  return indexes.get(snapshot);
+}
+
+/** Whether an object is above, at or inside a mark. For all others, each answer is the plain one. */
+export function isNearMark(snapshot: Snapshot, item: object): boolean {
+  return snapshot.added > 0 && !!(indexes.get(snapshot) ?? indexOf(snapshot))!.seatsOf(item);
+}
+
 export function answer(snapshot: Snapshot, { item, path, method, flags }: Question): unknown {
-  const index = snapshot.added ? ensure(indexes, snapshot, () => new Index(snapshot)) : undefined;
-  const starts = index && (item ? index.pathsOf(item) : [[]]);
+  const index = indexOf(snapshot);
+  const starts = index && (item ? index.seatsOf(item)?.map(pathOf) : [[]]);
   const current = method === "draft" && path.reduce(step, item ?? snapshot.model);
   if (!starts) return method === "remaining" ? 0 : current;
 

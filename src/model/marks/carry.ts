@@ -25,7 +25,8 @@ export function carry(root: Marks, lineage: Lineage, writer?: Mark["entry"]): Ma
     if (isThing && lineage.originOf(item) !== lineage.originOf(value)) {
       const id = idOf(item);
       const isOther = id !== undefined && id !== idOf(value);
-      const hasLeft = (isOther || id === undefined) && pursue({ ...marks, newest: undefined }, item);
+      const hasLeft =
+        (isOther || id === undefined) && pursue({ ...marks, newest: undefined }, item);
       if (isOther || hasLeft) marks = { ...NONE, newest: marks.newest };
     }
     return walk(marks, item, value);
@@ -36,7 +37,8 @@ export function carry(root: Marks, lineage: Lineage, writer?: Mark["entry"]): Ma
     let { newest } = marks;
     while (newest && newest.entry === writer) newest = newest.older;
 
-    const list = Array.isArray(before) && Array.isArray(after) && new ListTracer(before, after, lineage);
+    const list =
+      Array.isArray(before) && Array.isArray(after) && new ListTracer(before, after, lineage);
     const [keys, below] = [marks.keys.slice(), marks.below.slice()];
     let count = 0;
     for (let i = 0; i < keys.length; i++) {

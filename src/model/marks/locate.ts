@@ -47,10 +47,19 @@ class Trial implements Lineage {
   /** An object's token has a symbol of its own, which goes wherever its fields are spread. */
   readonly #brands = new Map<symbol, { mark: Mark; fields: Tree }>();
 
-  constructor(real: Revision, recipe: (draft: Tree) => unknown, wrote: Wrote, entry: Mark["entry"]) {
+  constructor(
+    real: Revision,
+    recipe: (draft: Tree) => unknown,
+    wrote: Wrote,
+    entry: Mark["entry"],
+  ) {
     const issue = (value: unknown, flags: number): object => {
       const token = tokenFor(value);
-      const mark = { flags, entry, value: isBranch(value) ? (stateOf(value)?.base_ ?? value) : value };
+      const mark = {
+        flags,
+        entry,
+        value: isBranch(value) ? (stateOf(value)?.base_ ?? value) : value,
+      };
       this.#tokens.set(token, mark);
       if (isPlain(token)) {
         const brand = Symbol();
@@ -118,8 +127,10 @@ class Trial implements Lineage {
 
   /** A whole copy of a marked object is marked as one. A patch marks its fields. */
   #spread(path: Path, holder: Tree, mark: Mark, fields: Tree): void {
-    if (path.length && Object.keys(holder).every((key) => key in fields)) this.inside.push([path, mark]);
-    else for (const key in fields) this.inside.push([[...path, key], { ...mark, value: fields[key] }]);
+    if (path.length && Object.keys(holder).every((key) => key in fields))
+      this.inside.push([path, mark]);
+    else
+      for (const key in fields) this.inside.push([[...path, key], { ...mark, value: fields[key] }]);
   }
 }
 
@@ -130,11 +141,16 @@ export function locate(
   entry: Mark["entry"],
 ): Placed[] {
   const trial = new Trial(real, recipe, wrote, entry);
-  const follow = (marks: Placed[], lineage: Lineage): Placed[] => listMarks(carry(addMarks(NONE, marks), lineage));
-  return [...follow(trial.direct, real), ...follow(trial.inside, trial)].flatMap(([path, mark]): Placed[] => {
-    const value = valueAt(real.after, path);
-    // An object that the recipe makes is another one in each run.
-    const isThere = Object.is(value, mark.value) || (typeof mark.value === typeof value && Object(value) === value && mark.value !== null);
-    return isThere ? [[path, { ...mark, value }]] : [];
-  });
+  const follow = (marks: Placed[], lineage: Lineage): Placed[] =>
+    listMarks(carry(addMarks(NONE, marks), lineage));
+  return [...follow(trial.direct, real), ...follow(trial.inside, trial)].flatMap(
+    ([path, mark]): Placed[] => {
+      const value = valueAt(real.after, path);
+      // An object that the recipe makes is another one in each run.
+      const isThere =
+        Object.is(value, mark.value) ||
+        (typeof mark.value === typeof value && Object(value) === value && mark.value !== null);
+      return isThere ? [[path, { ...mark, value }]] : [];
+    },
+  );
 }

@@ -36,7 +36,8 @@ export const NONE: Marks = { newest: undefined, keys: [], below: [] };
 /** The marks that still count, with their paths. At each place the oldest comes first. */
 export function listMarks(marks: Marks, path: Path = [], list: Placed[] = []): Placed[] {
   const here: Placed[] = [];
-  for (let mark = marks.newest; mark; mark = mark.older) if (mark.entry.live) here.push([path, mark]);
+  for (let mark = marks.newest; mark; mark = mark.older)
+    if (mark.entry.live) here.push([path, mark]);
   while (here.length) list.push(here.pop()!);
   marks.keys.forEach((key, i) => listMarks(marks.below[i]!, [...path, key], list));
   return list;

@@ -45,7 +45,8 @@ export class ListTracer {
     const item = before[index];
     const slot = move ? move(index) : index;
     const known = move || isObject(item);
-    if (known && slot in after && (Object.is(item, after[slot]) || this.#same(item, after[slot]))) return slot;
+    if (known && slot in after && (Object.is(item, after[slot]) || this.#same(item, after[slot])))
+      return slot;
 
     const origin = this.lineage.originOf(item);
     const was = (this.#was ??= indexBy(before, this.#originOf)).get(origin);
@@ -81,7 +82,8 @@ export class ListTracer {
   #rankOf(index: number): number {
     if (!this.#ranks) {
       this.#ranks = [];
-      for (const equals of this.#was!.values()) equals.forEach((at, rank) => (this.#ranks![at] = rank));
+      for (const equals of this.#was!.values())
+        equals.forEach((at, rank) => (this.#ranks![at] = rank));
     }
     return this.#ranks[index]!;
   }
@@ -89,7 +91,8 @@ export class ListTracer {
   /** For `[...list, item]` and `[item, ...list]`, unless it could be either. */
   #inUnbrokenRun(index: number): number | undefined {
     const { before, after } = this;
-    const isAt = (start: number): boolean => before.every((old, i) => this.#same(old, after[start + i]));
+    const isAt = (start: number): boolean =>
+      before.every((old, i) => this.#same(old, after[start + i]));
     const grown = after.length - before.length;
     this.#shift ??= grown < 0 || isAt(0) === isAt(grown) ? -1 : isAt(0) ? 0 : grown;
     return this.#shift < 0 ? undefined : index + this.#shift;
@@ -115,8 +118,10 @@ export class Arrivals {
   find(item: object): Change | undefined {
     const found = (this.#found ??= this.#list());
     // Ids repeat between kinds of thing, so a copy must have all the fields of its item too.
-    const hasItsFields = ({ value }: Change): boolean => keysOf(item).every((key) => has(value, key));
-    const places = found.get(this.#lineage.originOf(item)) ?? found.get(idOf(item))?.filter(hasItsFields) ?? [];
+    const hasItsFields = ({ value }: Change): boolean =>
+      keysOf(item).every((key) => has(value, key));
+    const places =
+      found.get(this.#lineage.originOf(item)) ?? found.get(idOf(item))?.filter(hasItsFields) ?? [];
     const inLists = places.filter(({ parent }) => Array.isArray(parent!.value));
     const [only, other] = inLists.length ? inLists : places;
     return other ? undefined : only;
@@ -131,7 +136,8 @@ export class Arrivals {
       const [origin, id] = [lineage.originOf(value), idOf(value)];
       if (!isObject(value) || origin === lineage.originOf(old)) continue;
       if (id !== undefined && id === idOf(old)) continue;
-      for (const key of id === undefined ? [origin] : [origin, id]) ensure(found, key, () => []).push(change);
+      for (const key of id === undefined ? [origin] : [origin, id])
+        ensure(found, key, () => []).push(change);
     }
     return found;
   }
