@@ -60,7 +60,8 @@ function onwarn(warning) {
 function modules(mode) {
   return {
     input: entries,
-    external: /^(lit|@lit\/context|@shoelace-style\/shoelace)(\/|$)/,
+    external:
+      /^(lit|@lit\/context|@lit-labs\/ssr|@shoelace-style\/shoelace|@tanstack\/query-core)(\/|$)/,
     plugins: [inlineImmer(mode), compile(mode), nodeResolve()],
     // Otherwise files keep bare imports of each other, which bundlers warn of.
     treeshake: { moduleSideEffects: (id) => id.startsWith("@shoelace-style") },
@@ -95,7 +96,7 @@ export default [
   modules("development"),
   modules("production"),
   bundle("src/global.ts", "dist/marea.js", "iife", [
-    licences(["immer", "devalue", "lit", "@lit/context"]),
+    licences(["immer", "devalue", "idb", "lit", "@lit/context"]),
   ]),
   bundle("src/index.ts", "dist/marea.module.js", "es"),
 ];

@@ -5,6 +5,7 @@ import { chromeLauncher } from "@web/test-runner-chrome";
 import { build } from "esbuild";
 import { launchOptions } from "./scripts/browser.js";
 import { hostname, loopbackOnly } from "./scripts/loopback.js";
+import { noProcess } from "./scripts/no-process.js";
 import { hangingRequests } from "./test/support/hang.js";
 
 const { MAREA_BUILD = "development", MAREA_BROWSER = "chrome", MAREA_TOTALS } = process.env;
@@ -19,7 +20,7 @@ const bundles = {
       bundle: true,
       format: "esm",
       write: false,
-      external: ["util", "timers"],
+      external: ["util", "timers", "@tanstack/query-core"],
     });
     return outputFiles[0].text;
   },
@@ -47,7 +48,7 @@ export default {
   hostname,
   nodeResolve: { browser: true, exportConditions: [MAREA_BUILD] },
   browsers: [chromeLauncher({ launchOptions: launchOptions(MAREA_BROWSER), concurrency: 1 })],
-  plugins: [loopbackOnly, bundles, esbuildPlugin({ ts: true, target: "es2022" })],
+  plugins: [loopbackOnly, noProcess, bundles, esbuildPlugin({ ts: true, target: "es2022" })],
   middleware: [hangingRequests()],
   reporters: [defaultReporter({ reportTestProgress: false }), totals],
   filterBrowserLogs: ({ args }) => !String(args[0]).startsWith("Lit is in dev mode"),

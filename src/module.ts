@@ -68,7 +68,7 @@ type IsLeaf<T> = T extends Primitive | Callable
 type IsList<T> = T extends readonly (infer Item)[] ? (Item[] extends T ? true : false) : false;
 
 /** No property can be assigned, at any depth, yet the value still passes for a plain `T`. */
-type Immutable<T> = T extends object
+export type Immutable<T> = T extends object
   ? IsLeaf<T> extends true
     ? T
     : T extends ReadonlyMap<unknown, unknown> | ReadonlySet<unknown>
@@ -146,10 +146,15 @@ type Inside<T, B = Branches<T>> = [B] extends [never]
 
 type Place<T> = Marks<T> & Inside<T>;
 
-/** Mirrors the model to any depth. Called with an object of the model, it starts from there. */
+type FromItem = <T extends object | null | undefined>(item: T) => Place<T>;
+
+/** Mirrors data to any depth. Called with an object of it, it starts from there. */
+export type Mirror<T> = Place<T> & FromItem;
+
+/** The mirror of a model. */
 export type Validate<M extends Module> = Marks<Model<M>> &
   Fields<M["Model"], keyof M["Model"]> &
-  (<T extends object | null | undefined>(item: T) => Place<T>);
+  FromItem;
 
 type Step = Mutation | Io<unknown> | Wait | void;
 

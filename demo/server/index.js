@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { startDevServer } from "@web/dev-server";
 import { esbuildPlugin } from "@web/dev-server-esbuild";
 import { hostname, loopbackOnly } from "../../scripts/loopback.js";
+import { noProcess } from "../../scripts/no-process.js";
 import { root } from "../../scripts/tools.js";
 import { createApi } from "./api.js";
 
@@ -29,7 +30,7 @@ export async function startDemo({ port, seed } = {}) {
       hostname,
       port,
       nodeResolve: { browser: true, exportConditions: ["development"] },
-      plugins: [loopbackOnly, esbuildPlugin({ ts: true, target: "es2022" })],
+      plugins: [loopbackOnly, noProcess, esbuildPlugin({ ts: true, target: "es2022" })],
       middleware: [createApi(seed), pages],
     },
   });

@@ -94,6 +94,14 @@ export class Places {
     if (final) for (const place of all) if (place.entry) place.write(undefined, true);
   }
 
+  /** Leaves every line for now. Gives a function that joins them again, at their ends. */
+  stepOut(): () => void {
+    const { run } = this;
+    const mutations = [this.home, ...this.away].flatMap(({ entry }) => entry?.mutations ?? []);
+    this.leave();
+    return () => run.write(mutations);
+  }
+
   /** Takes back what is not final. */
   leave(): void {
     this.home.leave();

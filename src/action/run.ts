@@ -40,7 +40,7 @@ export class Run implements Flight {
     readonly engine: Engine,
     readonly name: Name,
     readonly payload: unknown,
-    readonly use: readonly Middleware[],
+    public use: readonly Middleware[],
   ) {
     this.places = new Places(this);
     this.dispatchProps = engine.props;

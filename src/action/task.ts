@@ -41,6 +41,7 @@ export interface Task<M extends Module = Module> {
 /** What makes a repeated dispatch the same one. */
 export interface Identity {
   uuid?: string;
+  props?: object;
   /** Stands between `once` and its function, to keep the value or to give back a kept one. */
   keep?<T>(make: () => T, key: unknown): T;
 }
@@ -63,7 +64,7 @@ export class RunTask implements Task {
   }
 
   get props(): Task["props"] {
-    return this.#run.dispatchProps;
+    return this.#run.identity?.props ?? this.#run.dispatchProps;
   }
 
   get id(): number {

@@ -2,6 +2,7 @@ import { picked, withKeys } from "../model/pick.js";
 import { equal } from "../model/share.js";
 import { type Tree, isPlain } from "../model/tree.js";
 import type { Store } from "../store/store.js";
+import { describe } from "./describe.js";
 import { decode, encode } from "./format.js";
 
 interface MirrorOptions {
@@ -136,11 +137,4 @@ export class Mirror {
     const message = `persist: "${this.key}" ${what}: ${describe(cause)}`;
     this.#store.report("marea/persist", new Error(message, { cause }));
   }
-}
-
-function describe(error: unknown): string {
-  if (!(error instanceof Error)) return String(error);
-  const { name, message, path } = error as Error & { path?: string };
-  const text = error instanceof DOMException ? `${name}, ${message}` : message;
-  return path ? `${text}, at model${path}` : text;
 }

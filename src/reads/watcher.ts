@@ -39,12 +39,13 @@ export class Watcher {
   /** Listens to just the sources that are wanted now. Says whether any is new. */
   #listen(): boolean {
     const wanted = (this.#connected && this.#reads?.sources) || new Set<Source>();
+    const added = [...wanted].filter((source) => !this.#stops.has(source));
+    for (const source of added) this.#stops.set(source, source.subscribe(this.#onChange));
     for (const [source, stop] of this.#stops) {
-      if (wanted.delete(source)) continue;
+      if (wanted.has(source)) continue;
       this.#stops.delete(source);
       stop();
     }
-    for (const source of wanted) this.#stops.set(source, source.subscribe(this.#onChange));
-    return wanted.size > 0;
+    return added.length > 0;
   }
 }

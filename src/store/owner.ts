@@ -74,6 +74,7 @@ export class StoreOwner implements Owner {
     const engine = this.#engine;
     const join = (): void => {
       if (!this.mounted) return;
+      for (const addOn of engine.addOns) addOn.mount();
       if ([...engine.routes.keys()].some(isDistributed)) page.receivers.add(engine);
       for (const [name, route] of engine.routes) {
         if (isLifecycle(name)) continue;

@@ -37,6 +37,13 @@ import { type Self, createSelf } from "./self.js";
 const MAX_NESTING = 200;
 let nesting = 0;
 
+/** What reaches further into a store than middleware can, as an outbox does. */
+export interface AddOn {
+  /** May change a run's middleware and identity, before it starts. */
+  enclose(run: Run): void;
+  mount(): void;
+}
+
 /** A controller and a timeline, joined: it turns each dispatch into a run, and sees it end. */
 export class StoreEngine extends Readable implements Engine, Member {
   readonly self: Self<Module> = createSelf(this);
@@ -48,8 +55,7 @@ export class StoreEngine extends Readable implements Engine, Member {
   routes: Routes = new Map();
   /** Middleware of this store's own, inside all other. */
   use: readonly Middleware[] = [];
-  /** Set by an outbox. Gives the middleware for an action in place of its own. */
-  enclose?: (name: Name, chain: readonly Middleware[]) => readonly Middleware[];
+  readonly addOns = new Set<AddOn>();
   clearedAt = 0;
   #busy = false;
 
@@ -218,9 +224,9 @@ export class StoreEngine extends Readable implements Engine, Member {
     signal?: AbortSignal,
     identity?: Identity,
   ): Run {
-    const chain = this.chain(route);
-    const run = new Run(this, name, payload, this.enclose?.(name, chain) ?? chain);
+    const run = new Run(this, name, payload, this.chain(route));
     run.identity = identity;
+    if (this.addOns.size) for (const addOn of this.addOns) addOn.enclose(run);
     if (signal?.aborted) {
       run.outcome = aborted(Reason.Aborted);
       return run;

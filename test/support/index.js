@@ -72,6 +72,8 @@ export function fakeClock() {
   afterTest(() => clock.uninstall());
   return {
     timers: () => clock.countTimers(),
+    /** Like `advance`, with no promise settled between timers. For thousands of them. */
+    jump: (ms) => clock.tick(ms),
     async advance(ms) {
       await clock.tickAsync(ms);
       await tick();

@@ -3,6 +3,7 @@ import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { extname, join } from "node:path";
 import { after } from "node:test";
+import { build } from "esbuild";
 import puppeteer from "puppeteer-core";
 import { launchOptions } from "../../scripts/browser.js";
 import { root } from "../../scripts/tools.js";
@@ -35,6 +36,7 @@ export async function open(t, url, { beside, prepare } = {}) {
   const context = beside?.browserContext() ?? (await (await browser).createBrowserContext());
   const page = await context.newPage();
   if (!beside) t.after(() => context.close());
+  page.setDefaultTimeout(20_000);
   const problems = [];
   page.on("pageerror", (error) => problems.push(error.message));
   page.on(
@@ -66,10 +68,11 @@ export async function open(t, url, { beside, prepare } = {}) {
   return Object.assign(page, { problems, until, text, shows, exists });
 }
 
-/** Serves `files` by path, and the project's own files behind them, on loopback. */
-export async function serve(t, files, headers) {
-  const server = createServer(async ({ url }, response) => {
-    const { pathname } = new URL(url, "http://localhost");
+/** Serves `files` by path, and the project's own files behind them, on loopback. `api` answers `/api/…`. */
+export async function serve(t, files, headers, api) {
+  const server = createServer(async (request, response) => {
+    const { pathname } = new URL(request.url, "http://localhost");
+    if (api && pathname.startsWith("/api/")) return api(request, response);
     const body = files[pathname] ?? (await readFile(join(root, pathname)).catch(() => undefined));
     const type = extname(pathname) === ".js" ? "text/javascript" : "text/html";
     response.writeHead(body === undefined ? 404 : 200, {
@@ -90,4 +93,17 @@ export async function freePort() {
   const { port } = server.address();
   await new Promise((resolve) => server.close(resolve));
   return port;
+}
+
+/** A module's source as one script for a page, with Marea's development build inside. */
+export async function bundleFor(contents) {
+  const { outputFiles } = await build({
+    stdin: { contents, resolveDir: root },
+    ignoreAnnotations: true,
+    bundle: true,
+    format: "esm",
+    conditions: ["development"],
+    write: false,
+  });
+  return outputFiles[0].text;
 }

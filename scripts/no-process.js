@@ -1,0 +1,8 @@
+/** A plugin for the dev server and the test runner. TanStack's modules read `process.env`, which a page lacks. */
+export const noProcess = {
+  name: "no-process",
+  transform: ({ path, body }) =>
+    path.includes("/@tanstack/")
+      ? body.replaceAll("process.env.NODE_ENV", '"development"')
+      : undefined,
+};

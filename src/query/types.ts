@@ -1,0 +1,46 @@
+import type { InfiniteData, QueryClient } from "@tanstack/query-core";
+import type { Mutation } from "../model/mutation.js";
+import type { Immutable, Mirror, Writable } from "../module.js";
+import type { RecipeOf } from "../store/self.js";
+
+export interface ResourceOptions {
+  /** The cache to use. By default the exported `client`. */
+  client?: QueryClient;
+  /** `false` does not load an entry again after its edits have succeeded. */
+  refetch?: boolean;
+}
+
+/** One piece of server data. A view that reads it loads it and follows it. It can be destructured. */
+export interface Entry<Data, Failure = Error> {
+  /** The cache's data with the edits in flight on top, or `undefined` until there is some. */
+  readonly data: Immutable<Data> | undefined;
+  readonly validate: Mirror<Data>;
+  /** A failed load is no fault, and older data stays. */
+  readonly status: "pending" | "error" | "success";
+  readonly error: Failure | null;
+  readonly fetching: boolean;
+  /** Describes a change to the data, for any handler to yield. With no data yet, it waits for some. */
+  readonly produce: <R>(recipe: RecipeOf<[draft: Writable<Data>], R>) => Mutation;
+  /** Takes news that the server pushed: the whole data, or a recipe. */
+  readonly receive: (news: Data | ((draft: Writable<Data>) => unknown)) => void;
+  /** Loads it again if a view reads it, and otherwise marks it stale. */
+  readonly invalidate: () => void;
+  /** Loads it unless it is fresh, and gives its data. */
+  readonly load: () => Promise<Immutable<Data>>;
+}
+
+export interface InfiniteEntry<Page, Param = unknown, Failure = Error> extends Entry<
+  InfiniteData<Page, Param>,
+  Failure
+> {
+  readonly hasMore: boolean;
+  /** Loads the next page, if there is one. */
+  readonly more: () => Promise<void>;
+}
+
+/** Gives the entry for some arguments. Its own members cover every entry, also those loaded later. */
+export interface Resource<Args extends unknown[], Data, E = Entry<Data>> {
+  (...args: Args): E;
+  readonly produce: <R>(recipe: RecipeOf<[draft: Writable<Data>, ...args: Args], R>) => Mutation;
+  readonly invalidate: () => void;
+}
