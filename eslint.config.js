@@ -23,12 +23,12 @@ export default [
   ...LAYERS.slice(0, -1).map((layer, index) => ({
     files: [`src/${layer}/**`],
     rules: {
-      "no-restricted-imports": [
+      "@typescript-eslint/no-restricted-imports": [
         "error",
         {
           patterns: [
-            ...LAYERS.slice(index + 1).map((later) => `../**/${later}/*`),
-            ...(layer === "view" ? [] : ["lit", "@lit/*"]),
+            { group: LAYERS.slice(index + 1).map((later) => `../**/${later}/*`) },
+            ...(layer === "view" ? [] : [{ group: ["lit", "@lit/*"], allowTypeImports: true }]),
           ],
         },
       ],

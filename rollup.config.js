@@ -61,7 +61,7 @@ function modules(mode) {
   return {
     input: entries,
     external:
-      /^(lit|@lit\/context|@lit-labs\/ssr|@shoelace-style\/shoelace|@tanstack\/query-core)(\/|$)/,
+      /^(node:async_hooks|lit|@lit\/context|@lit-labs\/ssr|@shoelace-style\/shoelace|@tanstack\/query-core)(\/|$)/,
     plugins: [inlineImmer(mode), compile(mode), nodeResolve()],
     // Otherwise files keep bare imports of each other, which bundlers warn of.
     treeshake: { moduleSideEffects: (id) => id.startsWith("@shoelace-style") },
@@ -77,26 +77,35 @@ function modules(mode) {
   };
 }
 
-/** The main entry in one file, with Lit inside. */
-function bundle(input, file, format, plugins = []) {
+/** One file with all that it needs inside, Lit included. */
+function bundle(input, name, { mode = "production", plugins = [] } = {}) {
+  const format = name.includes("module") ? "es" : "iife";
   return {
-    input,
+    input: `src/${input}.ts`,
     plugins: [
-      inlineImmer("production"),
-      nodeResolve({ browser: true, exportConditions: ["production"] }),
-      compile("production"),
+      inlineImmer(mode),
+      nodeResolve({ browser: true, exportConditions: [mode] }),
+      compile(mode),
       ...plugins,
     ],
     onwarn,
-    output: { file, format, sourcemap: true, plugins: [minify(format === "es")] },
+    output: {
+      file: `dist/${name}.js`,
+      format,
+      sourcemap: mode === "production",
+      plugins: mode === "production" ? [minify(format === "es")] : [],
+    },
   };
 }
+
+const INLINED = ["immer", "devalue", "idb", "lit", "@lit/context", "@tanstack/query-core"];
 
 export default [
   modules("development"),
   modules("production"),
-  bundle("src/global.ts", "dist/marea.js", "iife", [
-    licences(["immer", "devalue", "idb", "lit", "@lit/context"]),
-  ]),
-  bundle("src/index.ts", "dist/marea.module.js", "es"),
+  bundle("bundles/marea", "marea", { plugins: [licences(INLINED)] }),
+  bundle("index", "marea.module"),
+  bundle("bundles/marea-all", "marea.all"),
+  bundle("bundles/all", "marea.all.module"),
+  bundle("bundles/marea-all", "marea.all.dev", { mode: "development" }),
 ];

@@ -22,6 +22,7 @@ export interface Module {
   Props?: object;
   Emits?: object;
   Context?: object;
+  Methods?: object;
 }
 
 type Empty = Record<never, never>;
@@ -29,6 +30,7 @@ type Part<M, K extends string, Otherwise> = M extends Record<K, infer T> ? T : O
 
 export type Props<M> = Part<M, "Props", Empty>;
 export type Emits<M> = Part<M, "Emits", Empty>;
+export type Methods<M> = Part<M, "Methods", Empty>;
 export type Context<M> = Part<M, "Context", Empty>;
 
 /** Any action of a module: `[name]` or `[name, payload]`. */
@@ -180,6 +182,7 @@ export interface LifecyclePayloads<M> {
   [Lifecycle.Node]: HTMLElement;
   [Lifecycle.Error]: Fault;
   [Lifecycle.FormReset]: undefined;
+  [Lifecycle.FormRestore]: string | File | FormData | null;
   [Lifecycle.Unmount]: undefined;
 }
 

@@ -17,6 +17,8 @@ export enum Lifecycle {
   Error = "lifecycle/error",
   /** When the element's form was reset. */
   FormReset = "lifecycle/form-reset",
+  /** When the browser restores or autofills the element. Gets the value. */
+  FormRestore = "lifecycle/form-restore",
   /** On leaving the page. Its effects run to their end. */
   Unmount = "lifecycle/unmount",
 }

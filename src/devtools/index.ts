@@ -1,3 +1,4 @@
+import { Reason } from "../action/outcome.js";
 import type { Module } from "../module.js";
 import type { Activity } from "../action/activity.js";
 import { engineOf } from "../store/check.js";
@@ -6,7 +7,7 @@ import { plain } from "./plain.js";
 
 interface Message {
   type: string;
-  payload?: { type?: string };
+  payload?: { type?: string; status?: boolean };
   state?: string;
 }
 
@@ -37,7 +38,7 @@ export function devtools<M extends Module>(
   store: Store<M>,
   { name }: { name?: string } = {},
 ): () => void {
-  engineOf("devtools", store);
+  const engine = engineOf("devtools", store);
   const extension = (globalThis as { __REDUX_DEVTOOLS_EXTENSION__?: Extension })
     .__REDUX_DEVTOOLS_EXTENSION__;
   if (!extension) return () => {};
@@ -48,19 +49,22 @@ export function devtools<M extends Module>(
   const models = new Map<string, object>();
   let base: object;
   let jumping = false;
+  let paused = false;
 
   const remember = (model: object): unknown => {
     const state = plain(model);
     const text = JSON.stringify(state);
     models.delete(text);
     models.set(text, model);
-    if (models.size > MAX_AGE + 1) models.delete(models.keys().next().value!);
+    if (models.size > MAX_AGE + 2) models.delete(models.keys().next().value!);
     return state;
   };
   const init = (): void => connection.init(remember((base = store.model)));
   const jump = (model: object): void => {
     jumping = true;
     try {
+      // The state has what was in flight at the time in it already, and nothing else.
+      engine.abort(() => true, Reason.Aborted, true);
       store.restore(model);
     } finally {
       jumping = false;
@@ -68,7 +72,7 @@ export function devtools<M extends Module>(
   };
 
   const send = (type: string, payload: unknown, model: object = store.model): void =>
-    connection.send({ type, payload: plain(payload) }, remember(model));
+    void (paused || connection.send({ type, payload: plain(payload) }, remember(model)));
 
   /** A start waits for the action's first mutations, so that the panel shows the optimistic state. */
   let starting: { id: number; type: string; payload: unknown; model: object } | undefined;
@@ -78,9 +82,9 @@ export function devtools<M extends Module>(
   };
 
   const onActivity = (activity: Activity): void => {
-    if (activity.type === "invoke") return;
+    if (activity.type === "invoke" || jumping) return;
     sendStart(activity.type === "mutate" && activity.id === starting?.id ? store.model : undefined);
-    if (activity.type === "reset" || (activity.type === "restore" && !jumping)) {
+    if (activity.type === "reset" || activity.type === "restore") {
       send(`marea/${activity.type}`, undefined);
     }
     if (!("id" in activity)) return;
@@ -95,12 +99,16 @@ export function devtools<M extends Module>(
 
   const onMessage = ({ type, payload, state }: Message): void => {
     const command = type === "DISPATCH" ? payload?.type : undefined;
+    const shown = (): object => {
+      const parsed = JSON.parse(state!) as object;
+      return models.get(JSON.stringify(parsed)) ?? parsed;
+    };
     try {
-      if (command === "JUMP_TO_STATE" || command === "JUMP_TO_ACTION") {
-        const parsed = JSON.parse(state!) as object;
-        jump(models.get(JSON.stringify(parsed)) ?? parsed);
-      } else if (command === "RESET" || command === "ROLLBACK" || command === "COMMIT") {
-        if (command !== "COMMIT") jump(command === "RESET" ? first : base);
+      if (command === "JUMP_TO_STATE" || command === "JUMP_TO_ACTION") jump(shown());
+      else if (command === "PAUSE_RECORDING") paused = payload!.status ?? !paused;
+      else if (command === "RESET" || command === "ROLLBACK" || command === "COMMIT") {
+        // The panel commits by itself what is older than its list, so it knows what to revert to.
+        if (command !== "COMMIT") jump(command === "RESET" ? first : state ? shown() : base);
         init();
       }
     } catch (error) {

@@ -6,13 +6,15 @@ import type { Boundary } from "../model/mutation.js";
 import type { Tree } from "../model/tree.js";
 import type { DispatchOptions } from "../scope/broadcast.js";
 import type { AnyAction } from "../action/name.js";
+import { drawFirst } from "../reads/first-draw.js";
 import { Watcher } from "../reads/watcher.js";
 import { BRAND } from "./ancestors.js";
 import type { Prop } from "./attributes.js";
 import { withBoundary } from "./boundary.js";
 import { Connector } from "./connector.js";
-import { adoptAround } from "./light.js";
+import { markView } from "./light.js";
 import type { Definition } from "./options.js";
+import { adoptAround } from "./sheets.js";
 
 /** The key of an element's `Connector`: a symbol, so that no prop can clash with it. */
 export const CONNECTOR = Symbol();
@@ -25,7 +27,12 @@ export class BaseElement extends LitElement {
   /** Whether the next update runs the view even if nothing that it read has changed. */
   #forced = false;
   #boundary?: Boundary;
-  readonly #schedule = (): void => super.requestUpdate();
+  #internals?: ElementInternals;
+  /** Set once it has been in another document, which drops the sheets of its shadow root. */
+  #hasTravelled = false;
+  /** Set at the end of the first update, where Lit warns of a request for another. */
+  #finishing = false;
+  readonly #schedule = (): void => void (this.#finishing || super.requestUpdate());
   readonly #watcher = new Watcher(this.#schedule);
   readonly [CONNECTOR]: Connector = new Connector(this, this.#watcher, this.#schedule);
 
@@ -64,6 +71,11 @@ export class BaseElement extends LitElement {
     } while (engine.flights.length || rendering());
   }
 
+  /** An element has only one, so a subclass gets the one that Marea uses. happy-dom has none. */
+  override attachInternals(): ElementInternals {
+    return (this.#internals ??= super.attachInternals?.() ?? {});
+  }
+
   /** A request from outside, as by a reactive controller, always runs the view. */
   override requestUpdate(...args: Parameters<LitElement["requestUpdate"]>): void {
     // Lit's constructor calls this before the fields exist.
@@ -80,14 +92,23 @@ export class BaseElement extends LitElement {
     // This can happen in the middle of a parent's render, whose reads these are not.
     outside(() => super.connectedCallback());
     const { definition, elementStyles } = this.constructor as typeof BaseElement;
-    if (definition.shadow === false && this.isConnected) adoptAround(this, elementStyles);
+    this.#hasTravelled ||= this.ownerDocument !== globalThis.document;
+    if (!this.isConnected || !this.renderRoot) return;
+    if (definition.shadow === false || this.#hasTravelled)
+      adoptAround(this.renderRoot, elementStyles);
   }
 
   protected override createRenderRoot(): HTMLElement | DocumentFragment {
-    if (this[CONNECTOR].definition.shadow !== false) return super.createRenderRoot();
-    // Lit's server renderer always makes a shadow root, which would hide the light DOM.
-    this.shadowRoot?.replaceChildren(document.createElement("slot"));
-    return this;
+    const { definition, host } = this[CONNECTOR];
+    if (definition.shadow === false) {
+      // Lit's server renderer always makes a shadow root, which would hide the light DOM.
+      this.shadowRoot?.replaceChildren(document.createElement("slot"));
+      return this;
+    }
+    // Lit would give it the sheets of the wrong document.
+    if (host.inert || this.ownerDocument === document || this.shadowRoot)
+      return super.createRenderRoot();
+    return this.attachShadow((this.constructor as typeof BaseElement).shadowRootOptions);
   }
 
   protected override shouldUpdate(): boolean {
@@ -106,13 +127,13 @@ export class BaseElement extends LitElement {
   }
 
   protected override update(changed: PropertyValues): void {
-    const { engine } = this[CONNECTOR];
+    const { engine, definition, hydrates } = this[CONNECTOR];
     this.#forced = false;
+    if (definition.shadow === false) this.renderOptions.renderBefore ??= markView(this);
+    const draw = (): void =>
+      drawFirst(hydrates ? "hydration" : undefined, () => super.update(changed));
     // Directives such as `repeat` read `self` while Lit commits, so the commit is tracked too.
-    const drawn = withBoundary(
-      engine,
-      () => (this.#watcher.track(() => super.update(changed)), true),
-    );
+    const drawn = withBoundary(engine, () => (this.#watcher.track(draw), true));
     this.#boundary = engine.timeline.meta.boundary;
     // If the view threw, Lit has not got as far as marking the update as done.
     if (!drawn) (ReactiveElement.prototype as BaseElement).update.call(this, changed);
@@ -121,12 +142,17 @@ export class BaseElement extends LitElement {
   protected override render(): unknown {
     const { engine, definition, host } = this[CONNECTOR];
     const draw = (): unknown => definition.view(engine.self);
-    return host.inert ? withBoundary(engine, draw) : draw();
+    return host.inert ? drawFirst("server", () => withBoundary(engine, draw)) : draw();
   }
 
   protected override firstUpdated(): void {
     const { engine } = this[CONNECTOR];
+    const { state } = engine.timeline;
+    this.#finishing = true;
     engine.owner.release();
     engine.lifecycle(Lifecycle.Node, this);
+    this.#finishing = false;
+    if (state !== engine.timeline.state || engine.flights.length || this.#watcher.stale)
+      queueMicrotask(this.#schedule);
   }
 }

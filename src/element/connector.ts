@@ -10,12 +10,14 @@ import { Consumers, Providers } from "./context.js";
 import { ElementHost } from "./host.js";
 import type { Definition } from "./options.js";
 import { PropValues } from "./props.js";
+import { Semantics } from "./semantics.js";
 
 /** Ties an element to its store: makes it, feeds it props and context, mounts and unmounts it. */
 export class Connector implements ReactiveController {
   definition: Definition;
   readonly host: ElementHost;
   readonly props: PropValues;
+  readonly semantics: Semantics;
   /** Props that count as something else for now, as `disabled` does in a disabled fieldset. */
   overrides?: Tree;
 
@@ -26,8 +28,6 @@ export class Connector implements ReactiveController {
   readonly #providers: Providers;
   readonly #failing = new Set<string>();
   #engine?: StoreEngine;
-  #internals?: ElementInternals;
-  #pending = false;
   /** The props and context that `Derive` last saw. */
   #derived: Tree = {};
   #mustDerive = false;
@@ -38,6 +38,7 @@ export class Connector implements ReactiveController {
     this.definition = definition;
     this.host = new ElementHost(element, `<${definition.tag}>`);
     this.props = new PropValues(element, props, this.feed);
+    this.semantics = new Semantics(element, this, schedule);
     this.#element = element;
     this.#watcher = watcher;
     this.#schedule = schedule;
@@ -50,17 +51,22 @@ export class Connector implements ReactiveController {
   get engine(): StoreEngine {
     if (this.#engine) return this.#engine;
     const { model, controller } = this.definition;
+    this.props.reclaim();
     if (this.host.inert) this.props.readAttributes();
     const initial = typeof model === "function" ? outside(() => model(this.props.values)) : model;
     const engine = new StoreEngine(this.host, checkModel(initial, this.host.label));
     this.#handInputsTo(engine);
+    // A server runs no effect. Nor may the element that takes over its markup, until it has hydrated.
+    if (this.host.inert || this.hydrates) engine.owner.hold();
     engine.adopt(controller);
     engine.subscribe(this.#onChange);
     return (this.#engine = engine);
   }
 
-  get internals(): ElementInternals {
-    return (this.#internals ??= this.#element.attachInternals());
+  /** Whether its first render is yet to come, and has a server's markup to take over. */
+  get hydrates(): boolean {
+    const { hasUpdated, shadowRoot } = this.#element;
+    return !hasUpdated && this.definition.shadow !== false && !!shadowRoot?.firstChild;
   }
 
   /** Passes new props or context on to the store. Others hear of them before the next render. */
@@ -76,10 +82,10 @@ export class Connector implements ReactiveController {
     this.host.scope("regulator");
     this.#consumers.connect();
     this.#watcher.connect();
+    this.semantics.watcher.connect();
     this.#schedule();
     // A parent that hydrates sets the properties only after it has woken its child.
-    const { hasUpdated, renderRoot, shadowRoot } = this.#element;
-    if (!hasUpdated && renderRoot === shadowRoot && shadowRoot.firstChild) return;
+    if (this.hydrates) return;
     if (this.engine.owner.mounted) this.engine.owner.catchUp();
     else this.#mount();
   }
@@ -90,6 +96,7 @@ export class Connector implements ReactiveController {
     queueMicrotask(() => {
       if (this.#element.isConnected) return;
       this.#watcher.disconnect();
+      this.semantics.watcher.disconnect();
       if (this.#engine?.owner.mounted) this.#engine.owner.unmount();
     });
   }
@@ -99,13 +106,12 @@ export class Connector implements ReactiveController {
     const { engine } = this;
     const { owner } = engine;
     if (!owner.mounted && !owner.disposed && (this.host.inert || this.#element.isConnected)) {
-      // The markup came from a server, which ran no effect. Nor may this, until it has hydrated.
-      owner.hold();
       this.#mount();
     }
     for (const error of this.props.errors.splice(0)) engine.report("marea/attribute", error);
     if (owner.mounted && (this.#mustDerive || this.#inputsChanged)) this.#derive();
-    this.props.reflect();
+    this.guard("marea/attribute", () => this.props.reflect());
+    this.semantics.update();
     this.#provide();
   }
 
@@ -157,9 +163,7 @@ export class Connector implements ReactiveController {
   }
 
   readonly #onChange = (): void => {
-    const pending = this.engine.flights.length > 0;
-    if (pending !== this.#pending) this.internals.states?.[pending ? "add" : "delete"]("pending");
-    this.#pending = pending;
+    this.semantics.setState("pending", this.engine.flights.length > 0);
     this.#schedule();
   };
 }

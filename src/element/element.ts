@@ -3,7 +3,7 @@ import { warn } from "../dev.js";
 import type { Module } from "../module.js";
 import { checkModel } from "../store/check.js";
 import { sheetsOf } from "../view/styles.js";
-import { describeProps } from "./attributes.js";
+import { className, describeProps } from "./attributes.js";
 import { BaseElement, CONNECTOR } from "./base.js";
 import { FormElement } from "./form.js";
 import type { Definition, ElementClass, ElementOptions } from "./options.js";
@@ -47,18 +47,20 @@ function createClass(definition: Definition): typeof BaseElement {
     throw new TypeError(`<${tag}>: pass a controller from create.controller.`);
   }
 
-  class Created extends (definition.form ? FormElement : BaseElement) {
+  const Base = definition.form ? FormElement : BaseElement;
+  class Created extends Base {
+    static override shadowRootOptions = { ...Base.shadowRootOptions, ...Object(definition.shadow) };
     static override definition = definition;
     static override props = describeProps(tag, definition.props);
     static override styles = sheetsOf(definition.styles);
   }
 
-  const native = Object.getPrototypeOf(ReactiveElement.prototype) as object;
+  Object.defineProperty(Created, "name", { value: className(tag) });
+  defineMethods(Created);
+
   for (const prop of Created.props) {
     const { name } = prop;
-    if (name in BaseElement.prototype && !(name in native)) {
-      throw new TypeError(`<${tag}>: a prop cannot be called "${name}", which the element uses.`);
-    }
+    checkMember(tag, "prop", name);
     // A form reads these two from the attributes.
     if (definition.form && /^(name|disabled)$/.test(name)) Object.assign(prop, { reflect: true });
     Object.defineProperty(Created.prototype, name, {
@@ -73,4 +75,30 @@ function createClass(definition: Definition): typeof BaseElement {
     });
   }
   return Created;
+}
+
+/** A prop or a method may take the place of a native member, such as `focus`, but of none of Lit's or Marea's. */
+function checkMember(tag: string, kind: string, name: string): void {
+  const native = Object.getPrototypeOf(ReactiveElement.prototype) as object;
+  if (name in BaseElement.prototype && !(name in native)) {
+    throw new TypeError(`<${tag}>: a ${kind} cannot be called "${name}", which the element uses.`);
+  }
+}
+
+export function defineMethods({ definition, prototype }: typeof BaseElement): void {
+  for (const [name, method] of Object.entries(definition.methods ?? {})) {
+    checkMember(definition.tag, "method", name);
+    if (typeof method !== "function" || name in definition.props) {
+      throw new TypeError(
+        `<${definition.tag}>: the method "${name}" must be a function, and no prop.`,
+      );
+    }
+    Object.defineProperty(prototype, name, {
+      configurable: true,
+      writable: true,
+      value(this: BaseElement, ...args: unknown[]) {
+        return method(this[CONNECTOR].engine.self, ...args);
+      },
+    });
+  }
 }

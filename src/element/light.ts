@@ -1,10 +1,15 @@
-import type { CSSResult, CSSResultOrNative } from "lit";
+const [START, END] = ["marea", "/marea"];
 
-/** With no shadow root of its own, an element's styles go to the document or root that it is in. */
-export function adoptAround(element: HTMLElement, styles: readonly CSSResultOrNative[]): void {
-  const root = element.getRootNode() as Document | ShadowRoot;
-  for (const style of styles) {
-    const sheet = style instanceof CSSStyleSheet ? style : (style as CSSResult).styleSheet;
-    if (sheet && !root.adoptedStyleSheets.includes(sheet)) root.adoptedStyleSheets.push(sheet);
-  }
+/**
+ * Marks off where a view goes in the light DOM, and gives the node to render before. A snapshot of
+ * the page, as Turbo and htmx put back, holds an earlier view between such marks. That is removed.
+ */
+export function markView(element: HTMLElement): Comment {
+  const nodes = [...element.childNodes];
+  const indexOf = (mark: string): number =>
+    nodes.findIndex((node) => node.nodeType === Node.COMMENT_NODE && node.nodeValue === mark);
+  if (indexOf(START) >= 0)
+    for (const node of nodes.slice(indexOf(START), indexOf(END) + 1)) node.remove();
+  element.append(document.createComment(START));
+  return element.appendChild(document.createComment(END));
 }

@@ -1,7 +1,7 @@
 import type { Context as ContextKey } from "@lit/context";
-import type { LitElement } from "lit";
+import type { ComplexAttributeConverter, LitElement } from "lit";
 import type { Fault } from "../action/fault.js";
-import type { Context, Emits, Module, Props } from "../module.js";
+import type { Context, Emits, Methods, Module, Props } from "../module.js";
 import type { Controller } from "../store/controller.js";
 import type { Self } from "../store/self.js";
 import type { Store } from "../store/store.js";
@@ -14,20 +14,26 @@ type PropType<T> = T extends number
     ? BooleanConstructor
     : T extends string
       ? StringConstructor
-      : T extends readonly unknown[]
-        ? ArrayConstructor | ObjectConstructor
-        : ObjectConstructor;
+      : T extends Date
+        ? DateConstructor | ObjectConstructor
+        : T extends readonly unknown[]
+          ? ArrayConstructor | ObjectConstructor
+          : ObjectConstructor;
 
 export interface PropOptions<T = unknown> {
   /** How its attribute is read. Left out, it follows from `default`, or else is `String`. */
   type?: unknown extends T
-    ? PropType<number | boolean | string | unknown[]>
+    ? PropType<number | boolean | string | Date | unknown[]>
     : PropType<NonNullable<T>>;
   default?: T;
   /** The attribute's name, if not the kebab-case of the prop's. `false` for none. */
   attribute?: string | boolean;
   /** Whether the attribute follows the property. */
   reflect?: boolean;
+  /** All that its attribute may say, in any letter case. */
+  values?: readonly NonNullable<T>[];
+  /** Reads and writes the attribute, as in Lit. */
+  converter?: ComplexAttributeConverter<T> | ((text: string | null, type?: unknown) => T);
 }
 
 export interface FormOptions<M extends Module> {
@@ -42,7 +48,20 @@ type Declared<M extends Module> = (keyof Props<M> extends never
   : { props: { [K in keyof Props<M>]-?: PropOptions<Props<M>[K]> } }) &
   (keyof Context<M> extends never
     ? { consume?: Record<string, never> }
-    : { consume: { [K in keyof Context<M>]-?: { __context__: Context<M>[K] } } });
+    : { consume: { [K in keyof Context<M>]-?: { __context__: Context<M>[K] } } }) &
+  (keyof Methods<M> extends never
+    ? { methods?: Record<string, never> }
+    : { methods: { [K in keyof Methods<M>]-?: WithSelf<M, Methods<M>[K]> } });
+
+type WithSelf<M extends Module, Method> = Method extends (...args: infer Args) => infer Result
+  ? (self: Self<M>, ...args: Args) => Result
+  : never;
+
+/** `role`, `ariaExpanded` and the rest, as on `ElementInternals`. Numbers and booleans become text. */
+type Aria = {
+  [K in keyof ARIAMixin]?:
+    ARIAMixin[K] | (string extends ARIAMixin[K] ? number | boolean : never) | undefined;
+};
 
 interface Common<M extends Module> {
   /** The initial model, or a function that makes it from the props. */
@@ -50,8 +69,12 @@ interface Common<M extends Module> {
   controller?: Controller<M>;
   view: View<M>;
   styles?: StyleGroup;
-  /** `false` renders into the light DOM, where the page's CSS applies. */
-  shadow?: boolean;
+  /** `false` renders into the light DOM, where the page's CSS applies. An object has the root's options. */
+  shadow?: boolean | Partial<ShadowRootInit>;
+  /** Its role and ARIA properties, which leave no attribute on it. */
+  aria?: (self: Self<M>) => Aria;
+  /** Its custom states, for `:state(open)`. */
+  states?: (self: Self<M>) => Record<string, unknown>;
   /** Contexts that it provides to the elements inside it, each with a function for its value. */
   provide?: readonly (readonly [ContextKey<unknown, unknown>, (self: Self<M>) => unknown])[];
   /** Makes it a form control. */
@@ -67,6 +90,7 @@ export interface Definition extends Common<Module> {
   readonly tag: string;
   readonly props: Record<string, PropOptions>;
   readonly consume: Record<string, ContextKey<unknown, unknown>>;
+  readonly methods?: Record<string, (self: Self<Module>, ...args: unknown[]) => unknown>;
 }
 
 type Events<M> = { [N in keyof Emits<M>]: CustomEvent<Emits<M>[N]> };
@@ -91,9 +115,10 @@ interface Members<M extends Module> extends Pick<
 
 /** An element that `create.element` has made: a `LitElement` with its props and its store's face. */
 export type MareaElement<M extends Module = Module> = Members<M> &
+  Methods<M> &
   LitElement &
   Props<M> &
-  Omit<Partial<FormControl>, keyof Props<M>>;
+  Omit<Partial<FormControl>, keyof Props<M> | keyof Methods<M>>;
 
 /** What an element with the `form` option has besides. */
 interface FormControl extends Pick<

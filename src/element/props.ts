@@ -1,6 +1,6 @@
 import { DEV, warn } from "../dev.js";
 import type { Tree } from "../model/tree.js";
-import { type Prop, expected, parse, print } from "./attributes.js";
+import { type Prop, parse, print } from "./attributes.js";
 
 /**
  * One element's props. Lit's reactive properties would do, except that they apply a property set
@@ -23,17 +23,27 @@ export class PropValues {
     this.#element = element;
     this.#props = props;
     this.#onChange = onChange;
-    const own = element as unknown as Tree;
     for (const prop of props) {
-      const { name, attribute } = prop;
-      this.values[name] = prop.initial;
+      this.values[prop.name] = prop.initial;
       if (prop.reflect) this.#unreflected.add(prop);
-      if (!Object.hasOwn(own, name)) continue;
-      // Set before the upgrade: it hides the accessor, and it wins over the attribute.
-      if (own[name] !== undefined) this.values[name] = own[name];
-      delete own[name];
-      if (attribute && element.hasAttribute(attribute)) this.#muted.add(attribute);
+      // What was set before the upgrade wins over the attribute.
+      const { attribute } = prop;
+      if (this.#reclaim(prop) && attribute && element.hasAttribute(attribute))
+        this.#muted.add(attribute);
     }
+  }
+
+  /** Takes over the class fields of a subclass, which come after the constructor here. */
+  reclaim(): void {
+    for (const prop of this.#props) if (this.#reclaim(prop)) this.#onChange();
+  }
+
+  /** A property on the element itself hides the accessor. */
+  #reclaim({ name }: Prop): boolean {
+    const own = this.#element as unknown as Tree;
+    if (!Object.hasOwn(own, name)) return false;
+    if (own[name] !== undefined) this.values = { ...this.values, [name]: own[name] };
+    return delete own[name];
   }
 
   set(prop: Prop, value: unknown = prop.initial): void {
@@ -46,12 +56,17 @@ export class PropValues {
   readAttribute(attribute: string, text: string | null): void {
     const prop = this.#props.find((prop) => prop.attribute === attribute);
     if (!prop || this.#muted.delete(attribute)) return;
-    const where = `<${this.#element.localName}>: ${attribute}="${text}"`;
-    const value = text === null ? undefined : parse(prop, text);
-    if (text !== null && value === undefined) {
-      this.errors.push(new TypeError(`${where} is not ${expected(prop)}, so the default applies.`));
+    const excerpt = text && text.length > 60 ? `${text.slice(0, 60)}…` : text;
+    const where = `<${this.#element.localName}>: ${attribute}="${excerpt}"`;
+    let value: unknown;
+    try {
+      value = parse(prop, text);
+    } catch (error) {
+      const { message, cause } = error as Error;
+      this.errors.push(new TypeError(`${where} ${message}, so the default applies.`, { cause }));
       this.#onChange();
     }
+    this.reclaim();
     if (DEV && prop.type === Boolean && text === "false") {
       warn("boolean-false", `${where} means true, as in HTML. Leave it out to mean false.`);
     }

@@ -8,6 +8,8 @@ export interface BindOptions {
   empty?: null | undefined;
   /** The type to give back while the model has shown none, as with an empty list of ids. */
   type?: "string" | "number" | "bigint" | "boolean";
+  /** Also reports text that is still being composed, as it is all the time on phone keyboards. */
+  composing?: boolean;
 }
 
 type OnChange = (value: Bindable) => unknown;
@@ -38,7 +40,11 @@ class Bind extends AsyncDirective {
   #value: Bindable;
   /** Values handed to `onChange` whose actions have not ended. The model may lag behind them. */
   readonly #sent: Bindable[] = [];
+  /** What the model held at first, which a reset of the form goes back to. */
+  #initial: Bindable;
+  #root?: Node;
   #composing = false;
+  #reportsComposing?: boolean;
   /** Whether the user has left text in the field that is no value yet. */
   #incomplete = false;
 
@@ -63,6 +69,7 @@ class Bind extends AsyncDirective {
       this.#host = part.options?.host;
       this.#field = new Field(part.element);
       this.#codec = new Codec(this.#field);
+      this.#initial = value;
       if (this.isConnected) this.reconnected();
     }
     if ("empty" in options) this.#codec.empty = { value: options.empty };
@@ -72,7 +79,11 @@ class Bind extends AsyncDirective {
     const isNews = !same(value, this.#value) && !this.#sent.some((sent) => same(sent, value));
     this.#value = value;
     this.#onChange = onChange;
-    if (first) this.#field.write(this.#codec.show(value));
+    this.#reportsComposing = options.composing;
+    // Only a server's field is in the page before its first render. The user may have typed in it.
+    if (first && part.element.isConnected && this.#field.isEdited)
+      queueMicrotask(() => this.#report());
+    else if (first) this.#field.write(this.#codec.show(value));
     else if (isNews || !(this.#sent.length || this.#incomplete)) this.#showModel();
     // Options, and attributes such as `max`, may be rendered after this part.
     if (first || this.#field.kind === "select") queueMicrotask(() => this.#settle());
@@ -80,28 +91,57 @@ class Bind extends AsyncDirective {
   }
 
   handleEvent(event: Event): void {
+    if (event.type === "reset") return this.#onReset(event);
     if (event.target !== this.#element) return;
     if (event.type === "focusout") {
+      // A date field says nothing when its last segment is emptied.
+      if (this.#incomplete) this.#report();
       this.#incomplete = this.#composing = false;
       return this.#settle();
     }
     if (event.type.startsWith("composition")) this.#composing = event.type === "compositionstart";
-    if (this.#composing || (event as InputEvent).isComposing) return;
+    if (this.#reportsComposing || !(this.#composing || (event as InputEvent).isComposing))
+      this.#report();
+  }
 
+  protected override disconnected(): void {
+    for (const type of EVENTS) this.#element!.removeEventListener(type, this);
+    this.#root?.removeEventListener("reset", this, true);
+  }
+
+  protected override reconnected(): void {
+    for (const type of EVENTS) this.#element!.addEventListener(type, this);
+    // The field is not in its root yet, and may get its form later still.
+    queueMicrotask(() => {
+      if (this.isConnected)
+        (this.#root = this.#element!.getRootNode()).addEventListener("reset", this, true);
+    });
+  }
+
+  #onReset(event: Event): void {
+    if (event.target !== this.#field.form) return;
+    const before = this.#value;
+    const finish = async (): Promise<void> => {
+      // After a click, microtasks run before the browser has reset the fields.
+      if (event.eventPhase) return void setTimeout(finish);
+      await this.#host?.updateComplete;
+      if (event.defaultPrevented) return;
+      this.#incomplete = false;
+      // A listener that has changed the model knows best.
+      if (same(before, this.#value) && !same(before, this.#initial)) void this.#send(this.#initial);
+      else this.#settle();
+    };
+    queueMicrotask(finish);
+  }
+
+  /** Hands `onChange` what the field shows, if that is a new value. */
+  #report(): void {
     const known = this.#sent.length ? this.#sent.at(-1) : this.#value;
     const value = this.#read(known);
     this.#incomplete = value === INCOMPLETE && this.#field.kind !== "radio";
     // One change can raise up to four events.
     if (value === INCOMPLETE || same(value, known) || (known == null && value === "")) return;
     void this.#send(value);
-  }
-
-  protected override disconnected(): void {
-    for (const type of EVENTS) this.#element!.removeEventListener(type, this);
-  }
-
-  protected override reconnected(): void {
-    for (const type of EVENTS) this.#element!.addEventListener(type, this);
   }
 
   /** A refused value causes no render, so the field is checked once the action has ended. */

@@ -1,7 +1,7 @@
 import type { Field, Shown } from "./field.js";
 
 export type Scalar = string | number | bigint | boolean;
-export type Bindable = Scalar | readonly Scalar[] | null | undefined;
+export type Bindable = Scalar | readonly Scalar[] | readonly File[] | null | undefined;
 
 /** What the field shows is not a value yet, as "-" is not a number. */
 export const INCOMPLETE = Symbol();
@@ -18,6 +18,7 @@ export class Codec {
   constructor(private readonly field: Field) {}
 
   learn(value: Bindable): void {
+    if (this.field.kind === "file") return;
     const sample: unknown = Array.isArray(value) ? value[0] : value;
     if (typeof sample === "object" && sample !== null) {
       throw new TypeError("bind() takes text, a number, a boolean, or a list of those.");
@@ -28,15 +29,19 @@ export class Codec {
 
   show(value: Bindable): Shown {
     const { kind } = this.field;
+    if (kind === "file") return Array.isArray(value) ? (value as File[]) : [];
     const texts = Array.isArray(value) ? value.map(String) : undefined;
     if (kind === "radio") return String(value) === this.field.option;
     if (kind === "checkbox") return texts ? texts.includes(this.field.option) : Boolean(value);
+    if (this.field.isMultiple)
+      return texts ?? (value == null || value === "" ? [] : [String(value)]);
     return texts ?? (value == null || Number.isNaN(value) ? "" : String(value));
   }
 
   /** `current` is the model's value, of which one radio button or checkbox shows only a part. */
   parse(shown: Shown, current: Bindable): Bindable | typeof INCOMPLETE {
-    if (Array.isArray(shown)) return shown.map((text) => this.#scalar(text) as Scalar);
+    if (this.field.kind === "file") return shown as File[];
+    if (Array.isArray(shown)) return shown.map((text) => this.#scalar(text as string) as Scalar);
     if (typeof shown === "string") return this.#scalar(shown);
     if (this.field.kind === "radio") return shown ? this.#scalar(this.field.option) : INCOMPLETE;
     if (!Array.isArray(current)) return shown;

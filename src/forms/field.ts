@@ -1,7 +1,7 @@
 import { DEV, warn } from "../dev.js";
 
-/** What a field shows, apart from any type: text, a tick, or the chosen options. */
-export type Shown = string | boolean | string[];
+/** What a field shows, apart from any type: text, a tick, or the chosen options or files. */
+export type Shown = string | boolean | (string | File)[];
 
 /** Native fields, Shoelace's and Web Awesome's all have this much in common. */
 type Control = HTMLElement & {
@@ -24,7 +24,9 @@ export class Field {
     const tag = control.localName.replace(/^\w+-/, "");
     if (tag === "input")
       return (control as HTMLInputElement).type ?? control.getAttribute("type") ?? "text";
-    return { switch: "checkbox", slider: "range", "number-input": "number" }[tag] ?? tag;
+    return (
+      { switch: "checkbox", slider: "range", rating: "range", "number-input": "number" }[tag] ?? tag
+    );
   }
 
   /** For a radio button or a checkbox in a group: the value that it stands for. */
@@ -35,6 +37,37 @@ export class Field {
   /** Whether it holds text that it will not give out: a number field shows "-" and says "". */
   get badInput(): boolean {
     return this.#input.validity?.badInput === true;
+  }
+
+  get isMultiple(): boolean {
+    const control = this.#control;
+    return this.kind === "select" && (control.multiple ?? control.hasAttribute("multiple"));
+  }
+
+  /** Whether a native field no longer shows what its markup says, so the user has been at it. */
+  get isEdited(): boolean {
+    const input = this.#control as HTMLInputElement;
+    if (this.#control instanceof HTMLSelectElement) {
+      return [...this.#control.options].some(
+        (option, i) => option.selected && !option.defaultSelected && (i > 0 || input.multiple),
+      );
+    }
+    if (input.localName.includes("-")) return false;
+    if (this.#ticks) return input.checked !== input.defaultChecked;
+    // With no value in the markup, these two make one up.
+    return (
+      input.value !== input.defaultValue &&
+      (!!input.defaultValue || !/^(range|color)$/.test(this.kind))
+    );
+  }
+
+  get form(): Element | null {
+    const { form } = this.#control as HTMLInputElement;
+    const id = this.#control.getAttribute("form");
+    if (form instanceof Element) return form;
+    return id
+      ? (this.#control.getRootNode() as Document).getElementById(id)
+      : this.#control.closest("form");
   }
 
   /** The native field itself, or the one inside a library's. */
@@ -49,12 +82,13 @@ export class Field {
   read(): Shown {
     const control = this.#control;
     if (this.#ticks) return control.checked === true;
+    if (this.kind === "file") return [...((control as HTMLInputElement).files ?? [])];
     if (control instanceof HTMLSelectElement && control.multiple) {
       return [...control.selectedOptions].map((option) => option.value);
     }
     const { value } = control;
     if (Array.isArray(value)) return value.map(String);
-    return this.kind === "select" && control.multiple ? [] : String(value ?? "");
+    return this.isMultiple ? [] : String(value ?? "");
   }
 
   write(shown: Shown): void {
@@ -67,11 +101,18 @@ export class Field {
       warn("select-space", `<sl-select> cannot hold "${shown}": its values may have no spaces.`);
     }
     if (typeof shown === "boolean") control.checked = shown;
+    else if (this.kind === "file") this.#writeFiles(shown as File[]);
     else if (control instanceof HTMLSelectElement && Array.isArray(shown)) {
       for (const option of control.options) option.selected = shown.includes(option.value);
     } else if (this.kind === "range") control.value = Number(shown);
     else if (typeof shown === "string") this.#writeText(shown);
     else control.value = shown;
+  }
+
+  #writeFiles(files: File[]): void {
+    const transfer = new DataTransfer();
+    for (const file of files) transfer.items.add(file);
+    (this.#control as HTMLInputElement).files = transfer.files;
   }
 
   /** Keeps the caret as far from the end as it was: right for text refused, added or recased. */

@@ -14,8 +14,9 @@ export function submit<Data extends object = Record<string, Entry | Entry[]>>(
   return (event) => {
     event.preventDefault();
     const form = event.target as HTMLFormElement;
-    if (!isValid(form)) return;
-    const data = new FormData(form, (event as SubmitEvent).submitter);
+    const { submitter } = event as SubmitEvent;
+    if (!submitter?.hasAttribute("formnovalidate") && !isValid(form)) return;
+    const data = new FormData(form, submitter);
     const entries = [...new Set(data.keys())].map((name) => {
       const values = data.getAll(name);
       return [name, values.length > 1 ? values : values[0]];
@@ -28,7 +29,11 @@ export function submit<Data extends object = Record<string, Entry | Entry[]>>(
 function isValid(form: HTMLFormElement): boolean {
   // A field called "elements" would hide the property.
   const own = Reflect.get(HTMLFormElement.prototype, "elements", form);
-  const fields = new Set([...form.querySelectorAll("*"), ...own]) as Set<Partial<HTMLInputElement>>;
+  const isItsOwn = (field: Element): boolean =>
+    [null, form.getAttribute("id")].includes(field.getAttribute("form"));
+  const fields = new Set([...[...form.querySelectorAll("*")].filter(isItsOwn), ...own]) as Set<
+    Partial<HTMLInputElement>
+  >;
   const method = form.hasAttribute("novalidate") ? "checkValidity" : "reportValidity";
   return [...fields].every((field) => field[method]?.() ?? true);
 }

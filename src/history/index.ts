@@ -7,7 +7,7 @@ import { equal } from "../model/share.js";
 import type { Tree } from "../model/tree.js";
 import type { Module } from "../module.js";
 import { select } from "../reads/select.js";
-import { engineOf } from "../store/check.js";
+import { engineOf, warnIfApart } from "../store/check.js";
 import type { Store } from "../store/store.js";
 
 export interface HistoryOptions<Key> {
@@ -55,7 +55,9 @@ export function history<M extends Module, Key extends keyof M["Model"] = keyof M
   store: Store<M>,
   { limit = 100, pick, skip = [], merge = [] }: HistoryOptions<Key> = {},
 ): History<Pick<M["Model"], Key>> {
-  const { timeline } = engineOf("history", store);
+  const engine = engineOf("history", store);
+  const { timeline } = engine;
+  warnIfApart("history", engine);
   checkPick("history", pick);
   if (!(limit >= 0)) throw new RangeError(`history: limit is a number of steps, not ${limit}.`);
 

@@ -8,8 +8,8 @@
 import { adoptStyles } from "lit";
 import { warn } from "../dev.js";
 import { BaseElement, CONNECTOR } from "../element/base.js";
-import { hooks } from "../element/element.js";
-import { adoptAround } from "../element/light.js";
+import { defineMethods, hooks } from "../element/element.js";
+import { adoptAround } from "../element/sheets.js";
 import { Boundary } from "../model/mutation.js";
 
 type Class = typeof BaseElement;
@@ -17,13 +17,21 @@ type Class = typeof BaseElement;
 /** What the browser fixes when a tag is defined, or an element when it is made. */
 function fixedPart({ props, definition: { shadow, form, consume } }: Class): string {
   const names = props.map(({ name, attribute }) => [name, attribute]);
-  return JSON.stringify([names, shadow !== false, !!form, Object.keys(consume)]);
+  return JSON.stringify([names, shadow ?? true, !!form, Object.keys(consume)]);
 }
 
 function swap(element: BaseElement): void {
   const connector = element[CONNECTOR];
   const { definition, elementStyles } = element.constructor as Class;
   if (connector.definition === definition) return;
+  const { props } = connector;
+  for (const prop of (element.constructor as Class).props) {
+    const old = connector.definition.props[prop.name]?.default;
+    const isUnset =
+      Object.is(props.values[prop.name], old) &&
+      !(prop.attribute && !prop.reflect && element.hasAttribute(prop.attribute));
+    if (isUnset) props.set(prop, prop.initial);
+  }
   connector.definition = definition;
 
   const { engine } = connector;
@@ -63,6 +71,15 @@ hooks.redefine = (constructor, next) => {
     "styleSheet" in style ? style.styleSheet : style,
   );
   existing.definition = next.definition;
+  defineMethods(existing);
+  // The accessors hold these very objects.
+  for (const prop of existing.props) {
+    Object.assign(
+      prop,
+      next.props.find(({ name }) => name === prop.name),
+      { attribute: prop.attribute },
+    );
+  }
   existing.elementStyles = next.styles as Class["elementStyles"];
 
   // An element that is out of the page catches up at the update that follows its return.

@@ -2,7 +2,7 @@ import type TS from "typescript";
 import { attributeName } from "../element/attributes.js";
 import type { Doc, Syntax } from "./syntax.js";
 
-type Named = { name: string; description?: string; type?: { text: string } };
+type Named = { name: string; description?: string; default?: string; type?: { text: string } };
 
 const TYPES: Record<string, string> = {
   String: "string",
@@ -10,6 +10,7 @@ const TYPES: Record<string, string> = {
   Boolean: "boolean",
   Array: "unknown[]",
   Object: "object",
+  Date: "Date",
 };
 
 /** The manifest's declaration for one call of `create.element`. */
@@ -38,12 +39,15 @@ export function describe(syntax: Syntax, call: TS.CallExpression, doc: Doc): obj
   return {
     description: doc.description,
     summary: doc.tags.find(([name]) => name === "summary")?.[1],
-    members: props.map(({ attribute, reflects, ...shared }) => ({
-      kind: "field",
-      ...shared,
-      attribute,
-      reflects,
-    })),
+    members: [
+      ...props.map(({ attribute, reflects, ...shared }) => ({
+        kind: "field",
+        ...shared,
+        attribute,
+        reflects,
+      })),
+      ...describeMethods(syntax, part(options, "methods"), part(module, "Methods")),
+    ],
     attributes: props
       .filter(({ attribute }) => attribute)
       .map(({ attribute, name, type, default: initial, description }) => ({
@@ -57,7 +61,16 @@ export function describe(syntax: Syntax, call: TS.CallExpression, doc: Doc): obj
     slots: documented(named(slots), doc, ["slot"]),
     cssParts: documented(named(parts), doc, ["csspart", "part"]),
     cssProperties: documented([], doc, ["cssprop", "cssproperty"]),
-    cssStates: [{ name: "pending", description: "An action is in flight." }],
+    cssStates: documented(
+      [
+        { name: "pending", description: "An action is in flight." },
+        ...named([
+          ...syntax.members(syntax.resultOf(syntax.valueOf(options.get("states")))).keys(),
+        ]),
+      ],
+      doc,
+      ["cssstate", "state"],
+    ),
   };
 }
 
@@ -70,10 +83,14 @@ function describeProps(
     const options = syntax.members(syntax.valueOf(member));
     const text = (key: string) => syntax.resolve(syntax.valueOf(options.get(key)))?.getText();
     const attribute = text("attribute") ?? "true";
+    const values = syntax.resolve(syntax.valueOf(options.get("values")));
     return {
       name,
       type: {
         text:
+          (values && syntax.ts.isArrayLiteralExpression(values)
+            ? values.elements.map((value) => value.getText()).join(" | ")
+            : undefined) ??
           syntax.valueOf(types.get(name))?.getText() ??
           TYPES[text("type") ?? typeOfLiteral(text("default"))] ??
           "unknown",
@@ -89,9 +106,35 @@ function describeProps(
   });
 }
 
+function describeMethods(
+  syntax: Syntax,
+  declared: Map<string, TS.Node>,
+  types: Map<string, TS.Node>,
+) {
+  const typeOf = (node?: TS.Node) => node && { text: node.getText() };
+  return [...declared].map(([name, member]) => {
+    const typed = types.get(name);
+    const found = syntax.resolve(syntax.valueOf(typed ?? member));
+    const signature = found && syntax.ts.isFunctionLike(found) ? found : undefined;
+    return {
+      kind: "method",
+      name,
+      description: syntax.doc(member).description ?? syntax.doc(typed).description,
+      // Callers do not pass `self`.
+      parameters: signature?.parameters.slice(typed ? 0 : 1).map((parameter) => ({
+        name: parameter.name.getText(),
+        type: typeOf(parameter.type),
+        optional: !!(parameter.questionToken ?? parameter.initializer) || undefined,
+      })),
+      return: signature?.type && { type: typeOf(signature.type) },
+    };
+  });
+}
+
 /** A prop with no `type` takes that of its default. */
 function typeOfLiteral(text = '""'): string {
   if (/^(true|false)$/.test(text)) return "Boolean";
+  if (text.startsWith("new Date")) return "Date";
   if (/^[-\d.]/.test(text)) return "Number";
   return { "[": "Array", "{": "Object" }[text[0]!] ?? "String";
 }
@@ -101,12 +144,16 @@ function documented(found: Named[], doc: Doc, tags: string[]): Named[] {
   const all = new Map(found.map((item) => [item.name, item]));
   for (const [tag, text] of doc.tags) {
     if (!tags.includes(tag)) continue;
-    const [, type, name = "", description] =
-      /^(?:\{([^]*?)\}\s+)?(?:(?!-\s|-$)(\S+))?\s*(?:-\s*)?([^]*)$/.exec(text)!;
+    const [, type, optional, initial, plain = "", description] =
+      /^(?:\{([^]*?)\}\s+)?(?:\[([^=\]]+)(?:=([^]*?))?\](?=\s|$)|(?!-\s|-$)(\S+))?\s*(?:-\s*)?([^]*)$/.exec(
+        text,
+      )!;
+    const name = optional ?? plain;
     all.set(name, {
       name,
       ...all.get(name),
       ...(type && { type: { text: type } }),
+      ...(initial && { default: initial }),
       ...(description && { description }),
     });
   }

@@ -1,4 +1,5 @@
 import type TS from "typescript";
+import { className } from "../element/attributes.js";
 import { describe } from "./describe.js";
 import { Syntax } from "./syntax.js";
 
@@ -38,7 +39,7 @@ export function manifest(): AnalyzerPlugin {
       const tagName = tag.text;
       const name = ts.isVariableDeclaration(node.parent)
         ? node.parent.name.getText()
-        : tagName.replace(/(?:^|\W+)(\w)/g, (_, letter: string) => letter.toUpperCase());
+        : className(tagName);
       const declaration = {
         kind: "class",
         name,

@@ -64,6 +64,15 @@ export class Syntax {
     return ts.isPropertySignature(member) ? member.type : member;
   }
 
+  /** What a function gives: the body of an arrow, or else its last `return`. */
+  resultOf(node: TS.Node | undefined): TS.Node | undefined {
+    const { ts } = this;
+    const body = (this.resolve(node) as Partial<TS.ArrowFunction> | undefined)?.body;
+    return body && ts.isBlock(body)
+      ? body.statements.findLast(ts.isReturnStatement)?.expression
+      : body;
+  }
+
   /** The text of a node, and of each top-level constant and function that it uses. */
   reach(node: TS.Node | undefined, seen = new Set<TS.Node>()): string {
     const found = this.resolve(node);

@@ -166,6 +166,7 @@ export class Box implements AddOn {
 
   #adopt(left: Left[], isStart: boolean): void {
     const engine = this.#engine;
+    engine.served ??= engine.timeline.state;
     // What the user did while the records were being read came later, on screen as on the server.
     const newer = isStart ? this.sender.runs : [];
     const returns = newer.toReversed().map((run) => run.places.stepOut());

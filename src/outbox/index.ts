@@ -1,11 +1,14 @@
 import { nameOfKey } from "../action/name.js";
 import type { Action, Module, NameOf } from "../module.js";
+import { firstDraw } from "../reads/first-draw.js";
 import { tracked } from "../reads/reads.js";
-import { engineOf } from "../store/check.js";
+import { engineOf, warnIfApart } from "../store/check.js";
 import type { Store } from "../store/store.js";
 import { Box } from "./box.js";
 import type { OutboxStatus } from "./sender.js";
 import { isTransient } from "./transient.js";
+
+const NO_ITEMS: never[] = [];
 
 export interface OutboxOptions<M extends Module> {
   /** The name that its actions are stored under. Put the user's id in it. */
@@ -52,6 +55,7 @@ export interface Outbox<M extends Module = Module> {
  */
 export function outbox<M extends Module>(store: Store<M>, options: OutboxOptions<M>): Outbox<M> {
   const engine = engineOf("outbox", store);
+  warnIfApart("outbox", engine);
   const { key, version, actions, migrate, transient = isTransient } = options ?? {};
   if (!key || typeof key !== "string")
     throw new TypeError("outbox: pass a key to store its actions under.");
@@ -69,8 +73,9 @@ export function outbox<M extends Module>(store: Store<M>, options: OutboxOptions
 
   const box = new Box(engine, { key, version, names, migrate, transient });
   const { sender } = box;
-  let listed = { edition: 0, items: [] as OutboxItem<M>[] };
+  let listed = { edition: 0, items: NO_ITEMS as OutboxItem<M>[] };
   const items = (): OutboxItem<M>[] => {
+    if (firstDraw) return NO_ITEMS;
     if (listed.edition === sender.edition) return listed.items;
     const items = sender.runs.map((run) => ({
       uuid: run.identity!.uuid!,
@@ -82,10 +87,10 @@ export function outbox<M extends Module>(store: Store<M>, options: OutboxOptions
 
   return {
     get status() {
-      return tracked(sender, () => sender.status);
+      return tracked(sender, () => (firstDraw ? "idle" : sender.status));
     },
     get error() {
-      return tracked(sender, () => sender.error);
+      return tracked(sender, () => (firstDraw ? undefined : sender.error));
     },
     get items() {
       return tracked(sender, items);

@@ -33,7 +33,7 @@ export function persist<M extends Module>(
   store: Store<M>,
   options: PersistOptions<M["Model"]>,
 ): () => void {
-  engineOf("persist", store);
+  const engine = engineOf("persist", store);
   const { key, version, migrate, pick, storage } = options ?? {};
   if (!key || typeof key !== "string")
     throw new TypeError("persist: pass a key to store it under.");
@@ -59,7 +59,11 @@ export function persist<M extends Module>(
     mirror.push();
   };
 
-  mirror.pull();
+  // An element that hydrates must first render what the server did.
+  engine.whenLive(() => {
+    engine.served ??= engine.timeline.state;
+    mirror.pull();
+  });
   const page = new PageListener(mirror);
   const stop = store.observe((activity) => {
     const { type } = activity;

@@ -14,8 +14,10 @@ import { unmarked } from "../model/line.js";
 import { answer } from "../model/marks/answer.js";
 import { validator } from "../model/marks/validate.js";
 import type { Mutation } from "../model/mutation.js";
+import { firstDraw } from "../reads/first-draw.js";
 import { type Source, tracked } from "../reads/reads.js";
 import { type DataRecipe, type Ledger, edit } from "./ledger.js";
+import { servedData, server } from "./served.js";
 import type { Slot } from "./slot.js";
 
 type State = Pick<QueryState, "data" | "status" | "error" | "fetchStatus">;
@@ -27,7 +29,7 @@ export class Entry implements Source {
   readonly hash: string;
 
   constructor(
-    private readonly ledger: Ledger,
+    private readonly ledgerOf: () => Ledger,
     public options: DefaultedQueryObserverOptions,
     readonly args: unknown[],
     readonly isInfinite: boolean,
@@ -38,7 +40,7 @@ export class Entry implements Source {
   get data(): unknown {
     return tracked(this, () => {
       // An action that has changed it reads it as of its own place.
-      const model = currentFrame() && this.ledger.engine.model;
+      const model = currentFrame() && this.ledgerOf().engine.model;
       return (model && this.hash in model ? model : this.#snapshot.model)[this.hash];
     });
   }
@@ -71,7 +73,7 @@ export class Entry implements Source {
     });
   }
 
-  readonly produce = (recipe: DataRecipe): Mutation => this.ledger.produce(recipe, this);
+  readonly produce = (recipe: DataRecipe): Mutation => this.ledgerOf().produce(recipe, this);
 
   readonly invalidate = (): void => outside(() => this.#slot.reload());
 
@@ -88,7 +90,7 @@ export class Entry implements Source {
   };
 
   readonly load = async (): Promise<unknown> => {
-    const { client } = this.ledger;
+    const { client } = this.ledgerOf();
     do {
       const slot = this.#slot;
       try {
@@ -119,12 +121,15 @@ export class Entry implements Source {
   /** A view follows it. The first one loads it, if it is stale. */
   subscribe(listener: () => void): () => void {
     const slot = this.#slot;
-    const { client } = this.ledger;
+    const { client } = this.ledgerOf();
     // A listener of its own, since one view may hold two objects for this entry.
     const stop = listen(slot.views, () => listener());
     if (!slot.observer) {
       client.mount();
-      (slot.observer = this.observe()).subscribe(() => {});
+      // What has only just come with the page is not asked for again.
+      const isServed = slot.query.state.data === servedData(this.hash) && !slot.wasViewed;
+      (slot.observer = this.observe(isServed ? { refetchOnMount: false } : {})).subscribe(() => {});
+      slot.wasViewed = true;
     }
     return () => {
       stop();
@@ -134,20 +139,25 @@ export class Entry implements Source {
     };
   }
 
-  observe(overrides?: { enabled: false }): QueryObserver {
+  observe(overrides?: { enabled?: false; refetchOnMount?: false }): QueryObserver {
     const Observer = this.isInfinite ? InfiniteQueryObserver : QueryObserver;
-    return new (Observer as typeof QueryObserver)(this.ledger.client, {
+    return new (Observer as typeof QueryObserver)(this.ledgerOf().client, {
       ...this.options,
       ...overrides,
     });
   }
 
   get #slot(): Slot {
-    return this.ledger.open(this);
+    return this.ledgerOf().open(this);
   }
 
   get #state(): State {
-    return this.ledger.client.getQueryCache().get(this.hash)?.state ?? PENDING;
+    const request = server.request?.();
+    if (request || firstDraw) {
+      const data = request ? request.read(this) : servedData(this.hash);
+      return data === undefined ? PENDING : { ...PENDING, data, status: "success" };
+    }
+    return this.ledgerOf().client.getQueryCache().get(this.hash)?.state ?? PENDING;
   }
 
   get #pages(): InfiniteData<unknown> {
@@ -160,7 +170,9 @@ export class Entry implements Source {
   }
 
   get #snapshot(): Snapshot {
-    const { state } = this.ledger.engine.timeline;
-    return this.hash in state.model ? state : unmarked({ [this.hash]: this.#state.data });
+    const { state } = this.ledgerOf().engine.timeline;
+    return this.hash in state.model && !firstDraw
+      ? state
+      : unmarked({ [this.hash]: this.#state.data });
   }
 }

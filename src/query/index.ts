@@ -7,8 +7,10 @@ import {
   type QueryObserverOptions,
 } from "@tanstack/query-core";
 import { outside } from "../action/ambient.js";
+import { ensure } from "../model/tree.js";
 import { Entry as LiveEntry } from "./entry.js";
 import { type DataRecipe, Ledger } from "./ledger.js";
+import { server } from "./served.js";
 import type { Entry, InfiniteEntry, Resource, ResourceOptions } from "./types.js";
 
 export type { Entry, InfiniteEntry, Resource, ResourceOptions };
@@ -25,7 +27,11 @@ function define(
     throw new TypeError("resource takes a function that gives a query's options.");
   }
   if (!cache?.getQueryCache) throw new TypeError("resource: client must be a QueryClient.");
-  const ledger = new Ledger(cache, refetch);
+  const ledgers = new WeakMap<QueryClient, Ledger>();
+  const ledgerOf = (): Ledger => {
+    const own = server.request?.()?.client ?? cache;
+    return ensure(ledgers, own, () => new Ledger(own, refetch));
+  };
 
   const entryFor = (...args: never[]): LiveEntry => {
     const given = optionsOf(...args) as QueryObserverOptions | undefined;
@@ -33,19 +39,20 @@ function define(
       throw new TypeError('resource: the options need a queryKey, such as ["article", slug].');
     }
     const options = cache.defaultQueryOptions(given);
+    const ledger = ledgerOf();
     const slot = ledger.slots.get(options.queryHash);
-    const entry = slot?.entry ?? new LiveEntry(ledger, options, args, isInfinite);
+    const entry = slot?.entry ?? new LiveEntry(ledgerOf, options, args, isInfinite);
     entry.options = options;
     outside(() => {
       if (slot) slot.observer?.setOptions(options);
-      else if (cache.getQueryCache().get(entry.hash)) ledger.open(entry);
+      else ledger.notice(entry);
     });
     return entry;
   };
 
   return Object.assign(entryFor, {
-    produce: (recipe: DataRecipe) => ledger.produce(recipe),
-    invalidate: () => ledger.slots.forEach(({ entry }) => entry.invalidate()),
+    produce: (recipe: DataRecipe) => ledgerOf().produce(recipe),
+    invalidate: () => ledgerOf().slots.forEach(({ entry }) => entry.invalidate()),
   }) as never;
 }
 

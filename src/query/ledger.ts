@@ -6,11 +6,15 @@ import type { Run } from "../action/run.js";
 import { isBranch } from "../model/draft/immer.js";
 import type { Mutation } from "../model/mutation.js";
 import { withKeys } from "../model/pick.js";
-import type { Tree } from "../model/tree.js";
+import { type Tree, ensure } from "../model/tree.js";
 import { createScope } from "../scope/scope.js";
 import { StoreEngine } from "../store/store-engine.js";
 import type { Entry } from "./entry.js";
+import { servedData } from "./served.js";
 import { Slot } from "./slot.js";
+
+/** The queries for which each client has taken the data in the page. */
+const served = new WeakMap<QueryClient, Set<string>>();
 
 export type DataRecipe = (draft: never, ...args: never[]) => unknown;
 
@@ -47,6 +51,21 @@ export class Ledger {
       const { confirmed } = engine.timeline;
       for (const slot of this.#held) slot.confirm(confirmed[slot.entry.hash]);
     });
+  }
+
+  /** Opens an entry if there is data for it: in the cache, or once in the page's HTML. */
+  notice(entry: Entry): void {
+    const { hash } = entry;
+    const data = servedData(hash);
+    const taken = ensure(served, this.client, () => new Set());
+    if (data !== undefined && !taken.has(hash)) {
+      taken.add(hash);
+      this.client
+        .getQueryCache()
+        .build(this.client, entry.options)
+        .setState({ data, dataUpdatedAt: Date.now(), status: "success" });
+    }
+    if (this.client.getQueryCache().get(hash)) this.open(entry);
   }
 
   open(entry: Entry): Slot {

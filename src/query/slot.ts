@@ -15,6 +15,7 @@ export class Slot {
   /** Whether it must load again once those have ended. */
   owed = false;
   observer?: QueryObserver;
+  wasViewed = false;
 
   /** The confirmed data, as the cache should have it. */
   #data: unknown;

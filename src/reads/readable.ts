@@ -5,6 +5,7 @@ import { answer, isNearMark } from "../model/marks/answer.js";
 import { type Question, validator } from "../model/marks/validate.js";
 import { Timeline } from "../model/timeline.js";
 import type { Tree } from "../model/tree.js";
+import { firstDraw } from "./first-draw.js";
 import { Tracked } from "./lens.js";
 import { type Read, type Reads, type Source, currentReads } from "./reads.js";
 
@@ -15,16 +16,16 @@ class Answer implements Read {
   readonly #unmarked?: object;
 
   constructor(
-    private readonly timeline: Timeline,
+    private readonly store: Readable,
     private readonly question: Question,
   ) {
     const { item } = question;
-    this.value = answer(timeline.state, question);
-    if (item && !isNearMark(timeline.state, item)) this.#unmarked = item;
+    this.value = answer(store.state, question);
+    if (item && !isNearMark(store.state, item)) this.#unmarked = item;
   }
 
   changed(): boolean {
-    const { state } = this.timeline;
+    const { state } = this.store;
     if (this.#unmarked && !isNearMark(state, this.#unmarked)) return false;
     return !Object.is(answer(state, this.question), this.value);
   }
@@ -35,11 +36,13 @@ export class Readable implements Source {
   readonly timeline: Timeline;
   props: Tree = {};
   context: Tree = {};
+  /** The state before an add-on brought in what this browser had stored. A server rendered that. */
+  served?: Snapshot;
   /** These hear of changes to the model or its marks. */
   readonly subscribers = new Set<() => void>();
 
   readonly #watchers = new Set<() => void>();
-  readonly #model = new Tracked(() => this.timeline.state.model, this);
+  readonly #model = new Tracked(() => this.state.model, this);
   readonly #props = new Tracked(() => this.props, this);
   readonly #context = new Tracked(() => this.context, this);
   readonly #validate = validator((question) => this.#ask(question, currentReads()));
@@ -48,6 +51,10 @@ export class Readable implements Source {
   constructor(readonly initial: Tree) {
     this.timeline = new Timeline({ ...initial, errors: [] });
     this.#announced = this.timeline.state;
+  }
+
+  get state(): Snapshot {
+    return (firstDraw && this.served) || this.timeline.state;
   }
 
   /**
@@ -102,7 +109,7 @@ export class Readable implements Source {
   }
 
   #ask(question: Question, reads: Reads | undefined): unknown {
-    const read = new Answer(this.timeline, question);
+    const read = new Answer(this, question);
     reads?.add(read, this);
     return read.value;
   }

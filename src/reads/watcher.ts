@@ -21,7 +21,7 @@ export class Watcher {
       return (this.#reads = new Reads()).track(draw);
     } finally {
       // What was read may have changed while no one listened yet.
-      if (this.#listen() && this.stale) this.#onChange();
+      if (this.#listen() && this.stale) queueMicrotask(this.#onChange);
     }
   }
 

@@ -1,3 +1,4 @@
+import type { ReactiveControllerHost } from "lit";
 import { ambient } from "../action/ambient.js";
 import type { Fault } from "../action/fault.js";
 import { Io, type IoValue } from "../action/io.js";
@@ -76,6 +77,8 @@ export interface Self<M extends Module> {
   readonly validate: Validate<M>;
   readonly actions: Actions<M>;
   readonly store: Store<M>;
+  /** The element, for routers and reactive controllers. A store has none. */
+  readonly host: (HTMLElement & ReactiveControllerHost) | undefined;
   /** Tells a view whether it has thrown, so that it can show a fallback. */
   readonly boundary: { is(boundary: Boundary): boolean };
   /** Whether that action, or any, is in flight. */
@@ -163,6 +166,10 @@ class EngineSelf {
 
   get validate(): unknown {
     return this.#engine.validate;
+  }
+
+  get host(): unknown {
+    return this.#engine.host.target;
   }
 
   get store(): unknown {

@@ -8,6 +8,7 @@ import {
 } from "lit/directive-helpers.js";
 import { Reads } from "../reads/reads.js";
 import { longestRise } from "./longest-rise.js";
+import { movePart } from "./move.js";
 
 /** One row's place in the DOM, and what it was last drawn from. */
 export class Row extends Reads {
@@ -80,8 +81,8 @@ export class RowList {
   #swap(i: number, j: number): void {
     const { rows } = this;
     const [first, last] = [rows[i]!, rows[j]!];
-    insertPart(this.#container, first.part, last.part);
-    insertPart(this.#container, rows[j + 1]?.part, first.part);
+    movePart(this.#container, first.part, last.part);
+    movePart(this.#container, rows[j + 1]?.part, first.part);
     rows[i] = last;
     rows[j] = first;
   }
@@ -113,8 +114,8 @@ export class RowList {
       }
       const before = (old[sources[staying[passed]!]!] ?? next)?.part;
       const row = old[source];
-      const part = insertPart(container, before, row?.part);
-      return row ?? new Row(keys[i], part);
+      if (row) movePart(container, before, row.part);
+      return row ?? new Row(keys[i], insertPart(container, before));
     });
   }
 

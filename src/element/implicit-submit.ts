@@ -1,0 +1,29 @@
+function isTypedInto(element: unknown): element is HTMLInputElement {
+  const { localName, type } = (element ?? {}) as HTMLInputElement;
+  return (
+    localName === "input" &&
+    !/^(button|checkbox|color|file|hidden|image|radio|range|reset|submit)$/.test(type)
+  );
+}
+
+/** Whether the browser keeps its text for when the user comes back. */
+export function isTextField(element: unknown): element is HTMLInputElement {
+  return isTypedInto(element)
+    ? element.type !== "password"
+    : (element as Element)?.localName === "textarea";
+}
+
+/** Does for Enter in an input inside a shadow root what the browser does for one in the form itself. */
+export function submitImplicitly(event: Event, form: HTMLFormElement | null): void {
+  const [field] = event.composedPath();
+  if (!form || event.defaultPrevented || !isTypedInto(field) || field.form) return;
+  const controls = [
+    ...Reflect.get(HTMLFormElement.prototype, "elements", form),
+  ] as HTMLInputElement[];
+  // A library's button may not be among the controls.
+  const button =
+    controls.find(({ type }) => type === "submit") ??
+    form.querySelector<HTMLElement>("[type=submit]");
+  if (button) button.click();
+  else if (!controls.some(isTypedInto)) form.requestSubmit();
+}

@@ -1,0 +1,45 @@
+import type { LitElement, PropertyValues } from "lit";
+import { drawFirst } from "../reads/first-draw.js";
+import { Watcher } from "../reads/watcher.js";
+
+/**
+ * Has a plain Lit element follow what its `render` reads of stores, entries, history and outboxes.
+ *
+ * @example
+ * class Count extends StoreWatcher(LitElement) {
+ *   render() {
+ *     return html`${basket.model.items.length} items`;
+ *   }
+ * }
+ */
+export function StoreWatcher<Base extends abstract new (...args: never[]) => LitElement>(
+  base: Base,
+): Base {
+  return class extends (base as unknown as typeof LitElement) {
+    readonly #check = (): void => {
+      if (!this.isUpdatePending && this.#watcher.stale) this.requestUpdate();
+    };
+    readonly #watcher: Watcher = new Watcher(this.#check);
+
+    override connectedCallback(): void {
+      super.connectedCallback();
+      this.#watcher.connect();
+      this.#check();
+    }
+
+    override disconnectedCallback(): void {
+      super.disconnectedCallback();
+      // Wait a microtask: a move within the page disconnects and reconnects at once.
+      queueMicrotask(() => this.isConnected || this.#watcher.disconnect());
+    }
+
+    protected override update(changed: PropertyValues): void {
+      // Only a server leaves Lit's comments in a root that has not been rendered.
+      const hydrates =
+        !this.hasUpdated && this.shadowRoot?.lastChild?.nodeType === Node.COMMENT_NODE;
+      this.#watcher.track(() =>
+        drawFirst(hydrates ? "hydration" : undefined, () => super.update(changed)),
+      );
+    }
+  } as unknown as Base;
+}
