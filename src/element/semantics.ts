@@ -34,13 +34,12 @@ export class Semantics {
         { ...aria?.(engine.self) },
         { ...states?.(engine.self) },
       ]));
+      const internals = this.element.attachInternals();
+      // The DOMs that unit tests use have no states, and jsdom's ARIA properties throw.
+      if (!internals.states) return;
       for (const key in { ...oldAria, ...nowAria }) {
         const value = (nowAria as Tree)[key] ?? null;
-        Reflect.set(
-          this.element.attachInternals(),
-          key,
-          typeof value === "object" ? value : String(value),
-        );
+        Reflect.set(internals, key, typeof value === "object" ? value : String(value));
       }
       for (const name in { ...oldStates, ...nowStates }) this.setState(name, !!nowStates[name]);
     });

@@ -30,7 +30,7 @@ function isValid(form: HTMLFormElement): boolean {
   // A field called "elements" would hide the property.
   const own = Reflect.get(HTMLFormElement.prototype, "elements", form);
   const isItsOwn = (field: Element): boolean =>
-    [null, form.getAttribute("id")].includes(field.getAttribute("form"));
+    [null, "", form.getAttribute("id")].includes(field.getAttribute("form"));
   const fields = new Set([...[...form.querySelectorAll("*")].filter(isItsOwn), ...own]) as Set<
     Partial<HTMLInputElement>
   >;

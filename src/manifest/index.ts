@@ -40,6 +40,7 @@ export function manifest(): AnalyzerPlugin {
       const name = ts.isVariableDeclaration(node.parent)
         ? node.parent.name.getText()
         : className(tagName);
+      warnIfNoType(ts, node, name);
       const declaration = {
         kind: "class",
         name,
@@ -70,6 +71,20 @@ export function manifest(): AnalyzerPlugin {
     },
   };
   return plugin;
+}
+
+/** Tools that write JSX or Vue types import the class as a type, and a constant is none. */
+function warnIfNoType(ts: typeof TS, call: TS.CallExpression, name: string): void {
+  const { fileName, statements } = call.getSourceFile();
+  const isExported =
+    ts.isVariableDeclaration(call.parent) &&
+    ts.getCombinedModifierFlags(call.parent) & ts.ModifierFlags.Export;
+  const declares = (node: TS.Node): boolean =>
+    (ts.isTypeAliasDeclaration(node) || ts.isInterfaceDeclaration(node)) && node.name.text === name;
+  if (!isExported || !call.typeArguments || statements.some(declares)) return;
+  console.warn(
+    `marea/manifest: ${fileName} exports ${name} as a value only, so types made from the manifest will check nothing. Add: export type ${name} = InstanceType<typeof ${name}>;`,
+  );
 }
 
 /** Also `Marea.create.element`, and `create` imported under another name. */

@@ -6,6 +6,7 @@ export class Watcher {
   readonly #stops = new Map<Source, () => void>();
   #reads?: Reads;
   #connected = false;
+  #subscribing = false;
 
   constructor(onChange: () => void) {
     this.#onChange = onChange;
@@ -36,11 +37,18 @@ export class Watcher {
     this.#listen();
   }
 
+  /** An entry starts to load when it is subscribed to, and says so. Lit would warn of that update. */
+  readonly #hear = (): void => {
+    if (!this.#subscribing) this.#onChange();
+  };
+
   /** Listens to just the sources that are wanted now. Says whether any is new. */
   #listen(): boolean {
     const wanted = (this.#connected && this.#reads?.sources) || new Set<Source>();
     const added = [...wanted].filter((source) => !this.#stops.has(source));
-    for (const source of added) this.#stops.set(source, source.subscribe(this.#onChange));
+    this.#subscribing = true;
+    for (const source of added) this.#stops.set(source, source.subscribe(this.#hear));
+    this.#subscribing = false;
     for (const [source, stop] of this.#stops) {
       if (wanted.has(source)) continue;
       this.#stops.delete(source);

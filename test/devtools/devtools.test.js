@@ -1,5 +1,5 @@
 import { devtools } from "marea/devtools";
-import { afterTest, expect, playground } from "../support/index.js";
+import { afterTest, expect, playground, tick } from "../support/index.js";
 
 /** Stands in for the extension. Like the real one, it carries everything as JSON. */
 function setUp(model = { n: 0 }) {
@@ -87,5 +87,31 @@ describe("devtools", () => {
     devtools(store, { name: "Absent" })();
     now((draft) => draft.n++);
     expect([panel.lines.length, panel.listener, store.model.n]).to.eql([1, undefined, 1]);
+  });
+
+  it("keeps a map through a jump after a long pause", () => {
+    const { store, panel, now } = setUp({ map: new Map([["a", 0]]) });
+    panel.press("PAUSE_RECORDING");
+    for (let n = 1; n < 100; n++) now((draft) => draft.map.set("a", n));
+    panel.press("JUMP_TO_STATE", 0);
+    expect(store.model.map).to.eql(new Map([["a", 0]]));
+  });
+
+  it("reverts to the state that the panel has committed by itself", () => {
+    const { store, panel, now } = setUp();
+    for (let n = 0; n < 40; n++) now((draft) => draft.n++);
+    const oldest = panel.lines.length - panel.options.maxAge;
+    const { n } = panel.lines[oldest].state;
+    panel.press("ROLLBACK", oldest);
+    expect([store.model.n, n > 0]).to.eql([n, true]);
+  });
+
+  it("applies an action once after a jump to its start", async () => {
+    const { store, panel, slow } = setUp();
+    const held = slow((draft) => draft.n++);
+    await tick();
+    panel.press("JUMP_TO_ACTION", 1);
+    await held.open();
+    expect([panel.lines[1].type, store.model.n]).to.eql(["slow/start", 1]);
   });
 });

@@ -198,7 +198,7 @@ describe("create.element", () => {
     expect(attempt({ view: undefined })).to.throw("create.view");
     expect(attempt({ controller: () => ({}) })).to.throw("create.controller");
     expect(attempt({ props: { model: { type: String } } })).to.throw('"model"');
-    expect(attempt({ props: { when: { type: Date } } })).to.throw('"when"');
+    expect(attempt({ props: { when: { type: Map } } })).to.throw('"when"');
     expect(attempt({ props: { count: Number } })).to.throw('"count"');
   });
 });

@@ -277,3 +277,17 @@ describe("bind", () => {
     expect(warnings("select-space").join()).to.include("New York");
   });
 });
+
+describe("bind on a select of several", () => {
+  for (const [make, { select, option }] of Object.entries(KITS)) {
+    it(`shows null as no choice (${make})`, async () => {
+      const element = await mount({
+        view: () => html`<${select} multiple ${bind(null, () => {})}><${option} value="a">A</${option}></${select}>`,
+      });
+      await tick();
+      const field = element.shadowRoot.firstElementChild;
+      await field.updateComplete;
+      expect([...field.selectedOptions]).to.eql([]);
+    });
+  }
+});

@@ -55,4 +55,16 @@ describe("submit", () => {
       expect(calls).to.eql([{ email: "a" }]);
     });
   }
+
+  it("skips the check for a formnovalidate button", async () => {
+    const { form, calls } = await setUp(html`<input name="email" required /><button formnovalidate></button>`);
+    form.querySelector("button").click();
+    expect(calls).to.eql([{ email: "" }]);
+  });
+
+  it("ignores an invalid child that belongs to another form", async () => {
+    const { form, calls } = await setUp(html`<input name="email" required form="other" />`);
+    form.requestSubmit();
+    expect(calls).to.eql([{}]);
+  });
 });

@@ -62,4 +62,15 @@ describe("marea/hot", () => {
     version(tag, 2, { props: { added: {} } });
     expect(warnings("hot-reload")).to.have.length(1);
   });
+
+  it("takes a prop's new default and new methods, and keeps a value that was given", async () => {
+    const tag = freshTag();
+    const sized = (size) => ({ props: { size: { default: size } }, methods: { which: () => size } });
+    version(tag, 1, sized(1));
+    const elements = [place(`<${tag}></${tag}>`), place(`<${tag} size="9"></${tag}>`)];
+    await tick();
+    version(tag, 2, sized(2));
+    elements.push(place(`<${tag}></${tag}>`));
+    expect([elements.map(({ size }) => size), elements[0].which()]).to.eql([[2, 9, 2], 2]);
+  });
 });

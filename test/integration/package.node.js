@@ -36,6 +36,7 @@ const APP = `
   import { bind } from "marea/forms";
   import { persist } from "marea/persist";
   export type * as AddOns from "marea/history";
+  export type * as Outbox from "marea/outbox";
   export type * as Devtools from "marea/devtools";
   export type * as Manifest from "marea/manifest";
   export type * as Testing from "marea/testing";
@@ -67,14 +68,22 @@ before(() => {
 });
 after(() => rmSync(folder, { recursive: true }));
 
-it("installs with neither Immer nor Shoelace beside it", () => {
+it("installs with neither Immer nor an optional peer beside it", () => {
   assert.deepEqual(
-    ["lit", "immer", "devalue", "@shoelace-style"].map((name) =>
+    ["lit", "immer", "devalue", "@shoelace-style", "@tanstack", "idb"].map((name) =>
       existsSync(join(folder, "node_modules", name)),
     ),
-    [true, false, false, false],
+    [true, false, false, false, false, false],
   );
 });
+
+for (const [entry, peer] of [["query", "@tanstack/query-core"], ["ssr", "@lit-labs/ssr"]]) {
+  it(`names the peer that marea/${entry} lacks`, () => {
+    const args = ["--input-type=module", "--eval", `import "marea/${entry}"`];
+    const { stderr } = spawnSync(process.execPath, args, { cwd: folder, encoding: "utf8" });
+    assert.ok(stderr.includes(`Cannot find package '${peer}'`), stderr);
+  });
+}
 
 it("compiles a strict consumer that emits declarations, with its own types checked too", () => {
   tool(
@@ -134,7 +143,7 @@ it("has the development warnings in its development build alone, and reads `proc
 it("passes publint", () => tool("publint/src/cli.js", "run", tarball, "--strict"));
 
 it("has the right types for each entry", () => {
-  const plain = ["./dist/marea.js", "./dist/marea.module.js"];
+  const plain = ["", ".module", ".all", ".all.module", ".all.dev"].map((kind) => `./dist/marea${kind}.js`);
   tool(
     "@arethetypeswrong/cli/dist/index.js",
     tarball,

@@ -107,3 +107,30 @@ it("reads plain JavaScript, and lists no definition for register: false", () => 
     ["js"],
   );
 });
+
+it("describes methods, states, listed values, dates and a custom property's default", () => {
+  const [menu] = analyze({
+    "menu.ts": `
+      import { create } from "marea";
+      type Module = { Model: {}; Methods: { /** Opens it. */ show(at?: number): Promise<void> } };
+      /**
+       * @cssprop [--gap=4px] - The space between items.
+       * @cssstate open - It shows.
+       */
+      create.element<Module>("x-menu", {
+        props: { tone: { values: ["calm", "loud"] }, due: { type: Date } },
+        methods: { show(self, at) {} },
+        states: ({ model }) => ({ open: model.open }),
+      });`,
+  }).declarations;
+  assert.deepEqual(menu.attributes.map(({ type }) => type.text), ['"calm" | "loud"', "Date"]);
+  assert.deepEqual(menu.members.at(-1), {
+    kind: "method",
+    name: "show",
+    description: "Opens it.",
+    parameters: [{ name: "at", type: { text: "number" }, optional: true }],
+    return: { type: { text: "Promise<void>" } },
+  });
+  assert.deepEqual(menu.cssStates.at(-1), { name: "open", description: "It shows." });
+  assert.deepEqual(menu.cssProperties, [{ name: "--gap", default: "4px", description: "The space between items." }]);
+});

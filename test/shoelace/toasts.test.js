@@ -1,3 +1,5 @@
+import "@shoelace-style/shoelace/dist/components/dialog/dialog.js";
+import { html } from "marea";
 import { toasts } from "marea/shoelace";
 import { expect, mount, playground, tick } from "../support/index.js";
 
@@ -55,5 +57,25 @@ describe("toasts", () => {
       "<img src=x>",
       ["pay", "load"],
     ]);
+  });
+
+  it("stack above those of another element", async () => {
+    const regions = [(await setUp()).region, (await setUp()).region];
+    for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
+    const [lower, upper] = regions.map((region) => region.getBoundingClientRect());
+    expect(upper.height).to.be.above(0);
+    expect(upper.bottom).to.be.at.most(lower.top);
+  });
+
+  it("keep their events from a dialog around them", async () => {
+    const heard = [];
+    const hear = ({ type }) => heard.push(type);
+    const element = await mount({
+      view: (self) => html`<sl-dialog @sl-hide=${hear} @sl-after-hide=${hear}>${toasts(self)}</sl-dialog>`,
+    });
+    element.dispatch(["unknown"]);
+    await tick();
+    await element.shadowRoot.querySelector("sl-alert").hide();
+    expect([heard, element.model.errors]).to.eql([[], []]);
   });
 });

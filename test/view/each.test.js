@@ -232,3 +232,21 @@ describe("a row of each", () => {
     expect(text(element)).to.equal("1111");
   });
 });
+
+describe("a row of each that moves", () => {
+  for (const order of ["cab", "bca", "cba"]) {
+    it(`keeps the focus, from abc to ${order}`, async () => {
+      for (const id of "abc") {
+        const element = await mount({
+          model: { ids: [..."abc"] },
+          view: ({ model }) => html`${each(model.ids, String, (id) => html`<input id=${id} />`)}`,
+        });
+        const root = element.shadowRoot;
+        root.getElementById(id).focus();
+        drive(element).now((draft) => (draft.ids = [...order]));
+        await tick();
+        expect([[...root.children].map((input) => input.id).join(""), root.activeElement?.id]).to.eql([order, id]);
+      }
+    });
+  }
+});
