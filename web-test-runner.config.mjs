@@ -6,6 +6,7 @@ import { build } from "esbuild";
 import { launchOptions } from "./scripts/browser.js";
 import { hostname, loopbackOnly } from "./scripts/loopback.js";
 import { noProcess } from "./scripts/no-process.js";
+import { webkitLauncher } from "./scripts/webkit.js";
 import { hangingRequests } from "./test/support/hang.js";
 
 const { MAREA_BUILD = "development", MAREA_BROWSER = "chrome", MAREA_TOTALS } = process.env;
@@ -47,7 +48,11 @@ export default {
   files: "test/**/*.test.js",
   hostname,
   nodeResolve: { browser: true, exportConditions: [MAREA_BUILD] },
-  browsers: [chromeLauncher({ launchOptions: launchOptions(MAREA_BROWSER), concurrency: 1 })],
+  browsers: [
+    MAREA_BROWSER === "webkit"
+      ? webkitLauncher()
+      : chromeLauncher({ launchOptions: launchOptions(MAREA_BROWSER), concurrency: 1 }),
+  ],
   plugins: [loopbackOnly, noProcess, bundles, esbuildPlugin({ ts: true, target: "es2022" })],
   middleware: [hangingRequests()],
   reporters: [defaultReporter({ reportTestProgress: false }), totals],

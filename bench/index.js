@@ -74,6 +74,7 @@ const SUITES = {
   tick: async () => print(HEAD, [compare("One tick in 10,000 rows", await call("tick"))]),
   dispatch: async () => against("One dispatch (µs)", await call("dispatch"), -1),
   shapes: () => scaling("SHAPES", "shape"),
+  data: () => scaling("SERVER_DATA", "serverData"),
   backlog: async () => against("Behind a slow request (ms)", await call("backlog"), 0),
 
   async heap() {

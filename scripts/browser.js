@@ -14,7 +14,7 @@ const BROWSERS = {
   chrome: {
     title: "Chrome, Chromium or Edge",
     variable: "CHROME_PATH",
-    debian: "chromium",
+    debian: ["chromium"],
     commands: [
       "google-chrome",
       "google-chrome-stable",
@@ -31,16 +31,25 @@ const BROWSERS = {
   firefox: {
     title: "Firefox",
     variable: "FIREFOX_PATH",
-    debian: "firefox-esr",
+    debian: ["firefox-esr"],
     commands: ["firefox-esr", "firefox"],
     places: [mac("Firefox", "firefox"), ...windows("Mozilla Firefox/firefox.exe")],
+  },
+  webkit: {
+    title: "WebKitGTK's WebDriver, with xvfb-run",
+    variable: "WEBKIT_DRIVER_PATH",
+    debian: ["webkit2gtk-driver", "xvfb", "xauth"],
+    commands: ["WebKitWebDriver"],
+    helpers: ["xvfb-run", "xauth"],
+    places: [],
   },
 };
 
 const onPath = (command) =>
   (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, command));
 
-function find({ variable, commands, places }) {
+function find({ variable, commands, places, helpers = [] }) {
+  if (!helpers.every((helper) => onPath(helper).some(existsSync))) return undefined;
   const chosen = process.env[variable];
   if (chosen && !existsSync(chosen)) stop(`${variable} is ${chosen}, and there is no such file.`);
   return chosen || [...commands.flatMap(onPath), ...places].find(existsSync);
@@ -52,7 +61,7 @@ export function ensureBrowser(name = "chrome") {
   if (!find(browser) && isRoot && onPath("apt-get").some(existsSync)) {
     const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };
     run("apt-get", ["update", "-qq"], { env });
-    run("apt-get", ["install", "-y", "-qq", browser.debian], { env });
+    run("apt-get", ["install", "-y", "-qq", ...browser.debian], { env });
   }
   const path = find(browser);
   if (!path)

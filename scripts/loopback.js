@@ -1,3 +1,5 @@
+import { createServer } from "node:net";
+
 /** Given exactly "localhost", the dev server and the test runner listen on every interface. */
 export const hostname = "LOCALHOST";
 
@@ -11,3 +13,12 @@ export const loopbackOnly = {
     });
   },
 };
+
+/** A port that is free now. */
+export async function freePort() {
+  const server = createServer();
+  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
+  const { port } = server.address();
+  await new Promise((resolve) => server.close(resolve));
+  return port;
+}

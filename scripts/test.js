@@ -2,7 +2,7 @@
  * Runs the tests, and ends with their totals.
  *
  * By default: the browser suite in Chrome on the development build, then the Node suite.
- * With `--all`: also the browser suite on the minified build, in Chrome and in Firefox.
+ * With `--all`: also the browser suite on the minified build, in Chrome, Firefox and, on Linux, WebKit.
  */
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, readdirSync, rmSync } from "node:fs";
@@ -14,6 +14,8 @@ import { install, node, root } from "./tools.js";
 const all = process.argv.includes("--all");
 const runs = [["chrome", "development"]];
 if (all) runs.push(["chrome", "production"], ["firefox", "production"]);
+if (all && process.platform === "linux") runs.push(["webkit", "production"]);
+else if (all) console.warn("WebKit is left out: its GTK build needs Linux.");
 
 install();
 if (!runs.every(([browser]) => ensureBrowser(browser))) process.exit(1);

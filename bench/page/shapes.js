@@ -131,7 +131,7 @@ export const SHAPES = {
 };
 
 /** Milliseconds for one shape, by size. `prepare` may be async, and may bring its own `tidy`. */
-export function atBothSizes(name, [size, prepare], larger = size * 10) {
+export function atBothSizes(name, [size, prepare, larger = size * 10]) {
   addEventListener("marea-error", (event) => event.preventDefault());
   const sampler = (count) => async () => {
     const { store, work, holds, tidy } = await prepare(count);

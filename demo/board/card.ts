@@ -1,15 +1,19 @@
 import { classMap } from "lit/directives/class-map.js";
-import { type Self, State, closest, html, nothing } from "marea";
+import { State, closest, html, nothing } from "marea";
 import { bind, submit } from "marea/forms";
-import { type Board, COLUMNS, type Card, Events, ORDER } from "./module.js";
+import { cards } from "./cards.js";
+import { COLUMNS, type Card, Events, ORDER } from "./module.js";
+import { board } from "./store.js";
+
+const { dispatch } = board;
 
 const VARIANTS = { feature: "primary", bug: "danger", docs: "neutral" };
 
 /** After a dispatch that replaces what has the focus: hands the focus on once that is rendered. */
 export async function focusNext(event: Event, selector: string): Promise<void> {
-  const board = closest(event.target as Node)!;
-  await board.updateComplete;
-  const target = board.renderRoot.querySelector<HTMLElement & { updateComplete?: unknown }>(
+  const page = closest(event.target as Node)!;
+  await page.updateComplete;
+  const target = page.renderRoot.querySelector<HTMLElement & { updateComplete?: unknown }>(
     selector,
   );
   await target?.updateComplete;
@@ -18,14 +22,13 @@ export async function focusNext(event: Event, selector: string): Promise<void> {
 
 export const titleOf = (id: string): string => `[data-id="${CSS.escape(id)}"] .title`;
 
-function editor({ id, title }: Card, typed: string, { actions }: Self<Board>) {
+function editor({ id, title }: Card, typed: string) {
   const close = (event: Event): void => {
-    actions.dispatch([Events.Edit, null]);
+    dispatch([Events.Edit, null]);
     focusNext(event, titleOf(id));
   };
   const save = submit<{ title: string }>((data) => {
-    if (data.title.trim() !== title)
-      actions.dispatch([Events.Rename, { id, title: data.title.trim() }]);
+    if (data.title.trim() !== title) dispatch([Events.Rename, { id, title: data.title.trim() }]);
   });
   return html`
     <form @submit=${(event: Event) => (save(event), close(event))}>
@@ -37,7 +40,7 @@ function editor({ id, title }: Card, typed: string, { actions }: Self<Board>) {
         required
         maxlength="120"
         pattern=".*\\S.*"
-        ${bind(typed, (title) => actions.dispatch([Events.Edit, { id, title }]))}
+        ${bind(typed, (title) => dispatch([Events.Edit, { id, title }]))}
         @keydown=${(event: KeyboardEvent) => event.key === "Escape" && close(event)}
       ></sl-input>
     </form>
@@ -45,11 +48,10 @@ function editor({ id, title }: Card, typed: string, { actions }: Self<Board>) {
 }
 
 /** One card. Being declared out here, it is redrawn only for itself, its marks or `editing`. */
-export function cardRow(card: Card, self: Self<Board>) {
+export function cardRow(card: Card) {
   const { id, title } = card;
-  const { dispatch } = self.actions;
-  const { editing } = self.model;
-  const marks = self.validate(card);
+  const { editing } = board.model;
+  const marks = cards().validate(card);
 
   const mover = (step: number, icon: string) => {
     const column = ORDER[ORDER.indexOf(card.column) + step];
@@ -69,7 +71,8 @@ export function cardRow(card: Card, self: Self<Board>) {
     focusNext(event, titleOf(id));
   };
   const remove = (event: Event): void => {
-    dispatch([Events.Delete, { id, title }]);
+    const list = cards().data!;
+    dispatch([Events.Delete, { ...card, before: list[list.indexOf(card) + 1]?.id }]);
     focusNext(event, ".undo");
   };
   const doing = marks.is(State.Adding)
@@ -87,7 +90,7 @@ export function cardRow(card: Card, self: Self<Board>) {
     >
       ${
         editing?.id === id
-          ? editor(card, editing.title, self)
+          ? editor(card, editing.title)
           : html`<button
               class=${classMap({ title: true, pending: marks.title.is(State.Updating) })}
               title="Rename"

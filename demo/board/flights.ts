@@ -72,6 +72,10 @@ export const traced: Middleware = {
   },
   effect(flight, attempt, next) {
     note(flight, { sent: performance.now() });
-    return next(attempt);
+    // If the outbox keeps it for another attempt, it waits again.
+    return next(attempt).catch((error) => {
+      if (error?.name === "NetworkError") note(flight, { sent: undefined });
+      throw error;
+    });
   },
 };

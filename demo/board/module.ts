@@ -16,8 +16,6 @@ export interface Card {
 export type Placed<T> = T & { before?: string };
 
 export enum Events {
-  Refetch = "Refetch",
-  Sync = "Sync",
   Create = "Create",
   Rename = "Rename",
   Move = "Move",
@@ -28,12 +26,19 @@ export enum Events {
   ForgetDeleted = "ForgetDeleted",
 }
 
+/** The actions that go to the server. */
+export const WRITES = [Events.Create, Events.Rename, Events.Move, Events.Delete];
+
+export type Page = {
+  Model: object;
+  Props: {
+    /** The name of the project. */
+    heading: string;
+  };
+};
+
 export type Board = {
   Model: {
-    cards: Card[];
-    loaded: boolean;
-    /** Whether the server may know something that this tab does not. */
-    behind: boolean;
     query: string;
     /** What is typed in each column's field for a new card. */
     typed: Record<Column, string>;
@@ -41,17 +46,11 @@ export type Board = {
     /** The last card that was deleted, for as long as that can be undone. */
     deleted: Placed<Card> | null;
   };
-  Props: {
-    /** The name of the project. */
-    heading: string;
-  };
   Actions:
-    | [Events.Refetch]
-    | [Events.Sync]
     | [Events.Create, Placed<Card>]
     | [Events.Rename, Pick<Card, "id" | "title">]
     | [Events.Move, Placed<Pick<Card, "id" | "title" | "column">>]
-    | [Events.Delete, Pick<Card, "id" | "title">]
+    | [Events.Delete, Placed<Card>]
     | [Events.Search, string]
     | [Events.TypeNew, { column: Column; text: string }]
     | [Events.Edit, Board["Model"]["editing"]]
@@ -59,9 +58,6 @@ export type Board = {
 };
 
 export const model: Board["Model"] = {
-  cards: [],
-  loaded: false,
-  behind: false,
   query: "",
   typed: { todo: "", doing: "", done: "" },
   editing: null,

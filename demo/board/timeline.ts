@@ -13,7 +13,7 @@ function row(bar: Bar, from: number, now: number) {
       left: `${((start - from) / span) * 100}%`,
       width: `${((stop - start) / span) * 100}%`,
     });
-  const done = bar.status === "done" && !bar.subject ? "loaded" : bar.status && WORDS[bar.status];
+  const done = bar.status && WORDS[bar.status];
   return html`
     <li class=${bar.status ?? "flying"}>
       <span class="what"><b>${bar.name}</b> ${bar.subject}</span>
@@ -26,7 +26,7 @@ function row(bar: Bar, from: number, now: number) {
   `;
 }
 
-/** Draws the board's latest actions: waiting in their lane, in flight, and how they ended. */
+/** Draws the board's latest actions: waiting in the outbox, in flight, and how they ended. */
 create.element<{ Model: object }>("action-timeline", {
   model: {},
   view: () => {

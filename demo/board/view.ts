@@ -1,10 +1,12 @@
-import { type Self, create, each, html, nothing, utils } from "marea";
+import { create, each, html, nothing, utils } from "marea";
 import { bind, submit } from "marea/forms";
 import { toasts } from "marea/shoelace";
 import { cardRow, focusNext, titleOf } from "./card.js";
-import { type Board, COLUMNS, type Card, type Column, Events, ORDER } from "./module.js";
+import { cards } from "./cards.js";
+import { COLUMNS, type Card, type Column, Events, ORDER, type Page, WRITES } from "./module.js";
+import { board, box } from "./store.js";
 
-const WRITES = [Events.Create, Events.Rename, Events.Move, Events.Delete];
+const { dispatch } = board;
 
 const byId = (card: Card): string => card.id;
 
@@ -15,8 +17,7 @@ const skeleton = html`
   </li>
 `;
 
-function columnView(self: Self<Board>, column: Column, cards: Card[]) {
-  const { dispatch } = self.actions;
+function columnView(column: Column, shown: Card[]) {
   const type = (text: string) => dispatch([Events.TypeNew, { column, text }]);
 
   const add = submit<{ title: string }>(({ title }) => {
@@ -27,15 +28,13 @@ function columnView(self: Self<Board>, column: Column, cards: Card[]) {
 
   const drop = (event: DragEvent): void => {
     event.preventDefault();
-    const card = self.model.cards.find(
-      ({ id }) => id === event.dataTransfer!.getData("text/plain"),
-    );
+    const card = cards().data?.find(({ id }) => id === event.dataTransfer!.getData("text/plain"));
     const before = (event.target as Element).closest<HTMLElement>("[data-id]")?.dataset.id;
     if (card && card.id !== before)
       dispatch([Events.Move, { id: card.id, title: card.title, column, before }]);
   };
 
-  const loading = self.validate.cards.pending();
+  const loading = !cards().data;
 
   return html`
     <section
@@ -45,10 +44,10 @@ function columnView(self: Self<Board>, column: Column, cards: Card[]) {
       @drop=${drop}
     >
       <h2 id=${column}>
-        ${COLUMNS[column]} <span class="count">${loading ? nothing : cards.length}</span>
+        ${COLUMNS[column]} <span class="count">${loading ? nothing : shown.length}</span>
       </h2>
       <ul>
-        ${loading ? [skeleton, skeleton] : nothing} ${each(cards, byId, cardRow, self)}
+        ${loading ? [skeleton, skeleton] : nothing} ${each(shown, byId, cardRow)}
       </ul>
       <form class="add" @submit=${add}>
         <sl-input
@@ -59,7 +58,7 @@ function columnView(self: Self<Board>, column: Column, cards: Card[]) {
           size="small"
           maxlength="120"
           autocomplete="off"
-          ${bind(self.model.typed[column], type)}
+          ${bind(board.model.typed[column], type)}
         >
           <sl-icon slot="prefix" name="plus-lg"></sl-icon>
         </sl-input>
@@ -68,7 +67,8 @@ function columnView(self: Self<Board>, column: Column, cards: Card[]) {
   `;
 }
 
-function undoBar({ model: { deleted }, actions: { dispatch } }: Self<Board>) {
+function undoBar() {
+  const { deleted } = board.model;
   if (!deleted) return nothing;
   const undo = (event: Event): void => {
     dispatch([Events.Create, deleted]);
@@ -87,19 +87,25 @@ function undoBar({ model: { deleted }, actions: { dispatch } }: Self<Board>) {
   `;
 }
 
-export const view = create.view<Board>((self) => {
-  const { cards, query, behind } = self.model;
+function progress(): string | undefined {
+  if (box.status === "sending") return "Saving…";
+  if (box.status !== "idle") return "Kept on this device until the server answers";
+  return cards().fetching ? "Checking with the server…" : undefined;
+}
+
+export const view = create.view<Page>((self) => {
+  const { query } = board.model;
+  const all = cards().data ?? [];
   const wanted = query.trim().toLowerCase();
-  const found = cards.filter((card) =>
+  const found = all.filter((card) =>
     `${card.title} ${card.label} #${card.number ?? ""}`.toLowerCase().includes(wanted),
   );
-  const saving = WRITES.some((name) => self.running(name));
 
   return html`
     <div class="toolbar">
       <h1>${self.props.heading}</h1>
       <span class="summary" role="status">
-        ${saving ? "Saving…" : behind ? "Checking with the server…" : wanted ? `${found.length} of ${cards.length} cards` : "All changes saved"}
+        ${progress() ?? (wanted ? `${found.length} of ${all.length} cards` : "All changes saved")}
       </span>
       <sl-input
         class="search unlabelled"
@@ -108,29 +114,23 @@ export const view = create.view<Board>((self) => {
         placeholder="Search"
         size="small"
         clearable
-        ${bind(query, self.actions.bound[Events.Search])}
+        ${bind(query, board.bound[Events.Search])}
       >
         <sl-icon slot="prefix" name="search"></sl-icon>
       </sl-input>
-      <sl-button
-        class="refetch"
-        size="small"
-        ?loading=${self.running(Events.Refetch)}
-        @click=${() => self.actions.dispatch([Events.Refetch])}
-      >
+      <sl-button class="refetch" size="small" @click=${cards.invalidate}>
         <sl-icon slot="prefix" name="arrow-clockwise"></sl-icon>Refetch
       </sl-button>
     </div>
     <div class="columns">
       ${ORDER.map((column) =>
         columnView(
-          self,
           column,
           found.filter((card) => card.column === column),
         ),
       )}
     </div>
-    <div role="status">${undoBar(self)}</div>
-    ${toasts(self, { retry: [Events.Refetch, ...WRITES] })}
+    <div role="status">${undoBar()}</div>
+    ${toasts(board, { retry: WRITES })}
   `;
 });

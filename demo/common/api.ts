@@ -3,17 +3,30 @@ import { IoError, utils } from "marea";
 /** Tells this tab's changes from those of others. */
 export const client = utils.pk();
 
-/** Calls the demo's API. A refusal throws an `IoError` whose type is its field, or its status. */
-export async function api<T>(route: string, signal: AbortSignal, body?: object): Promise<T> {
+/** How requests leave. The Offline switch replaces this, and so does the server when it renders a page. */
+export const transport = { send: (path: string, init: RequestInit) => fetch(path, init) };
+
+/**
+ * Calls the demo's API, which carries out a request with the same `key` only once.
+ * A refusal throws an `IoError` whose type is its field, or its status.
+ */
+export async function api<T>(
+  route: string,
+  signal: AbortSignal,
+  body?: object,
+  key?: string,
+): Promise<T> {
   const [method, path] = route.split(" ");
   const isJson = body && !(body instanceof Blob);
-  const response = await fetch(`/api${path}`, {
-    method,
-    signal,
-    headers: { "x-client": client, ...(isJson && { "content-type": "application/json" }) },
-    body: isJson ? JSON.stringify(body) : body,
-  }).catch(() => {
-    throw new IoError("offline", "The server could not be reached.");
+  const headers = {
+    "x-client": client,
+    ...(isJson && { "content-type": "application/json" }),
+    ...(key && { "idempotency-key": key }),
+  };
+  const init = { method, signal, headers, body: isJson ? JSON.stringify(body) : body };
+  const response = await transport.send(`/api${path}`, init).catch(() => {
+    // An outbox knows this name for an error that may pass.
+    throw new DOMException("The server could not be reached.", "NetworkError");
   });
   const answer = await response.json();
   if (!response.ok) throw new IoError(answer.field ?? response.status, answer.message);

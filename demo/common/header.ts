@@ -9,6 +9,7 @@ export const EXAMPLES = {
   "sign-out": "Sign-out",
   basket: "Basket",
   "sign-up": "Sign-up",
+  "tag-input": "Tag input",
   "script-tag": "Script tag",
 };
 
@@ -28,8 +29,14 @@ theme.subscribe(paint);
 paint();
 
 const link = (href: string, label: string) => {
-  const isHere = href === location.pathname + location.search;
-  return html`<a href=${href} aria-current=${isHere ? "page" : "false"}>${label}</a>`;
+  const isHere =
+    href === "/reader"
+      ? location.pathname.startsWith(href)
+      : href === location.pathname + location.search;
+  // The reader's router takes every link that is not external for its own.
+  return html`<a href=${href} rel="external" aria-current=${isHere ? "page" : "false"}
+    >${label}</a
+  >`;
 };
 
 /** The demo's name, its links and the switch between light and dark. */
@@ -39,7 +46,7 @@ create.element<{ Model: object }>("demo-header", {
     <header>
       <strong><sl-icon name="water"></sl-icon> Marea</strong>
       <nav aria-label="Examples">
-        ${link("/", "Board")}
+        ${link("/", "Board")} ${link("/reader", "Reader")}
         ${Object.entries(EXAMPLES).map(([name, label]) => link(`/demo/example.html?${name}`, label))}
       </nav>
       <sl-icon-button

@@ -2,6 +2,8 @@ import { setTimeout as wait } from "node:timers/promises";
 import { boardRoutes } from "./board.js";
 import { exampleRoutes } from "./examples.js";
 import { createNetwork } from "./network.js";
+import { readerRoutes } from "./articles.js";
+import { createReceipts } from "./receipts.js";
 import { Refusal } from "./refusal.js";
 
 const LARGEST_JSON = 100_000;
@@ -23,7 +25,10 @@ async function readBody(request) {
 /** The demo's API, as Koa middleware. Its data lives in memory. */
 export function createApi(seed) {
   const network = createNetwork(seed);
-  const routes = new Map(Object.entries({ ...boardRoutes(), ...exampleRoutes() }));
+  const routes = new Map(
+    Object.entries({ ...boardRoutes(), ...readerRoutes(), ...exampleRoutes() }),
+  );
+  const once = createReceipts();
   const streams = new Set();
 
   function subscribe(context) {
@@ -40,7 +45,13 @@ export function createApi(seed) {
     const route = routes.get(`${method} ${base}${part ? "/*" : ""}`);
     if (!route) throw new Refusal(404, `There is no ${method} ${path}.`);
     // As text, so that the answer is not changed by what happens while it is on its way.
-    const answer = JSON.stringify(route({ part, body, query: new URLSearchParams(querystring) }));
+    const answer = JSON.stringify(
+      route({
+        part: part && decodeURIComponent(part),
+        body,
+        query: new URLSearchParams(querystring),
+      }),
+    );
     if (base === "/api/cards" && method !== "GET") {
       const news = JSON.stringify({ by: headers["x-client"] });
       for (const stream of streams) stream.write(`data: ${news}\n\n`);
@@ -58,7 +69,11 @@ export function createApi(seed) {
     await wait(fate.there);
     try {
       if (fate.fail) throw new Refusal(500, "The server failed.");
-      return fate.drop === "request" ? "" : act(context, body);
+      if (fate.drop === "request") return "";
+      return once(context.get("idempotency-key"), () => {
+        if (fate.refuse) throw new Refusal(422, "The server refused that change.");
+        return act(context, body);
+      });
     } finally {
       await wait(fate.back);
       if (fate.drop) context.req.socket.destroy();

@@ -12,7 +12,7 @@ const SEED = [
   ["done", "Describe the units setting", "docs"],
 ];
 
-/** The board's routes. Each write can be repeated safely, as browsers do after a dropped connection. */
+/** The board's routes. The client makes a card's id, and the server its number. */
 export function boardRoutes() {
   let cards = SEED.map(([column, title, label], i) => ({
     id: `seed-${i}`,
@@ -23,8 +23,8 @@ export function boardRoutes() {
   }));
   let numbered = cards.length;
 
-  const find = (number) => {
-    const card = cards.find((card) => card.number === Number(number));
+  const find = (id) => {
+    const card = cards.find((card) => card.id === id);
     if (!card) throw new Refusal(404, "That card has been deleted.");
     return card;
   };
@@ -44,8 +44,7 @@ export function boardRoutes() {
       const id = requireText(body.id, "id", 40);
       const title = requireText(body.title, "title", 120);
       const label = ["bug", "docs"].includes(body.label) ? body.label : "feature";
-      const number = cards.find((card) => card.id === id)?.number ?? ++numbered;
-      return place({ id, number, title, label }, body);
+      return place({ id, number: ++numbered, title, label }, body);
     },
 
     "PATCH /api/cards/*": ({ part, body }) =>
@@ -54,7 +53,7 @@ export function boardRoutes() {
         : place(find(part), body),
 
     "DELETE /api/cards/*": ({ part }) => {
-      cards = cards.filter((card) => card.number !== Number(part));
+      cards = cards.filter((card) => card.id !== part);
       return {};
     },
   };

@@ -8,6 +8,8 @@ const PLACES = Intl.supportedValuesOf("timeZone").map((zone) =>
 export function exampleRoutes() {
   const profile = { name: "Harbour office" };
   const emails = new Set(["taken@example.com"]);
+  let provisions = ["Fresh water", "Ship's biscuits"].map((name, id) => ({ id, name }));
+  let ids = provisions.length;
 
   return {
     "GET /api/profile": () => profile,
@@ -27,6 +29,20 @@ export function exampleRoutes() {
     "POST /api/uploads": () => ({}),
 
     "GET /api/time": () => ({ time: new Date().toISOString() }),
+
+    "GET /api/provisions": () => provisions,
+
+    "POST /api/provisions": ({ body }) => {
+      const name = requireText(body.name, "name", 40);
+      if (/banana/i.test(name)) throw new Refusal(422, "Bananas on board are bad luck.");
+      provisions.push({ id: ids++, name });
+      return provisions.at(-1);
+    },
+
+    "DELETE /api/provisions/*": ({ part }) => {
+      provisions = provisions.filter(({ id }) => String(id) !== part);
+      return {};
+    },
 
     "POST /api/accounts": ({ body }) => {
       const email = requireText(body.email, "email", 200);

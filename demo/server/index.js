@@ -6,6 +6,7 @@ import { hostname, loopbackOnly } from "../../scripts/loopback.js";
 import { noProcess } from "../../scripts/no-process.js";
 import { root } from "../../scripts/tools.js";
 import { createApi } from "./api.js";
+import { reader } from "./reader.js";
 
 /** `/` is the board, and `/source/NAME` is an example as it was written. */
 async function pages(context, next) {
@@ -31,7 +32,7 @@ export async function startDemo({ port, seed } = {}) {
       port,
       nodeResolve: { browser: true, exportConditions: ["development"] },
       plugins: [loopbackOnly, noProcess, esbuildPlugin({ ts: true, target: "es2022" })],
-      middleware: [createApi(seed), pages],
+      middleware: [createApi(seed), reader, pages],
     },
   });
   const { address, port: chosen } = started.server.address();

@@ -1,6 +1,6 @@
 /** A network that is as slow and as unreliable as its settings say. */
 export function createNetwork(seed = Date.now()) {
-  const settings = { latency: 700, failureRate: 0, dropRate: 0, failNext: false };
+  const settings = { latency: 700, failureRate: 0, refusalRate: 0, dropRate: 0, failNext: false };
 
   // A linear congruential generator: one seed gives one series of faults.
   let state = seed >>> 0;
@@ -14,6 +14,7 @@ export function createNetwork(seed = Date.now()) {
       for (const [name, most] of [
         ["latency", 10_000],
         ["failureRate", 1],
+        ["refusalRate", 1],
         ["dropRate", 1],
       ]) {
         const value = changes[name];
@@ -25,10 +26,16 @@ export function createNetwork(seed = Date.now()) {
     /** What will happen to one request. Each leg has its own delay, so requests overtake. */
     fate(method) {
       const leg = () => settings.latency * (0.25 + random() / 2);
-      const doomed = settings.failNext && method !== "GET";
-      if (doomed) settings.failNext = false;
+      const refuse = method !== "GET" && (settings.failNext || random() < settings.refusalRate);
+      if (refuse) settings.failNext = false;
       const drop = random() < settings.dropRate && (random() < 0.5 ? "request" : "response");
-      return { there: leg(), back: leg(), fail: doomed || random() < settings.failureRate, drop };
+      return {
+        there: leg(),
+        back: leg(),
+        refuse,
+        fail: !refuse && random() < settings.failureRate,
+        drop,
+      };
     },
   };
 }

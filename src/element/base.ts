@@ -1,4 +1,4 @@
-import { LitElement, type PropertyValues, ReactiveElement } from "lit";
+import { LitElement, type PropertyValues, type ReactiveController, ReactiveElement } from "lit";
 import { outside } from "../action/ambient.js";
 import { Lifecycle, type Name } from "../action/name.js";
 import type { Outcome } from "../action/outcome.js";
@@ -74,6 +74,18 @@ export class BaseElement extends LitElement {
   /** An element has only one, so a subclass gets the one that Marea uses. happy-dom has none. */
   override attachInternals(): ElementInternals {
     return (this.#internals ??= super.attachInternals?.() ?? {});
+  }
+
+  override addController(controller: ReactiveController): void {
+    // The connector is itself the first.
+    const newcomers = (this[CONNECTOR] as Connector | undefined)?.newcomers;
+    if (newcomers?.isOpen) newcomers.add(controller);
+    else super.addController(controller);
+  }
+
+  override removeController(controller: ReactiveController): void {
+    this[CONNECTOR].newcomers.delete(controller);
+    super.removeController(controller);
   }
 
   /** A request from outside, as by a reactive controller, always runs the view. */

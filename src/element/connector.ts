@@ -8,6 +8,7 @@ import type { Watcher } from "../reads/watcher.js";
 import type { BaseElement } from "./base.js";
 import { Consumers, Providers } from "./context.js";
 import { ElementHost } from "./host.js";
+import { Newcomers } from "./newcomers.js";
 import type { Definition } from "./options.js";
 import { PropValues } from "./props.js";
 import { Semantics } from "./semantics.js";
@@ -18,6 +19,7 @@ export class Connector implements ReactiveController {
   readonly host: ElementHost;
   readonly props: PropValues;
   readonly semantics: Semantics;
+  readonly newcomers = new Newcomers();
   /** Props that count as something else for now, as `disabled` does in a disabled fieldset. */
   overrides?: Tree;
 
@@ -58,7 +60,7 @@ export class Connector implements ReactiveController {
     this.#handInputsTo(engine);
     // A server runs no effect. Nor may the element that takes over its markup, until it has hydrated.
     if (this.host.inert || this.hydrates) engine.owner.hold();
-    engine.adopt(controller);
+    this.newcomers.gather(() => engine.adopt(controller));
     engine.subscribe(this.#onChange);
     return (this.#engine = engine);
   }
@@ -108,6 +110,7 @@ export class Connector implements ReactiveController {
     if (!owner.mounted && !owner.disposed && (this.host.inert || this.#element.isConnected)) {
       this.#mount();
     }
+    if (this.newcomers.size) this.newcomers.admit(this.#element);
     for (const error of this.props.errors.splice(0)) engine.report("marea/attribute", error);
     if (owner.mounted && (this.#mustDerive || this.#inputsChanged)) this.#derive();
     this.guard("marea/attribute", () => this.props.reflect());
@@ -131,7 +134,7 @@ export class Connector implements ReactiveController {
     const { owner } = this.engine;
     if (owner.disposed) return;
     this.#mustDerive = true;
-    owner.mount();
+    this.newcomers.gather(() => owner.mount());
     owner.join();
     this.#provide();
   }

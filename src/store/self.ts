@@ -1,4 +1,4 @@
-import type { ReactiveControllerHost } from "lit";
+import type { LitElement } from "lit";
 import { ambient } from "../action/ambient.js";
 import type { Fault } from "../action/fault.js";
 import { Io, type IoValue } from "../action/io.js";
@@ -78,7 +78,7 @@ export interface Self<M extends Module> {
   readonly actions: Actions<M>;
   readonly store: Store<M>;
   /** The element, for routers and reactive controllers. A store has none. */
-  readonly host: (HTMLElement & ReactiveControllerHost) | undefined;
+  readonly host: LitElement | undefined;
   /** Tells a view whether it has thrown, so that it can show a fallback. */
   readonly boundary: { is(boundary: Boundary): boolean };
   /** Whether that action, or any, is in flight. */

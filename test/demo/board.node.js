@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { assertAccessible, demo, holdRequests } from "../support/demo.js";
+import { assertAccessible, demo, holdRequests, storageAtRest } from "../support/demo.js";
 import { open } from "../support/page.js";
 
 const inBoard = (selector) => `issue-board >>> ${selector}`;
@@ -94,6 +94,42 @@ it("moves a card in front of the one that it is dropped on, and a second tab see
     card("seed-7").dispatchEvent(new DragEvent("drop", init));
   });
   for (const tab of [page, other]) await tab.shows(numbers("done"), "#7|#1|#8");
+});
+
+it("keeps its cards and its changes through a reload while offline, and then sends them", async (t) => {
+  const server = await demo(t);
+  const page = await board(t, server);
+  const onServer = async () => (await server.call("GET", "cards")).at(-1);
+  await page.until(() => localStorage.REACT_QUERY_OFFLINE_CACHE?.includes("seed-7"));
+  await page.click("offline-switch >>> sl-switch");
+  await page.click(button("seed-0", "arrow-right"));
+  await page.type(inBoard(".add sl-input >>> input"), "Written at sea\n");
+  await page.shows("offline-switch >>> span", "2 waiting");
+  await storageAtRest(page);
+
+  await page.reload();
+  await page.shows(inBoard(".card.pending .title"), "Written at sea|Export the tide table as CSV");
+  await page.shows("offline-switch >>> span", "2 waiting");
+  assert.deepEqual(
+    [await page.text(numbers("doing")), (await onServer()).id],
+    ["#5|#6|#1", "seed-7"],
+  );
+
+  await page.click("offline-switch >>> sl-switch");
+  await page.shows(numbers("todo"), "#2|#3|#4|#9");
+  await page.shows("offline-switch >>> span", "0 waiting");
+  assert.deepEqual([(await onServer()).title, page.problems], ["Written at sea", []]);
+});
+
+it("shows its cards after a reload with the API unreachable", async (t) => {
+  const page = await board(t, await demo(t));
+  await page.until(() => localStorage.REACT_QUERY_OFFLINE_CACHE?.includes("seed-7"));
+  const session = await page.createCDPSession();
+  await session.send("Network.enable");
+  await session.send("Network.setBlockedURLs", { urls: ["*/api/*"] });
+  await page.reload();
+  await page.shows(numbers("todo"), "#1|#2|#3|#4");
+  await page.shows(inBoard(".summary"), "Checking with the server…");
 });
 
 for (const [scheme, width] of [

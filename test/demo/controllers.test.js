@@ -1,6 +1,7 @@
 import { IoError, State } from "marea";
 import { harness } from "marea/testing";
 import { controller as board } from "../../demo/board/controller.ts";
+import { cards } from "../../demo/board/cards.ts";
 import { model } from "../../demo/board/module.ts";
 import { controller as basket } from "../../demo/examples/basket.ts";
 import { controller as profile } from "../../demo/examples/profile.ts";
@@ -74,15 +75,17 @@ describe("the demo's controllers", () => {
     expect(counts).to.eql([1, 0]);
   });
 
-  it("board fails the rename of a card whose creation failed, and nothing else", async () => {
+  it("board takes back a refused card with its rename, and nothing else", async () => {
+    cards().receive([]);
     const kit = start(board, model);
     await kit.next().resolve();
     for (const id of ["a", "b"]) kit.dispatch(["Create", { id, title: id, column: "todo" }]);
     kit.dispatch(["Rename", { id: "a", title: "renamed" }]);
-    expect(kit.validate.cards[0].title.is(State.Updating)).to.equal(true);
-    await kit.next().reject(new IoError(500));
+    expect(cards().validate[0].title.is(State.Updating)).to.equal(true);
+    await kit.next().reject(new IoError(422));
     await kit.next().resolve({ number: 1 });
-    expect(kit.model.cards).to.eql([{ id: "b", title: "b", column: "todo", number: 1 }]);
-    expect(kit.model.errors.map((fault) => fault.type)).to.eql([500, "gone"]);
+    await kit.next().reject(new IoError(404));
+    expect(cards().data).to.eql([{ id: "b", title: "b", column: "todo", number: 1 }]);
+    expect(kit.model.errors.map((fault) => fault.type)).to.eql([422, 404]);
   });
 });

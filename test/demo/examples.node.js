@@ -91,10 +91,49 @@ example(
   },
 );
 
-it("script-tag: works straight from the file", async (t) => {
-  const page = await open(t, `file://${join(root, "demo/examples/script-tag.html")}`);
-  await page.click("x-likes >>> button");
-  await page.until(() =>
-    /42 likes, 0 being/.test(document.querySelector("x-likes").shadowRoot.textContent),
-  );
+example(
+  "tag-input",
+  "is worked by keyboard alone, and submits beside Shoelace's fields",
+  async (page) => {
+    const tags = (expected) => page.shows("x-tag-input >>> button", expected);
+    const press = async (...keys) => {
+      for (const key of keys) await page.keyboard.press(key);
+    };
+    const matches = (selector) =>
+      page.$eval("x-tag-input", (element, selector) => element.matches(selector), selector);
+    await page.exists("sl-input >>> input");
+    await page.focus("sl-input >>> input");
+    await press("Tab");
+    await page.keyboard.type("sun, moon,sea\n");
+    await tags("tides|moon|sun|sea");
+    assert.equal(await matches(":state(full):valid"), true);
+    await press("Backspace", "ArrowLeft", "Delete", "Home", "Enter");
+    await tags("moon|sea");
+    await press("Escape", "Enter");
+    await page.shows("output", '{"tags":["moon","sea"],"title":"Spring tides"}');
+
+    await page.$eval("x-tag-input", (element) =>
+      ["moon", "sea"].forEach((tag) => element.removeTag(tag)),
+    );
+    await page.click("sl-button[type=submit]");
+    assert.equal(await matches(":state(empty):invalid:focus"), true);
+    await page.click("sl-button[type=reset]");
+    await tags("tides|moon");
+  },
+);
+
+it("script-tag: lists, adds, removes, undoes, and toasts a refusal", async (t) => {
+  const page = await open(t, `${(await demo(t)).url}demo/examples/script-tag.html`);
+  const list = (expected) => page.shows("x-provisions >>> p:not(.pending) span", expected);
+  await list("Fresh water|Ship's biscuits");
+  await enter(page, "x-provisions >>> sl-input", "Limes\n");
+  await list("Fresh water|Ship's biscuits|Limes");
+  await page.click("x-provisions >>> p sl-button");
+  await list("Ship's biscuits|Limes");
+  await page.click("x-provisions >>> .undo");
+  await list("Ship's biscuits|Limes|Fresh water");
+  await enter(page, "x-provisions >>> sl-input", "Bananas\n");
+  await page.shows("x-provisions >>> .pending, sl-alert", "Bananas on board are bad luck.");
+  await assertAccessible(page);
+  assert.deepEqual(page.problems, []);
 });

@@ -1,23 +1,34 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { demo } from "../support/demo.js";
+import { setTimeout as wait } from "node:timers/promises";
+import { demo, storageAtRest } from "../support/demo.js";
 import { open } from "../support/page.js";
 
-/** In the page: counts the requests that failed, apart from silent syncs, and the reports. */
-function keepCount() {
-  const tally = (globalThis.tally = { refused: 0, dropped: 0, reports: [] });
+/**
+ * In the page: notes each answer and each report under its idempotency key, in storage that outlasts
+ * the page. While `holding` is set, the server acts and its answers do not arrive.
+ */
+function keepNotes() {
+  const note = (...fields) =>
+    localStorage.setItem(`note ${crypto.randomUUID()}`, JSON.stringify(fields));
+  globalThis.note = note;
   const real = fetch;
   globalThis.fetch = async (url, init) => {
-    const counts = url.startsWith("/api/cards") && !url.endsWith("?sync");
-    const response = await real(url, init).catch((error) => {
-      if (counts) tally.dropped++;
-      throw error;
-    });
-    if (counts && !response.ok) tally.refused++;
-    return response;
+    const key = init?.headers?.["idempotency-key"];
+    if (!key) return real(url, init);
+    note("sent", key);
+    const response = await real(url, init);
+    const answer = await response.json();
+    if (globalThis.holding) await new Promise(() => {});
+    note(response.ok ? "accepted" : response.status < 500 ? "refused" : "failed", key);
+    return {
+      ok: response.ok,
+      status: response.status,
+      json: () => ({ ...answer, ...(!response.ok && { message: key }) }),
+    };
   };
   addEventListener("marea-error", (event) => {
-    tally.reports.push({ id: event.detail.id, type: event.detail.type });
+    note("reported", event.detail.message);
     event.preventDefault();
   });
 }
@@ -26,18 +37,25 @@ function keepCount() {
 async function operate(count, seed) {
   const random = (below) =>
     Math.floor(((seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0) / 2 ** 32) * below);
+  const { board, box } = await import("/demo/board/store.ts");
   const all = (selector) => globalThis.$$(`issue-board >>> ${selector}`);
   const any = (selector) => all(selector)[random(all(selector).length)];
   const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+  let isOperating = false;
+  const byUser = (act) => {
+    isOperating = true;
+    act();
+    isOperating = false;
+  };
   const enter = (field, text) => {
     if (!field) return false;
     field.value = text;
-    field.closest("form").requestSubmit();
+    byUser(() => field.closest("form").requestSubmit());
     return true;
   };
   const click = (selector) => {
     const control = any(selector);
-    control?.click();
+    byUser(() => control?.click());
     return Boolean(control);
   };
   const create = (n) => enter(any(".add sl-input"), `Card ${n}`);
@@ -56,15 +74,23 @@ async function operate(count, seed) {
     remove,
     remove,
     () => click(".undo"),
-    () => click(".refetch:not([loading])"),
+    () => click(".refetch"),
     () => click("sl-alert sl-button"),
   ];
 
+  // What is taken over from a closed tab is dispatched too, but not by the user.
+  const stop = board.observe(({ type, action }) => {
+    const isEdit = type === "dispatch" && /^(Create|Rename|Move|Delete)$/.test(action[0]);
+    if (isEdit && isOperating) globalThis.note("dispatched");
+  });
   let done = 0;
   for (let tries = 0; done < count && tries < count * 5; tries++) {
     if (await operations[random(operations.length)](done)) done++;
+    // So that a failed request is not waited out for a whole second.
+    box.flush();
     await pause(random(25));
   }
+  stop();
   return done;
 }
 
@@ -77,25 +103,111 @@ function screen() {
   }));
 }
 
+/** Counts the changes that the server has applied, by the news that it sends of each. */
+async function hearNews(t, server) {
+  const stop = new AbortController();
+  t.after(() => stop.abort());
+  const { body } = await fetch(`${server.url}api/events`, { signal: stop.signal });
+  let text = "";
+  (async () => {
+    for await (const chunk of body.pipeThrough(new TextDecoderStream())) text += chunk;
+  })().catch(() => {});
+  return () => text.split("data:").length - 1;
+}
+
+/** What happens to a tab after each 25 of its operations. */
+const EVENTS = [
+  [
+    "offline",
+    "reload",
+    "online",
+    "close",
+    "reload",
+    "offline",
+    "close",
+    "offline",
+    "online",
+    "reload",
+  ],
+  [
+    "close",
+    "offline",
+    "online",
+    "reload",
+    "offline",
+    "reload",
+    "close",
+    "reload",
+    "close",
+    "online",
+  ],
+];
+
 it(
-  "ends equal to the server after 500 random operations in two tabs on a bad network",
-  { timeout: 240_000 },
+  "applies or reports each edit once, and ends equal to the server, after 500 random operations in two tabs that go offline, reload and close",
+  { timeout: 400_000 },
   async (t) => {
     const server = await demo(t, 2026);
-    const prepare = (page) => page.evaluateOnNewDocument(keepCount);
-    const tabs = [await open(t, server.url, { prepare }), await open(t, server.url, { prepare })];
-    for (const tab of tabs) await tab.exists("issue-board >>> [data-id]");
+    const applied = await hearNews(t, server);
+    // This page keeps the profile, with its storage, while the tabs come and go.
+    const profile = await open(t, `${server.url}api/time`);
+    const problems = [];
+    const ready = async (tab) => {
+      await tab.exists("issue-board >>> [data-id]");
+      return tab;
+    };
+    const openTab = async () => {
+      const tab = await open(t, server.url, {
+        beside: profile,
+        prepare: (page) => page.evaluateOnNewDocument(keepNotes),
+      });
+      problems.push(tab.problems);
+      return ready(tab);
+    };
+    async function undergo(tab, event) {
+      if (event.endsWith("line")) {
+        await tab.$eval(
+          "offline-switch >>> sl-switch",
+          (control, wanted) => control.checked !== wanted && control.click(),
+          event === "offline",
+        );
+        return tab;
+      }
+      await tab.evaluate(() => (globalThis.holding = true));
+      await storageAtRest(tab);
+      return event === "close" ? tab.close().then(openTab) : tab.reload().then(() => ready(tab));
+    }
 
-    await server.network({ latency: 20, failureRate: 0.15, dropRate: 0.2 });
-    const done = await Promise.all(tabs.map((tab, i) => tab.evaluate(operate, 250, i + 1)));
-    assert.deepEqual(done, [250, 250]);
-    const writing = () =>
-      ["Create", "Rename", "Move", "Delete"].some((name) =>
-        document.querySelector("issue-board").running(name),
+    const first = [await openTab(), await openTab()];
+    await server.network({ latency: 20, failureRate: 0.1, refusalRate: 0.1, dropRate: 0.2 });
+    const tabs = await Promise.all(
+      first.map(async (tab, i) => {
+        for (const [round, event] of EVENTS[i].entries()) {
+          assert.equal(await tab.evaluate(operate, 25, 100 * i + round + 1), 25);
+          tab = await undergo(tab, event);
+        }
+        return tab;
+      }),
+    );
+
+    const notes = (kind) =>
+      profile.evaluate(
+        (kind) =>
+          Object.entries(localStorage)
+            .filter(([name]) => name.startsWith("note"))
+            .map(([, text]) => JSON.parse(text))
+            .flatMap(([which, key]) => (which === kind ? [key] : []))
+            .sort(),
+        kind,
       );
-    for (const tab of tabs) await tab.until(`!(${writing})()`);
-    await server.network({ failureRate: 0, dropRate: 0 });
+    const answered = async () => (await notes("accepted")).length + (await notes("refused")).length;
+    const flush = async () => (await import("/demo/board/store.ts")).box.flush();
+    const { length: edits } = await notes("dispatched");
+    for (let tries = 0; (await answered()) < edits && tries < 2000; tries++) {
+      await Promise.all([...tabs.map((tab) => tab.evaluate(flush)), wait(100)]);
+    }
 
+    await server.network({ latency: 0, failureRate: 0, dropRate: 0 });
     const cards = await server.call("GET", "cards");
     const expected = ["todo", "doing", "done"].flatMap((name) =>
       cards
@@ -103,29 +215,28 @@ it(
         .map(({ id, column, title, number }) => ({ id, column, title, number })),
     );
     for (const tab of tabs) {
-      await tab.until(() => {
-        const board = document.querySelector("issue-board");
-        return !board.running() && !board.model.behind && !board.isUpdatePending;
-      });
+      // The comparison below says what differs.
+      await tab
+        .until(`JSON.stringify((${screen})()) === ${JSON.stringify(JSON.stringify(expected))}`)
+        .catch(() => {});
       assert.deepEqual(await tab.evaluate(screen), expected);
       assert.equal(await tab.text("issue-board >>> .pending"), "");
-      assert.equal(
-        await tab.evaluate(() => document.querySelector("issue-board").validate.contains()),
-        false,
-      );
-
-      // An action on a card that is gone fails without a request.
-      const { refused, dropped, reports } = await tab.evaluate(() => globalThis.tally);
-      const ofType = (test) => reports.filter(({ type }) => test(type)).length;
-      const gone = ofType((type) => type === "gone");
-      t.diagnostic(`${refused} refused, ${dropped} dropped, ${gone} on cards that were gone`);
-      assert.deepEqual(
-        [ofType(Number.isInteger), ofType((type) => type === "offline")],
-        [refused, dropped],
-      );
-      assert.equal(new Set(reports.map(({ id }) => id)).size, refused + dropped + gone);
-      assert.ok(refused > 10 && dropped > 0, "the network was bad");
-      assert.deepEqual(tab.problems, []);
     }
+
+    const [dispatched, sent, accepted, refused, failed, reported] = await Promise.all(
+      ["dispatched", "sent", "accepted", "refused", "failed", "reported"].map(notes),
+    );
+    t.diagnostic(
+      `${dispatched.length} edits in ${sent.length} requests: ${accepted.length} accepted, ${refused.length} refused`,
+    );
+    assert.equal(accepted.length + refused.length, dispatched.length, "each edit was answered");
+    assert.deepEqual(
+      [new Set(accepted).size, applied()],
+      [accepted.length, accepted.length],
+      "each accepted edit was applied once",
+    );
+    assert.deepEqual(reported, refused, "each refused edit was reported once");
+    assert.ok(refused.length > 10 && failed.length > 10, "the network was bad");
+    assert.deepEqual(problems.flat(), []);
   },
 );

@@ -29,7 +29,9 @@ describe("an element for a design system", () => {
     });
     element.focus();
     expect([element.times(3), element.shadowRoot.activeElement.localName]).to.eql([6, "button"]);
-    expect(() => define({ methods: { render() {} } })).to.throw('a method cannot be called "render"');
+    expect(() => define({ methods: { render() {} } })).to.throw(
+      'a method cannot be called "render"',
+    );
     expect(() => define({ methods: { show: 1 } })).to.throw('"show" must be a function');
   });
 
@@ -38,6 +40,37 @@ describe("an element for a design system", () => {
     const element = await mount({ handlers: (_, self) => (hosts.push(self.host), {}) });
     makeStore({}, (_, self) => (hosts.push(self.host), {}));
     expect(hosts).to.have.ordered.members([element, undefined]);
+  });
+
+  it("connects a reactive controller once, when it is whole, and before the first render", async () => {
+    const calls = [];
+    class Recorder {
+      constructor(host, name) {
+        host.addController(this);
+        this.name = name;
+      }
+      hostConnected() {
+        calls.push(`${this.name} connected`);
+      }
+      hostUpdate() {
+        calls.push(`${this.name} update`);
+      }
+    }
+    await mount({
+      handlers(_, { host }) {
+        new Recorder(host, "factory");
+        host.removeController(new Recorder(host, "removed"));
+        return { [Lifecycle.Mount]: () => void new Recorder(host, "mount") };
+      },
+      view: () => void calls.push("view"),
+    });
+    expect(calls).to.eql([
+      "factory connected",
+      "mount connected",
+      "factory update",
+      "mount update",
+      "view",
+    ]);
   });
 
   it("takes the options of its shadow root", async () => {
@@ -71,7 +104,11 @@ describe("an element for a design system", () => {
   });
 
   it("reports an `aria` that throws once, and still renders", async () => {
-    const element = await mount({ model: { n: 0 }, aria: () => null.role, view: (self) => self.model.n });
+    const element = await mount({
+      model: { n: 0 },
+      aria: () => null.role,
+      view: (self) => self.model.n,
+    });
     drive(element).now((draft) => draft.n++);
     await tick();
     expect([faults.map(({ action }) => action), text(element)]).to.eql([["marea/aria"], "1"]);
@@ -96,7 +133,11 @@ describe("an element for a design system", () => {
     const form = place(`<form><${tag} name="size"></${tag}></form>`);
     const element = form.firstChild;
     await tick();
-    expect([text(element), element.internals.form, Base.name]).to.have.ordered.members(["2", form, "XBase"]);
+    expect([text(element), element.internals.form, Base.name]).to.have.ordered.members([
+      "2",
+      form,
+      "XBase",
+    ]);
     element.size = 3;
     await tick();
     expect([text(element), new FormData(form).get("size")]).to.eql(["3", "3"]);

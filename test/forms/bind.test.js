@@ -282,7 +282,8 @@ describe("bind on a select of several", () => {
   for (const [make, { select, option }] of Object.entries(KITS)) {
     it(`shows null as no choice (${make})`, async () => {
       const element = await mount({
-        view: () => html`<${select} multiple ${bind(null, () => {})}><${option} value="a">A</${option}></${select}>`,
+        view: () =>
+          html`<${select} multiple ${bind(null, () => {})}><${option} value="a">A</${option}></${select}>`,
       });
       await tick();
       const field = element.shadowRoot.firstElementChild;

@@ -21,7 +21,8 @@ create.element("x-stars", {
     rate: utils.set("stars"),
     [Lifecycle.FormRestore]: (text) => actions.produce((draft) => (draft.stars = Number(text))),
   })),
-  view: ({ model, actions }) => html`<button @click=${() => actions.bound.rate(4)}>${model.stars}</button>`,
+  view: ({ model, actions }) =>
+    html`<button @click=${() => actions.bound.rate(4)}>${model.stars}</button>`,
 });
 
 create.element("x-fields", {
@@ -30,10 +31,15 @@ create.element("x-fields", {
     set: (change) => actions.produce((draft) => Object.assign(draft, change)),
   })),
   view({ model, actions }) {
-    const to = (key, options) => bind(model[key], (value) => actions.bound.set({ [key]: value }), options);
+    const to = (key, options) =>
+      bind(model[key], (value) => actions.bound.set({ [key]: value }), options);
     return html`<form>
       <input id="name" ${to("name")} /><input id="native-name" value="Ada" />
-      <input id="due" type="date" ${to("due")} /><input id="native-due" type="date" value="2026-05-01" />
+      <input id="due" type="date" ${to("due")} /><input
+        id="native-due"
+        type="date"
+        value="2026-05-01"
+      />
       <input id="word" ${to("word")} /><input id="live" ${to("live", { composing: true })} />
       <sl-rating ${to("sl")}></sl-rating><wa-rating ${to("wa")}></wa-rating>
       <input id="files" type="file" multiple ${to("files")} />

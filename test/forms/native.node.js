@@ -20,7 +20,10 @@ for (const [kind, control, field] of [
   describe(kind, () => {
     const BUTTONS = `<button name="by" value="first">Go</button><button type="reset">Reset</button>`;
     async function setUp(t, rest = BUTTONS) {
-      const page = await pageOf(t, `<form action="/next"><label for="c">Query</label>${control}${rest}</form>`);
+      const page = await pageOf(
+        t,
+        `<form action="/next"><label for="c">Query</label>${control}${rest}</form>`,
+      );
       await page.exists(field);
       const typed = () => page.$eval(field, (input) => input.value);
       const data = () => page.evaluate(() => new FormData(document.forms[0]).get("q"));
@@ -37,7 +40,10 @@ for (const [kind, control, field] of [
       assert.equal(await enter("tide"), "?q=tide&by=first");
       await page.goBack();
       await page.until(() => new FormData(document.forms[0]).get("q"));
-      assert.deepEqual([await typed(), await data(), await page.evaluate(() => globalThis.isSamePage)], ["tide", "tide", undefined]);
+      assert.deepEqual(
+        [await typed(), await data(), await page.evaluate(() => globalThis.isSamePage)],
+        ["tide", "tide", undefined],
+      );
     });
 
     it("submits on Enter in a form with no button", async (t) => {
@@ -76,7 +82,10 @@ for (const [kind, control, field] of [
 }
 
 it("hands FormRestore the value after Back", async (t) => {
-  const page = await pageOf(t, `<form><x-stars name="stars"></x-stars></form><a href="/next">On</a>`);
+  const page = await pageOf(
+    t,
+    `<form><x-stars name="stars"></x-stars></form><a href="/next">On</a>`,
+  );
   await page.click("x-stars >>> button");
   await Promise.all([page.waitForNavigation(), page.click("a")]);
   await page.goBack();
@@ -92,7 +101,10 @@ describe("a bound field", () => {
       model: (key) => page.$eval("x-fields", (element, key) => element.model[key], key),
       value: (id) => page.$eval(`x-fields >>> #${id}`, (input) => input.value),
       async press(selector, ...keys) {
-        await page.evaluate((selector) => globalThis.$$(`x-fields >>> ${selector}`)[0].focus(), selector);
+        await page.evaluate(
+          (selector) => globalThis.$$(`x-fields >>> ${selector}`)[0].focus(),
+          selector,
+        );
         for (const key of keys) await page.keyboard.press(key);
       },
     };
@@ -100,9 +112,13 @@ describe("a bound field", () => {
 
   it("is empty once its date has been deleted segment by segment", async (t) => {
     const { model, value, press } = await setUp(t);
-    for (const id of ["due", "native-due"]) await press(`#${id}`, "Backspace", "Tab", "Backspace", "Tab", "Backspace");
+    for (const id of ["due", "native-due"])
+      await press(`#${id}`, "Backspace", "Tab", "Backspace", "Tab", "Backspace");
     await press("#name");
-    assert.deepEqual([await value("due"), await model("due"), await value("native-due")], ["", "", ""]);
+    assert.deepEqual(
+      [await value("due"), await model("due"), await value("native-due")],
+      ["", "", ""],
+    );
   });
 
   it("goes back with the model when its form is reset", async (t) => {
@@ -110,7 +126,9 @@ describe("a bound field", () => {
     for (const id of ["name", "native-name"]) await press(`#${id}`, "End", "!");
     assert.equal(await model("name"), "Ada!");
     await page.click("x-fields >>> [type=reset]");
-    await page.until(() => ["name", "due"].every((id) => globalThis.$$(`x-fields >>> #${id}`)[0].value));
+    await page.until(() =>
+      ["name", "due"].every((id) => globalThis.$$(`x-fields >>> #${id}`)[0].value),
+    );
     assert.deepEqual(
       [await value("name"), await model("name"), await value("native-name"), await value("due")],
       ["Ada", "Ada", "Ada", "2026-05-01"],
@@ -124,7 +142,11 @@ describe("a bound field", () => {
     for (const key of ["word", "live"]) {
       await press(`#${key}`);
       for (const text of ["に", "にほ"])
-        await keyboard.send("Input.imeSetComposition", { text, selectionStart: text.length, selectionEnd: text.length });
+        await keyboard.send("Input.imeSetComposition", {
+          text,
+          selectionStart: text.length,
+          selectionEnd: text.length,
+        });
       seen.push(await model(key));
       await keyboard.send("Input.insertText", { text: "日本" });
       seen.push(await model(key));
@@ -140,13 +162,18 @@ describe("a bound field", () => {
 
   it("gives the chosen files as a list, and is emptied from the model", async (t) => {
     const { page, value } = await setUp(t);
-    await (await page.$("x-fields >>> #files")).uploadFile(join(root, "LICENSE"), join(root, "README.md"));
+    await (
+      await page.$("x-fields >>> #files")
+    ).uploadFile(join(root, "LICENSE"), join(root, "README.md"));
     const names = await page.$eval("x-fields", async (element) => {
       const { files } = element.model;
       await element.dispatch(["set", { files: [] }]);
       await element.settled();
       return files.map((file) => file instanceof File && file.name);
     });
-    assert.deepEqual([names, await value("files"), page.problems], [["LICENSE", "README.md"], "", []]);
+    assert.deepEqual(
+      [names, await value("files"), page.problems],
+      [["LICENSE", "README.md"], "", []],
+    );
   });
 });

@@ -57,7 +57,9 @@ describe("submit", () => {
   }
 
   it("skips the check for a formnovalidate button", async () => {
-    const { form, calls } = await setUp(html`<input name="email" required /><button formnovalidate></button>`);
+    const { form, calls } = await setUp(
+      html`<input name="email" required /><button formnovalidate></button>`,
+    );
     form.querySelector("button").click();
     expect(calls).to.eql([{ email: "" }]);
   });

@@ -65,7 +65,10 @@ describe("marea/hot", () => {
 
   it("takes a prop's new default and new methods, and keeps a value that was given", async () => {
     const tag = freshTag();
-    const sized = (size) => ({ props: { size: { default: size } }, methods: { which: () => size } });
+    const sized = (size) => ({
+      props: { size: { default: size } },
+      methods: { which: () => size },
+    });
     version(tag, 1, sized(1));
     const elements = [place(`<${tag}></${tag}>`), place(`<${tag} size="9"></${tag}>`)];
     await tick();

@@ -5,7 +5,8 @@ import { join } from "node:path";
 import { it } from "node:test";
 import { createServer } from "vite";
 import { root } from "../../scripts/tools.js";
-import { freePort, open } from "../support/page.js";
+import { freePort } from "../../scripts/loopback.js";
+import { open } from "../support/page.js";
 
 const counter = (word) => `
   import { create, html } from "marea";

@@ -77,7 +77,10 @@ it("installs with neither Immer nor an optional peer beside it", () => {
   );
 });
 
-for (const [entry, peer] of [["query", "@tanstack/query-core"], ["ssr", "@lit-labs/ssr"]]) {
+for (const [entry, peer] of [
+  ["query", "@tanstack/query-core"],
+  ["ssr", "@lit-labs/ssr"],
+]) {
   it(`names the peer that marea/${entry} lacks`, () => {
     const args = ["--input-type=module", "--eval", `import "marea/${entry}"`];
     const { stderr } = spawnSync(process.execPath, args, { cwd: folder, encoding: "utf8" });
@@ -143,7 +146,9 @@ it("has the development warnings in its development build alone, and reads `proc
 it("passes publint", () => tool("publint/src/cli.js", "run", tarball, "--strict"));
 
 it("has the right types for each entry", () => {
-  const plain = ["", ".module", ".all", ".all.module", ".all.dev"].map((kind) => `./dist/marea${kind}.js`);
+  const plain = ["", ".module", ".all", ".all.module", ".all.dev"].map(
+    (kind) => `./dist/marea${kind}.js`,
+  );
   tool(
     "@arethetypeswrong/cli/dist/index.js",
     tarball,

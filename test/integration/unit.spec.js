@@ -47,7 +47,11 @@ it("renders a form control, takes typing, retries an effect and loads an entry",
   input.dispatchEvent(new Event("input"));
   element.dispatch(["save"]);
   await element.updateComplete;
-  expect([element.model.name, element.checkValidity(), line.textContent]).toEqual(["Ada", true, "1 true"]);
+  expect([element.model.name, element.checkValidity(), line.textContent]).toEqual([
+    "Ada",
+    true,
+    "1 true",
+  ]);
 
   await element.settled();
   expect([line.textContent, tries, element.model.errors]).toEqual(["1 false", 2, []]);

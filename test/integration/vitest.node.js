@@ -10,11 +10,23 @@ for (const [environment, pool] of [
   ["jsdom", "vmForks"],
 ]) {
   it(`runs a user's unit test under Vitest with ${environment}, in ${pool}`, () => {
-    const args = ["run", "unit.spec.js", "--environment", environment, "--pool", pool, "--no-cache"];
-    const { status, stdout, stderr } = spawnSync(process.execPath, ["node_modules/vitest/vitest.mjs", ...args], {
-      cwd: root,
-      encoding: "utf8",
-    });
+    const args = [
+      "run",
+      "unit.spec.js",
+      "--environment",
+      environment,
+      "--pool",
+      pool,
+      "--no-cache",
+    ];
+    const { status, stdout, stderr } = spawnSync(
+      process.execPath,
+      ["node_modules/vitest/vitest.mjs", ...args],
+      {
+        cwd: root,
+        encoding: "utf8",
+      },
+    );
     assert.equal(status, 0, stdout + stderr);
     assert.doesNotMatch(stderr, /scheduled an update|Marea \[/);
   });

@@ -123,7 +123,10 @@ it("describes methods, states, listed values, dates and a custom property's defa
         states: ({ model }) => ({ open: model.open }),
       });`,
   }).declarations;
-  assert.deepEqual(menu.attributes.map(({ type }) => type.text), ['"calm" | "loud"', "Date"]);
+  assert.deepEqual(
+    menu.attributes.map(({ type }) => type.text),
+    ['"calm" | "loud"', "Date"],
+  );
   assert.deepEqual(menu.members.at(-1), {
     kind: "method",
     name: "show",
@@ -132,5 +135,7 @@ it("describes methods, states, listed values, dates and a custom property's defa
     return: { type: { text: "Promise<void>" } },
   });
   assert.deepEqual(menu.cssStates.at(-1), { name: "open", description: "It shows." });
-  assert.deepEqual(menu.cssProperties, [{ name: "--gap", default: "4px", description: "The space between items." }]);
+  assert.deepEqual(menu.cssProperties, [
+    { name: "--gap", default: "4px", description: "The space between items." },
+  ]);
 });

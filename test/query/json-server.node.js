@@ -28,7 +28,10 @@ it("keeps a list, a detail and new rows right against a server that makes its ow
   const client = new QueryClient();
   t.after(() => client.clear());
   const get = (name, path) =>
-    resource((id) => ({ queryKey: [name, id], queryFn: ({ signal }) => api(`GET ${path(id)}`, signal) }), { client });
+    resource(
+      (id) => ({ queryKey: [name, id], queryFn: ({ signal }) => api(`GET ${path(id)}`, signal) }),
+      { client },
+    );
   const article = get("article", (id) => `/articles/${id}`);
   const comments = get("comments", (id) => `/comments?articleId=${id}`);
   const feed = resource.infinite(
@@ -47,7 +50,9 @@ it("keeps a list, a detail and new rows right against a server that makes its ow
       yield feed.produce((draft) => {
         for (const row of draft.pages.flat()) if (row.id === id) row.likes = pending(row.likes + 1);
       });
-      yield* io(({ signal }) => api(`PATCH ${path}`, signal, { likes: article(id).data.likes + 1 }));
+      yield* io(({ signal }) =>
+        api(`PATCH ${path}`, signal, { likes: article(id).data.likes + 1 }),
+      );
     },
     *comment(text, { once }) {
       const id = once(utils.pk);
@@ -57,7 +62,13 @@ it("keeps a list, a detail and new rows right against a server that makes its ow
   }));
   const store = create.store({ model: {}, controller });
   const loadAll = () => Promise.all([article(3), feed(), comments(3)].map((entry) => entry.load()));
-  const screen = () => [article(3).data.likes, feed().data.pages.flat().map((row) => row.likes), comments(3).data.map((row) => row.text)];
+  const screen = () => [
+    article(3).data.likes,
+    feed()
+      .data.pages.flat()
+      .map((row) => row.likes),
+    comments(3).data.map((row) => row.text),
+  ];
 
   await loadAll();
   await feed().more();
@@ -73,5 +84,8 @@ it("keeps a list, a detail and new rows right against a server that makes its ow
   assert.deepEqual(screen(), [2, [0, 0, 2], ["first"]]);
   await refused;
   await loadAll();
-  assert.deepEqual([screen(), comments(3).data[0].id, store.model.errors.map(({ type }) => type)], [expected, 1, [404]]);
+  assert.deepEqual(
+    [screen(), comments(3).data[0].id, store.model.errors.map(({ type }) => type)],
+    [expected, 1, [404]],
+  );
 });

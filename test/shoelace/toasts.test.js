@@ -71,7 +71,8 @@ describe("toasts", () => {
     const heard = [];
     const hear = ({ type }) => heard.push(type);
     const element = await mount({
-      view: (self) => html`<sl-dialog @sl-hide=${hear} @sl-after-hide=${hear}>${toasts(self)}</sl-dialog>`,
+      view: (self) =>
+        html`<sl-dialog @sl-hide=${hear} @sl-after-hide=${hear}>${toasts(self)}</sl-dialog>`,
     });
     element.dispatch(["unknown"]);
     await tick();

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { startDemo } from "../../demo/server/index.js";
-import { freePort } from "./page.js";
+import { freePort } from "../../scripts/loopback.js";
 
 /** The real demo server for one test, with no latency until `network` says otherwise. */
 export async function demo(t, seed = 1) {
@@ -54,4 +54,15 @@ export async function assertAccessible(page) {
       );
   });
   assert.deepEqual(findings, []);
+}
+
+/** Waits for the writes that the page's outbox has begun. A page that closes would abort them. */
+export function storageAtRest(page) {
+  return page.evaluate(async () => {
+    const result = (request) =>
+      new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+    const database = await result(indexedDB.open("marea-outbox"));
+    await result(database.transaction("actions").objectStore("actions").count());
+    database.close();
+  });
 }

@@ -74,7 +74,7 @@ export async function serve(t, files, headers, api) {
     const { pathname } = new URL(request.url, "http://localhost");
     if (api && pathname.startsWith("/api/")) return api(request, response);
     const body = files[pathname] ?? (await readFile(join(root, pathname)).catch(() => undefined));
-    const type = extname(pathname) === ".js" ? "text/javascript" : "text/html";
+    const type = { ".js": "text/javascript", ".css": "text/css" }[extname(pathname)] ?? "text/html";
     response.writeHead(body === undefined ? 404 : 200, {
       "content-type": `${type}; charset=utf-8`,
       ...headers,
@@ -84,15 +84,6 @@ export async function serve(t, files, headers, api) {
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
   t.after(() => (server.closeAllConnections(), server.close()));
   return `http://127.0.0.1:${server.address().port}/`;
-}
-
-/** A port that is free now. */
-export async function freePort() {
-  const server = createServer();
-  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
-  const { port } = server.address();
-  await new Promise((resolve) => server.close(resolve));
-  return port;
 }
 
 /** A module's source as one script for a page, with Marea's development build inside. */

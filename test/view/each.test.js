@@ -245,7 +245,10 @@ describe("a row of each that moves", () => {
         root.getElementById(id).focus();
         drive(element).now((draft) => (draft.ids = [...order]));
         await tick();
-        expect([[...root.children].map((input) => input.id).join(""), root.activeElement?.id]).to.eql([order, id]);
+        expect([
+          [...root.children].map((input) => input.id).join(""),
+          root.activeElement?.id,
+        ]).to.eql([order, id]);
       }
     });
   }

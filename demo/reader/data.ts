@@ -1,0 +1,26 @@
+import { IoError } from "marea";
+import { resource } from "marea/query";
+import { api } from "../common/api.js";
+import type { Article } from "./module.js";
+
+type Page = { articles: Article[]; next: number | null };
+export type Comment = { id: number | string; text: string };
+
+export const feed = resource.infinite((tag: string, from: number) => ({
+  queryKey: ["feed", tag, from],
+  queryFn: ({ signal, pageParam }) =>
+    api<Page>(`GET /articles?tag=${encodeURIComponent(tag)}&from=${pageParam}`, signal),
+  initialPageParam: from,
+  getNextPageParam: (last: Page) => last.next,
+}));
+
+export const article = resource((slug: string) => ({
+  queryKey: ["article", slug],
+  queryFn: ({ signal }) => api<Article>(`GET /articles/${slug}`, signal),
+  retry: (failures, error) => failures < 3 && !(error instanceof IoError && error.type === 404),
+}));
+
+export const comments = resource((slug: string) => ({
+  queryKey: ["comments", slug],
+  queryFn: ({ signal }) => api<Comment[]>(`GET /comments/${slug}`, signal),
+}));
