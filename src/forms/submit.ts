@@ -2,13 +2,13 @@ type Entry = FormDataEntryValue;
 
 /**
  * Makes a `submit` listener. It prevents the default and, if every field is valid, calls `handler`
- * with the form's fields. A name that comes more than once gives an array.
+ * with the form's fields, and the form. A name that comes more than once gives an array.
  *
  * @example
  * html`<form @submit=${submit((data) => self.actions.dispatch([Events.SignUp, data]))}>…</form>`;
  */
 export function submit<Data extends object = Record<string, Entry | Entry[]>>(
-  handler: (data: Data) => unknown,
+  handler: (data: Data, form: HTMLFormElement) => unknown,
 ): (event: Event) => void {
   if (typeof handler !== "function") throw new TypeError("submit() takes a function of the data.");
   return (event) => {
@@ -21,7 +21,7 @@ export function submit<Data extends object = Record<string, Entry | Entry[]>>(
       const values = data.getAll(name);
       return [name, values.length > 1 ? values : values[0]];
     });
-    handler(Object.fromEntries(entries) as Data);
+    handler(Object.fromEntries(entries) as Data, form);
   };
 }
 

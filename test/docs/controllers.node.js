@@ -6,7 +6,7 @@ import { load } from "../support/manual.js";
 
 /** A store for a recipe's controller, and the requests that it makes, to be answered by hand. */
 async function recipe(t, name, model) {
-  const { controller } = await load(`docs/recipes/${name}.ts`);
+  const { controller, rows } = await load(`docs/recipes/${name}.ts`);
   const requests = [];
   t.mock.method(console, "error", () => {});
   t.mock.timers.enable({ apis: ["setTimeout"] });
@@ -19,7 +19,7 @@ async function recipe(t, name, model) {
   });
   const store = create.store({ model, controller });
   t.after(store.dispose);
-  return { store, requests, advance: (ms) => (t.mock.timers.tick(ms), tick()) };
+  return { store, rows, requests, advance: (ms) => (t.mock.timers.tick(ms), tick()) };
 }
 
 it("runs the middleware that the manual shows how to write", async () => {
@@ -57,14 +57,15 @@ it("passes the test that the manual shows", async (t) => {
   await assert.doesNotReject(load("docs/testing/profile.test.ts"));
 });
 
-it("optimistic list: a rename waits for the server's number, or fails with the creation", async (t) => {
-  const { store, requests } = await recipe(t, "list", { rows: [] });
+it("optimistic list: a rename waits for the server's id, or fails with the creation", async (t) => {
+  const { store, rows, requests } = await recipe(t, "list", {});
+  rows().receive([]);
   const addAndRename = () => {
     store.bound.add("a");
-    store.bound.rename({ ...store.model.rows.at(-1), title: "b" });
+    store.bound.rename({ ...rows().data.at(-1), title: "b" });
   };
   addAndRename();
-  await requests[0].answer({ number: 7 });
+  await requests[0].answer({ id: 7 });
   await requests[1].answer({});
   addAndRename();
   await requests[2].answer({ message: "Full." }, 500);
@@ -73,7 +74,7 @@ it("optimistic list: a rename waits for the server's number, or fails with the c
     ["POST /rows", "PATCH /rows/7", "POST /rows"],
   );
   assert.deepEqual(
-    [store.model.rows.map(({ number, title }) => [number, title]), store.model.errors.length],
+    [rows().data.map(({ id, title }) => [id, title]), store.model.errors.length],
     [[[7, "b"]], 2],
   );
 });

@@ -18,7 +18,7 @@ it("the tutorial ends as it says: the refused tick goes, and the other changes s
     $$("x-todos >>> input")[0].value = "Sail";
     $$("x-todos >>> form")[0].requestSubmit();
     await element.updateComplete;
-    return textOf("x-todos >>> li");
+    return textOf("x-todos >>> li") + $$("x-todos >>> input")[0].value;
   });
   assert.equal(atOnce, "☑ File the taxes Saving…|☑ Water the plants Saving…|☐ Sail Saving…");
   await page.shows(

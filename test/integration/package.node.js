@@ -126,7 +126,8 @@ it("has the development warnings in its development build alone, and reads `proc
     readdirSync(join(installed, "dist"), { recursive: true })
       .filter(
         (name) =>
-          name.endsWith(".js") && name.startsWith("development") === (build === "development"),
+          name.endsWith(".js") &&
+          /^development|\.dev\.js$/.test(name) === (build === "development"),
       )
       .map((name) => readFileSync(join(installed, "dist", name), "utf8"))
       .join("\n");

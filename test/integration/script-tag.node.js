@@ -137,11 +137,8 @@ for (const file of ["marea.all.js", "marea.all.module.js", "marea.all.dev.js"]) 
     await page.shows("x-all >>> p.undoable", "Ada,Bob idle");
     await page.keyboard.type("!\n");
     await page.shows("x-all >>> p, sl-alert", "Ada,Bob idle|Refused.");
-    const found = await page.evaluate(() => [
-      globalThis.violations,
-      localStorage.text.includes("Bob!"),
-    ]);
-    assert.deepEqual([found, page.problems], [[[], true], []]);
+    await page.until(() => localStorage.text?.includes("Bob!"));
+    assert.deepEqual([await page.evaluate(() => globalThis.violations), page.problems], [[], []]);
   });
 }
 

@@ -3,8 +3,8 @@ import { readFileSync, readdirSync } from "node:fs";
 import { it } from "node:test";
 import { compile } from "../support/compile.js";
 
-const PRELUDE = `import { type Self, create, use, utils } from "marea";
-import { type Count, Events, type Module, count, element, model, options, store, styles } from "./good.js";
+const PRELUDE = `import { type Self, create, use, utils } from "marea"; import { outbox } from "marea/outbox";
+import { type Count, Events, type Module, count, element, model, options, store, styles } from "./good.js"; import { article, feed, menu } from "./add-ons.js";
 declare const self: Self<Module>;
 `;
 
@@ -19,6 +19,29 @@ const MISTAKES = [
   ["a wrong payload", `self.actions.dispatch([Events.Rename, 1])`, "number"],
   ["a missing payload", `self.actions.dispatch([Events.Rename])`, "Events.Rename"],
   ["a payload too many", `self.actions.dispatch([Events.Load, 1])`, "Events.Load"],
+  [
+    "an entry's wrong argument",
+    `article(7)`,
+    "'number' is not assignable to parameter of type 'string'",
+  ],
+  [
+    "an unknown key of an entry's draft",
+    `article("a").produce((draft) => draft.liks++)`,
+    "Did you mean 'likes'",
+  ],
+  ["data that may not have come", `feed("all").data.pages`, "possibly 'undefined'"],
+  ["a next page of a plain entry", `article("a").more()`, "'more' does not exist"],
+  [
+    "an unknown action in an outbox",
+    `outbox(store, { key: "a", version: 1, actions: ["nope"] })`,
+    '"nope"',
+  ],
+  [
+    "a method's wrong argument",
+    `menu.show("1")`,
+    "'string' is not assignable to parameter of type 'number'",
+  ],
+  ["a value that is not listed", `menu.tone = "shrill"`, '"shrill"'],
   ["an unknown action", `store.dispatch(["nope"])`, '"nope"'],
   ["a bound dispatcher's missing payload", `store.bound.set()`, "Expected 1 arguments"],
   ["an unknown key of the model", `self.model.nmae`, "'nmae' does not exist"],
@@ -82,6 +105,7 @@ const MISTAKES = [
 
 const errors = compile({
   "good.ts": readFileSync(new URL("good.ts", import.meta.url), "utf8"),
+  "add-ons.ts": readFileSync(new URL("add-ons.ts", import.meta.url), "utf8"),
   ...Object.fromEntries(MISTAKES.map(([, code], i) => [`bad-${i}.ts`, PRELUDE + code])),
 });
 

@@ -1,0 +1,51 @@
+/** Server data and the options for component authors, with no annotation but the Module. */
+import { create, html } from "marea";
+import { resource } from "marea/query";
+
+type Same<A, B> =
+  (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+const exactly =
+  <Wanted>() =>
+  <Found>(_value: Found, ..._proof: Same<Found, Wanted> extends true ? [] : [never]) => {};
+
+type Article = { slug: string; likes: number };
+declare function api<T>(route: string, signal: AbortSignal): Promise<T>;
+
+export const article = resource((slug: string) => ({
+  queryKey: ["article", slug],
+  queryFn: ({ signal }) => api<Article>(slug, signal),
+}));
+export const feed = resource.infinite((tag: string) => ({
+  queryKey: ["feed", tag],
+  queryFn: ({ signal, pageParam }) => api<Article[]>(`${tag}/${pageParam}`, signal),
+  initialPageParam: 1,
+  getNextPageParam: (last, _, page) => (last.length ? page + 1 : null),
+}));
+
+exactly<number | undefined>()(article("a").data?.likes);
+exactly<boolean>()(article("a").validate.likes.pending());
+exactly<Error | null>()(article("a").error);
+exactly<number | undefined>()(feed("all").data?.pageParams[0]);
+feed.produce((draft, tag) => {
+  exactly<string>()(tag);
+  exactly<number>()(draft.pages[0][0].likes++);
+});
+
+type Menu = {
+  Model: { open: boolean };
+  Props: { tone: "calm" | "loud"; due?: Date };
+  Methods: { show(at: number): boolean };
+};
+
+const Menu = create.element<Menu>("x-menu", {
+  model: { open: false },
+  props: { tone: { values: ["calm", "loud"], default: "calm" }, due: { type: Date } },
+  methods: { show: ({ model }, at) => (exactly<number>()(at), model.open) },
+  aria: ({ model }) => ({ role: "menu", ariaExpanded: model.open }),
+  states: ({ model }) => ({ open: model.open }),
+  view: () => html``,
+});
+
+export const menu = new Menu();
+exactly<boolean>()(menu.show(1));
+exactly<Date | undefined>()(menu.due);
