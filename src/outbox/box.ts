@@ -5,6 +5,7 @@ import type { Identity } from "../action/task.js";
 import { createUuid } from "../action/uuid.js";
 import { equal } from "../model/share.js";
 import { describe } from "../persist/describe.js";
+import { launch } from "../store/launch.js";
 import type { AddOn, StoreEngine } from "../store/store-engine.js";
 import { Custody, type Left } from "./custody.js";
 import { FORMAT, type Reader, type Stored } from "./format.js";
@@ -173,7 +174,7 @@ export class Box implements AddOn {
     left.forEach(([record, [name, payload]], index) => {
       this.#order = Math.max(this.#order, record.order);
       this.#restoring = record;
-      const run = engine.launch(name, payload, engine.routes.get(nameOfKey(name))!);
+      const run = launch(engine, name, payload, engine.routes.get(nameOfKey(name))!);
       // The first may have reached the server, so data that comes now may hold it already.
       if (!index) run.send();
     });

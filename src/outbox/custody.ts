@@ -29,10 +29,11 @@ export class Custody {
   readonly #keeper: Keeper;
   readonly #page = `marea-outbox ${createUuid()}`;
   readonly #closed = new AbortController();
-  readonly #database: Promise<IDBPDatabase>;
+  readonly #locked: Promise<unknown>;
   readonly #channel?: BroadcastChannel;
   readonly #watched = new Set([this.#page]);
   readonly #unreadable = new Set<string>();
+  #connection?: Promise<IDBPDatabase>;
   #unlock?: () => void;
   /** What was found before `ready`. */
   #found: Left[] | undefined = [];
@@ -40,7 +41,7 @@ export class Custody {
 
   constructor(keeper: Keeper) {
     this.#keeper = keeper;
-    this.#database = this.#open();
+    this.#locked = this.#lock();
     this.ready = this.#start();
     if (typeof BroadcastChannel === "undefined") return;
     this.#channel = new BroadcastChannel(`marea-outbox ${keeper.key}`);
@@ -84,16 +85,28 @@ export class Custody {
       .then(() => this.#unlock?.());
   }
 
-  async #open(): Promise<IDBPDatabase> {
-    await new Promise((held) => {
+  #lock(): Promise<unknown> {
+    return new Promise((held) => {
       const hold = (): Promise<void> => new Promise((unlock) => held((this.#unlock = unlock)));
       if (navigator.locks) navigator.locks.request(this.#page, hold).catch(held);
       else held(undefined);
     });
-    return openDB("marea-outbox", 1, {
-      upgrade: (database) =>
-        database.createObjectStore(TABLE, { keyPath: "uuid" }).createIndex("key", "key"),
-    });
+  }
+
+  /** The browser may close a connection, and another page may need it closed. Then a new one is opened. */
+  get #database(): Promise<IDBPDatabase> {
+    const forget = (): void => void (this.#connection = undefined);
+    return (this.#connection ??= this.#locked.then(() =>
+      openDB("marea-outbox", 1, {
+        upgrade: (database) =>
+          database.createObjectStore(TABLE, { keyPath: "uuid" }).createIndex("key", "key"),
+        blocking(_version, _next, { target }) {
+          (target as IDBDatabase).close();
+          forget();
+        },
+        terminated: forget,
+      }),
+    ));
   }
 
   async #start(): Promise<void> {

@@ -6,6 +6,7 @@ import type { Run } from "../action/run.js";
 import { original } from "../model/draft/immer.js";
 import { Mutation } from "../model/mutation.js";
 import type { Timeline } from "../model/timeline.js";
+import { launch } from "./launch.js";
 import type { StoreEngine } from "./store-engine.js";
 
 const KEPT = 100;
@@ -41,7 +42,7 @@ export function retryOf(
       if (engine.owner.disposed) return aborted(Reason.Unmounted);
       const route = engine.routes.get(nameOfKey(name));
       return route
-        ? engine.launch(name, payload, route, undefined, { uuid }).done
+        ? launch(engine, name, payload, route, undefined, { uuid }).done
         : engine.dispatch(action);
     });
 }

@@ -12,11 +12,10 @@ import {
   nameOfKey,
   quote,
 } from "../action/name.js";
-import { type Outcome, Reason, aborted } from "../action/outcome.js";
+import { type Outcome, Reason } from "../action/outcome.js";
 import { failBroken, withdrawBroken } from "../action/places.js";
 import { Run } from "../action/run.js";
-import { admit, start } from "../action/start.js";
-import type { Identity, Regulator } from "../action/task.js";
+import type { Regulator } from "../action/task.js";
 import { warnOfWaste } from "../action/waste.js";
 import { DEV } from "../dev.js";
 import type { Tree } from "../model/tree.js";
@@ -24,18 +23,15 @@ import type { Module } from "../module.js";
 import { Readable } from "../reads/readable.js";
 import { tracked } from "../reads/reads.js";
 import { type DispatchOptions, distribute } from "../scope/broadcast.js";
-import { createRegulator, isAllowed } from "../scope/regulator.js";
+import { createRegulator } from "../scope/regulator.js";
 import { type Facet, type Member, type Scope, page } from "../scope/scope.js";
 import type { Controller, Routes } from "./controller.js";
 import { announce, record, retryOf } from "./faults.js";
 import { globalMiddleware } from "./global.js";
 import type { Host } from "./host.js";
+import { launch } from "./launch.js";
 import { StoreOwner } from "./owner.js";
 import { type Self, createSelf } from "./self.js";
-
-/** How deep dispatches may nest, through listeners and effects, before the stack is at risk. */
-const MAX_NESTING = 200;
-let nesting = 0;
 
 /** What reaches further into a store than middleware can, as an outbox does. */
 export interface AddOn {
@@ -91,7 +87,7 @@ export class StoreEngine extends Readable implements Engine, Member {
         this.observe({ type: "broadcast", action });
         return distribute(this.scope("broadcast"), action, options, this);
       }
-      if (route) return this.launch(name, payload, route, options?.signal).done;
+      if (route) return launch(this, name, payload, route, options?.signal).done;
       if (isLifecycle(name) || isDistributed(name)) {
         return Promise.resolve({ status: "done", value: undefined });
       }
@@ -104,13 +100,13 @@ export class StoreEngine extends Readable implements Engine, Member {
   /** Runs a lifecycle action at once, if it has a handler. */
   lifecycle(name: Lifecycle, payload?: unknown): Run | undefined {
     const route = this.routes.get(name);
-    return route && outside(() => this.launch(name, payload, route));
+    return route && outside(() => launch(this, name, payload, route));
   }
 
   receive(action: AnyAction, signal?: AbortSignal): Promise<Outcome> | undefined {
     const route = this.routes.get(action[0]);
     if (!route || !this.owner.accepts(action)) return;
-    return this.launch(action[0], action[1], route, signal).done;
+    return launch(this, action[0], action[1], route, signal).done;
   }
 
   refuse([name, payload]: AnyAction, error: unknown): Promise<Outcome> {
@@ -215,51 +211,5 @@ export class StoreEngine extends Readable implements Engine, Member {
     const busy = this.flights.length > 0 && !this.inert;
     if (busy !== this.#busy) page.busy[busy ? "add" : "delete"](this);
     this.#busy = busy;
-  }
-
-  launch(
-    name: Name,
-    payload: unknown,
-    route: Route,
-    signal?: AbortSignal,
-    identity?: Identity,
-  ): Run {
-    const run = new Run(this, name, payload, this.chain(route));
-    run.identity = identity;
-    if (this.addOns.size) for (const addOn of this.addOns) addOn.enclose(run);
-    if (signal?.aborted) {
-      run.outcome = aborted(Reason.Aborted);
-      return run;
-    }
-    if (signal) {
-      const abort = (): void => run.abort();
-      signal.addEventListener("abort", abort);
-      run.on("end", () => signal.removeEventListener("abort", abort));
-    }
-    nesting++;
-    try {
-      if (nesting <= MAX_NESTING) this.#admit(run, route);
-      else if (nesting > MAX_NESTING + 1) run.outcome = aborted(Reason.Dropped);
-      else run.fail(new RangeError(`${run.title} is part of an endless loop of dispatches.`));
-    } finally {
-      nesting--;
-    }
-    return run;
-  }
-
-  #admit(run: Run, route: Route): void {
-    this.flights.push(run);
-    run.trace("dispatch");
-    if (run.outcome || !this.#permits(run)) return;
-    if (run.use.length) admit(run, () => this.#permits(run) && start(run, route));
-    else start(run, route);
-    // It is running now, even if it has changed nothing.
-    if (!run.outcome) this.flush();
-  }
-
-  #permits(run: Run): boolean {
-    if (isAllowed(this.scope("regulator"), run.name, this)) return true;
-    run.fail(new Error(`${run.title} is disallowed by a policy.`), Reason.Disallowed);
-    return false;
   }
 }

@@ -1,4 +1,4 @@
-import { openDB } from "idb";
+import { deleteDB, openDB } from "idb";
 import { IoError, create, use, utils } from "marea";
 import { outbox } from "marea/outbox";
 import {
@@ -85,6 +85,16 @@ describe("an outbox", () => {
     box.items[0].cancel();
     await until(async () => !(await records(key)).length);
     expect([box.status, store.model.rows.length]).to.eql(["idle", 1]);
+  });
+
+  it("lets its database be deleted, and stores the next action in a new one", async () => {
+    const { key, store, request } = start();
+    store.bound.add("a");
+    await (await request(0)).open();
+    await deleteDB("marea-outbox");
+    store.bound.add("b");
+    await request(1);
+    expect([(await records(key)).map(({ action }) => action), faults]).to.eql([[["add", "b"]], []]);
   });
 
   it("opens format 1", async () => {

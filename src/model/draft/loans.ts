@@ -17,7 +17,7 @@ export class Loans {
   /** With `thaws`, a value that has frozen branches is swapped for a copy before it is lent. */
   constructor(readonly thaws: boolean) {}
 
-  get any(): boolean {
+  get hasLent(): boolean {
     return this.#lent !== undefined;
   }
 

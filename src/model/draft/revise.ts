@@ -96,7 +96,7 @@ function finish(scope: DraftScope): Revision {
   const root = drafts[0]!;
   let copies: Map<unknown, object> | undefined;
   const mixed = drafts.filter((state) => state.brought || state.copy_ instanceof Set);
-  if (mixed.length && (drafts.length > 1 || loans.any)) {
+  if (mixed.length && (drafts.length > 1 || loans.hasLent)) {
     const brought = mixed.flatMap((state) => [...(state.brought ?? [])]);
     copies = copyStale(brought, (branch, holdsDraft) => holdsDraft || loans.isEdited(branch));
     // Editing the key of a map is a change that Immer has not seen.
