@@ -1,7 +1,7 @@
 import { type Frame, callEach, currentFrame, listen, outside } from "../action/ambient.js";
 import { withdrawBroken } from "../action/places.js";
 import type { Snapshot } from "../model/apply.js";
-import { answer, isNearMark } from "../model/marks/answer.js";
+import { type Index, answer, indexOf } from "../model/marks/answer.js";
 import { type Question, validator } from "../model/marks/validate.js";
 import { Timeline } from "../model/timeline.js";
 import type { Tree } from "../model/tree.js";
@@ -21,13 +21,12 @@ class Answer implements Read {
   ) {
     const { item } = question;
     this.value = answer(store.state, question);
-    if (item && !isNearMark(store.state, item)) this.#unmarked = item;
+    if (item && !store.isNearMark(item)) this.#unmarked = item;
   }
 
   changed(): boolean {
-    const { state } = this.store;
-    if (this.#unmarked && !isNearMark(state, this.#unmarked)) return false;
-    return !Object.is(answer(state, this.question), this.value);
+    if (this.#unmarked && !this.store.isNearMark(this.#unmarked)) return false;
+    return !Object.is(answer(this.store.state, this.question), this.value);
   }
 }
 
@@ -47,6 +46,8 @@ export class Readable implements Source {
   readonly #context = new Tracked(() => this.context, this);
   readonly #validate = validator((question) => this.#ask(question, currentReads()));
   #announced: Snapshot;
+  /** At hand, since a list asks it about each of its rows. */
+  #index?: Index;
 
   constructor(readonly initial: Tree) {
     this.timeline = new Timeline({ ...initial, errors: [] });
@@ -86,6 +87,14 @@ export class Readable implements Source {
     return (lens.validate ??= validator((question) => this.#ask(question, lens.reads)));
   }
 
+  /** Whether an object is above, at or inside a mark. For all others, each answer is the plain one. */
+  isNearMark(item: object): boolean {
+    const { state } = this;
+    if (!state.added) return false;
+    if (this.#index?.snapshot !== state) this.#index = indexOf(state);
+    return !!this.#index!.seatsOf(item);
+  }
+
   /** Unlike `subscribers`, `listener` hears of everything: props, context, what is running. */
   subscribe(listener: () => void): () => void {
     return listen(this.#watchers, listener);
@@ -93,6 +102,7 @@ export class Readable implements Source {
 
   notify(): void {
     withdrawBroken();
+    this.#index = undefined;
     const old = this.#announced;
     const state = (this.#announced = this.timeline.state);
     const marked = state.added > 0 || old.added > 0;

@@ -56,7 +56,8 @@ export function glanceAt(list: DraftState<unknown[]>, index: number, item: Tree)
 /** Puts back the items that were only glanced at, and that are still in their places. */
 export function endGlances({ glances, copy_ }: DraftState): void {
   const items = copy_ as unknown[];
-  glances!.forEach(({ item, proxy, real }, i) => {
-    if (!real && items[i] === proxy) items[i] = item;
-  });
+  for (let i = 0; i < glances!.length; i++) {
+    const glance = glances![i];
+    if (glance && !glance.real && items[i] === glance.proxy) items[i] = glance.item;
+  }
 }

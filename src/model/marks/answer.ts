@@ -16,7 +16,7 @@ class Place {
 const filed = (key: unknown): unknown => (typeof key === "number" ? String(key) : key);
 
 /** A snapshot's marks, arranged so that an answer does not depend on how many there are. */
-class Index {
+export class Index {
   readonly root = new Place();
   #seats?: Map<unknown, Change[]>;
 
@@ -57,14 +57,9 @@ function step(parent: unknown, key: unknown): unknown {
 
 const indexes = new WeakMap<Snapshot, Index>();
 
-function indexOf(snapshot: Snapshot): Index | undefined {
+export function indexOf(snapshot: Snapshot): Index | undefined {
   if (snapshot.added && !indexes.has(snapshot)) indexes.set(snapshot, new Index(snapshot));
   return indexes.get(snapshot);
-}
-
-/** Whether an object is above, at or inside a mark. For all others, each answer is the plain one. */
-export function isNearMark(snapshot: Snapshot, item: object): boolean {
-  return snapshot.added > 0 && !!(indexes.get(snapshot) ?? indexOf(snapshot))!.seatsOf(item);
 }
 
 export function answer(snapshot: Snapshot, { item, path, method, flags }: Question): unknown {
