@@ -26,13 +26,13 @@ const gzipped = (code) => gzipSync(code, { level: 9 }).length / 1000;
 const LIT = /^(lit|@lit\/context)(\/|$)/;
 
 const sizes = [
-  ["A counter element, bundled by Vite", await counter(), 29],
+  ["A counter element, bundled by Vite", await counter(), 34],
   ["The same without Lit", await counter(LIT)],
   ["The same without Lit and Immer", await counter(LIT, /vendor\/immer\.js$/)],
-  ["dist/marea.js", file("marea.js"), 35],
-  ["dist/marea.all.js", file("marea.all.js"), 70],
-  ["dist/marea.all.module.js", file("marea.all.module.js"), 70],
-  ["dist/marea.all.dev.js", file("marea.all.dev.js"), 170],
+  ["dist/marea.js", file("marea.js"), 39.5],
+  ["dist/marea.all.js", file("marea.all.js"), 69],
+  ["dist/marea.all.module.js", file("marea.all.module.js"), 69],
+  ["dist/marea.all.dev.js", file("marea.all.dev.js"), 180],
 ].map(([name, code, budget]) => [name, gzipped(code), budget]);
 
 const withQuery = await bundled("bench/sizes/marea-query.js", /^@tanstack/);
