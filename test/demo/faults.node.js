@@ -161,6 +161,8 @@ it(
         beside: profile,
         prepare: (page) => page.evaluateOnNewDocument(keepNotes),
       });
+      // As if side by side. In a hidden tab, TanStack puts off the retry of a failed load.
+      await tab.emulateFocusedPage(true);
       problems.push(tab.problems);
       return ready(tab);
     };
