@@ -19,31 +19,27 @@ async function bundled(input, ...external) {
   return output[0].code;
 }
 
-const counter = (...external) => bundled("bench/sizes/counter.js", ...external);
-const file = (name) => readFileSync(join(root, "dist", name));
 const gzipped = (code) => gzipSync(code, { level: 9 }).length / 1000;
+const page = async (name, ...external) =>
+  gzipped(await bundled(`bench/sizes/${name}.js`, ...external));
+const file = (name) => gzipped(readFileSync(join(root, "dist", name)));
 
 const LIT = /^(lit|@lit\/context)(\/|$)/;
+const counter = await page("counter");
 
 const sizes = [
-  ["A counter element, bundled by Vite", await counter(), 34],
-  ["The same without Lit", await counter(LIT)],
-  ["The same without Lit and Immer", await counter(LIT, /vendor\/immer\.js$/)],
+  ["A counter element, bundled by Vite", counter, 34],
+  ["The same without Lit", await page("counter", LIT)],
+  ["The same without Lit and Immer", await page("counter", LIT, /vendor\/immer\.js$/)],
   ["dist/marea.js", file("marea.js"), 39.5],
   ["dist/marea.all.js", file("marea.all.js"), 69],
   ["dist/marea.all.module.js", file("marea.all.module.js"), 69],
   ["dist/marea.all.dev.js", file("marea.all.dev.js"), 180],
-].map(([name, code, budget]) => [name, gzipped(code), budget]);
-
-const withQuery = await bundled("bench/sizes/marea-query.js", /^@tanstack/);
-sizes.push(["What marea/query adds to query-core", gzipped(withQuery) - sizes[0][1], 3]);
-for (const [name, input] of [
-  ["The counter with a resource, and query-core", "marea-query"],
-  ["A Lit element with Task", "lit-task"],
-  ["A Lit element with query-core", "lit-query"],
-]) {
-  sizes.push([name, gzipped(await bundled(`bench/sizes/${input}.js`))]);
-}
+  ["What marea/query adds to query-core", (await page("counter-query", /^@tanstack/)) - counter, 3],
+  ["An element with a resource, and query-core", await page("marea-query")],
+  ["A Lit element with Task", await page("lit-task")],
+  ["A Lit element with query-core", await page("lit-query")],
+];
 
 for (const [name, size] of sizes) console.log(`${name}: ${size.toFixed(1)} kB`);
 const over = sizes.find(([, size, budget]) => size > budget);

@@ -10,4 +10,4 @@ const view = create.view(
     html`<button @click=${() => self.actions.dispatch(["add"])}>${self.model.count}</button>`,
 );
 
-create.element("x-counter", { model: { count: 0 }, controller, view });
+export const Counter = create.element("x-counter", { model: { count: 0 }, controller, view });

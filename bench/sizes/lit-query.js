@@ -1,5 +1,5 @@
-/** An element that shows and changes server data, in Lit with TanStack Query's core. */
-import { MutationObserver, QueryClient, QueryObserver } from "@tanstack/query-core";
+/** An element that shows server data, in Lit with TanStack Query's core. */
+import { QueryClient, QueryObserver } from "@tanstack/query-core";
 import { LitElement, html } from "lit";
 
 const client = new QueryClient();
@@ -7,17 +7,12 @@ const likes = new QueryObserver(client, {
   queryKey: ["likes"],
   queryFn: async () => (await fetch("/likes")).json(),
 });
-const like = new MutationObserver(client, {
-  mutationFn: () => fetch("/likes", { method: "POST" }),
-});
 
 class Likes extends LitElement {
   stop = likes.subscribe(() => this.requestUpdate());
 
   render() {
-    return html`<button @click=${() => like.mutate()}>
-      ${likes.getCurrentResult().data?.count}
-    </button>`;
+    return html`${likes.getCurrentResult().data?.count}`;
   }
 }
 customElements.define("x-likes", Likes);
