@@ -1,4 +1,4 @@
-import type { Entry } from "../model/entry.js";
+import type { Turn } from "../model/turn.js";
 import { Mutation, type Recipe } from "../model/mutation.js";
 import type { Timeline } from "../model/timeline.js";
 import type { Tree } from "../model/tree.js";
@@ -20,7 +20,7 @@ export class StoreMutation extends Mutation {
 
 /** A run's place in the line of one store. */
 class Place {
-  entry?: Entry;
+  turn?: Turn;
   /** The model when the run first took it. */
   model?: Tree;
 
@@ -29,29 +29,29 @@ class Place {
     private readonly run: Run,
   ) {}
 
-  take(): Entry {
+  take(): Turn {
     const { timeline } = this.engine;
     this.model ??= timeline.state.model;
-    return (this.entry ??= timeline.open(this.run));
+    return (this.turn ??= timeline.open(this.run));
   }
 
   /** What the earlier actions have made of the model. */
   get beneath(): Tree {
-    return (this.entry?.before ?? this.engine.timeline.state).model;
+    return (this.turn?.before ?? this.engine.timeline.state).model;
   }
 
   /** A list replaces the mutations, and a single one is added. */
   write(change: Mutation | Mutation[] | undefined, final?: boolean): void {
-    const entry = this.take();
-    if (final) this.entry = undefined;
-    if (Array.isArray(change)) this.engine.timeline.set(entry, change, final);
-    else this.engine.timeline.add(entry, change, final);
+    const turn = this.take();
+    if (final) this.turn = undefined;
+    if (Array.isArray(change)) this.engine.timeline.set(turn, change, final);
+    else this.engine.timeline.add(turn, change, final);
   }
 
   leave(): void {
-    const { entry } = this;
-    this.entry = undefined;
-    if (entry) this.engine.timeline.remove(entry);
+    const { turn } = this;
+    this.turn = undefined;
+    if (turn) this.engine.timeline.remove(turn);
   }
 }
 
@@ -86,18 +86,18 @@ export class Places {
     const all = [this.home, ...this.away];
     for (const place of all) {
       const own = mutations.filter((_, i) => targets[i] === place);
-      if (this.run.outcome || !(place.entry || own.length || place === showing)) continue;
+      if (this.run.outcome || !(place.turn || own.length || place === showing)) continue;
       if (shown) place.take().shown = place === showing ? shown : undefined;
       place.write(replaces ? own : own[0]);
     }
     // Only now that no recipe has thrown can any be final.
-    if (final) for (const place of all) if (place.entry) place.write(undefined, true);
+    if (final) for (const place of all) if (place.turn) place.write(undefined, true);
   }
 
   /** Leaves every line for now. Gives a function that joins them again, at their ends. */
   stepOut(): () => void {
     const { run } = this;
-    const mutations = [this.home, ...this.away].flatMap(({ entry }) => entry?.mutations ?? []);
+    const mutations = [this.home, ...this.away].flatMap(({ turn }) => turn?.mutations ?? []);
     this.leave();
     return () => run.write(mutations);
   }

@@ -1,7 +1,7 @@
 import { isCommit } from "../action/activity.js";
 import { callEach, listen } from "../action/ambient.js";
 import { Lifecycle, type Name, nameOfKey } from "../action/name.js";
-import type { Entry } from "../model/entry.js";
+import type { Turn } from "../model/turn.js";
 import { checkPick, picked, withKeys } from "../model/pick.js";
 import { equal } from "../model/share.js";
 import type { Tree } from "../model/tree.js";
@@ -21,10 +21,10 @@ export interface HistoryOptions<Key> {
   merge?: readonly Name[];
 }
 
-/** The state on the far side of a step, and the entries of the timeline that made the step. */
+/** The state on the far side of a step, and the turns of the timeline that made the step. */
 interface Step {
   readonly state: Tree;
-  readonly entries: Entry[];
+  readonly turns: Turn[];
 }
 
 /** A view that reads `canUndo`, `canRedo`, `past` or `future` follows them. */
@@ -81,22 +81,22 @@ export function history<M extends Module, Key extends keyof M["Model"] = keyof M
   const clear = (): void => setSteps([], []);
 
   /** A step that is still in line is switched off or on where it is, so that no other moves. */
-  const cross = ({ state, entries }: Step, back: boolean): void => {
+  const cross = ({ state, turns }: Step, back: boolean): void => {
     const keys = Object.keys({ ...present, ...state });
     const model = withKeys(store.confirmed, state, keys);
-    const step = { state: present, entries };
+    const step = { state: present, turns };
     present = state;
     if (back) setSteps(past.slice(0, -1), [step, ...future]);
     else setSteps([...past, step], future.slice(1));
-    timeline.undo(entries, back ? keys : undefined);
+    timeline.undo(turns, back ? keys : undefined);
     store.restore(model);
   };
 
-  const finished: Entry[] = [];
-  const release = listen((timeline.keepers ??= new Set()), (entry) => finished.push(entry));
+  const finished: Turn[] = [];
+  const release = listen((timeline.keepers ??= new Set()), (turn) => finished.push(turn));
   const stop = store.observe((activity) => {
     const { type } = activity;
-    const entries = type === "end" || type === "commit" ? finished.splice(0) : [];
+    const turns = type === "end" || type === "commit" ? finished.splice(0) : [];
     if (type !== "restore" && type !== "reset" && !isCommit(activity)) return;
     const state = present;
     present = read();
@@ -107,8 +107,8 @@ export function history<M extends Module, Key extends keyof M["Model"] = keyof M
     const isIn = (names: readonly Name[]): boolean => names.some((one) => nameOfKey(one) === name);
     // The steps lead back from a state that is gone, so undoing one would erase the new state.
     if (name === undefined || name === Lifecycle.Mount || isIn(skip)) clear();
-    else if (name === last && isIn(merge)) past.at(-1)?.entries.push(...entries);
-    else setSteps([...past, { state, entries }], [], name);
+    else if (name === last && isIn(merge)) past.at(-1)?.turns.push(...turns);
+    else setSteps([...past, { state, turns }], [], name);
   });
 
   return {

@@ -18,19 +18,19 @@ export interface Snapshot {
 }
 
 /**
- * Applies one mutation: runs its recipe, carries the marks along, and if its entry is in flight
+ * Applies one mutation: runs its recipe, carries the marks along, and if its turn is in flight
  * adds its own. The top-level keys in `pinned` stay as they are.
  */
 export function apply(
   state: Snapshot,
   { recipe, source }: Mutation,
-  entry: Mark["entry"],
+  turn: Mark["turn"],
   meta: Meta,
   pinned?: readonly string[],
 ): Snapshot {
   /** Once the recipe has marked something: the keys that it writes, by object. */
   let writes: Map<object, Set<unknown>> | undefined;
-  const claim = (value: unknown): unknown => (entry.live && (writes ??= new Map()), value);
+  const claim = (value: unknown): unknown => (turn.live && (writes ??= new Map()), value);
   const note: Intercept = (value, holder, key) => {
     if (writes) ensure(writes, holder.base_, () => new Set()).add(key);
     return value;
@@ -42,10 +42,10 @@ export function apply(
   const model = revision.after;
   if (!writes && model === state.model) return state;
 
-  const marks = carry(state.marks, revision, entry);
+  const marks = carry(state.marks, revision, turn);
   if (!writes) return { model, marks, added: state.added };
   const wrote = (holder: object, key: unknown): boolean => !!writes!.get(holder)?.has(key);
-  const own = locate(revision, (draft) => recipe(draft, { ...meta }), wrote, entry);
+  const own = locate(revision, (draft) => recipe(draft, { ...meta }), wrote, turn);
   if (DEV && !own.length) {
     warn(
       "unplaced-mark",

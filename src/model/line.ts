@@ -1,5 +1,5 @@
 import type { Snapshot } from "./apply.js";
-import type { Entry } from "./entry.js";
+import type { Turn } from "./turn.js";
 import { NONE } from "./marks/marks.js";
 import type { Meta } from "./mutation.js";
 import { share } from "./share.js";
@@ -7,70 +7,70 @@ import type { Tree } from "./tree.js";
 
 export const unmarked = (model: Tree): Snapshot => ({ model, marks: NONE, added: 0 });
 
-/** The entries that may yet be replayed, in order, and what the finished ones alone add up to. */
+/** The turns that may yet be replayed, in order, and what the finished ones alone add up to. */
 export class Line {
-  first?: Entry;
-  last?: Entry;
-  /** The model before the first entry, while there is one. */
+  first?: Turn;
+  last?: Turn;
+  /** The model before the first turn, while there is one. */
   base?: Tree;
 
-  /** The finished entries as far as `#upTo` give `#sum`. */
-  #upTo?: Entry;
+  /** The finished turns as far as `#upTo` give `#sum`. */
+  #upTo?: Turn;
   #sum?: Tree;
   #given?: Tree;
   #lastFinished = 0;
 
-  append(entry: Entry): void {
-    entry.previous = this.last;
-    if (this.last) this.last.next = entry;
-    else this.base = entry.before!.model;
-    this.last = entry;
-    this.first ??= entry;
+  append(turn: Turn): void {
+    turn.previous = this.last;
+    if (this.last) this.last.next = turn;
+    else this.base = turn.before!.model;
+    this.last = turn;
+    this.first ??= turn;
   }
 
-  unlink(entry: Entry): void {
-    const { previous, next } = entry;
+  unlink(turn: Turn): void {
+    const { previous, next } = turn;
     if (previous) previous.next = next;
     else this.first = next;
     if (next) next.previous = previous;
     else this.last = previous;
-    if (entry === this.#upTo) this.#upTo = previous;
+    if (turn === this.#upTo) this.#upTo = previous;
     if (!this.first) this.base = this.#sum = this.#given = undefined;
-    // Marks and undo steps may hold on to the entry, and must not hold its payload.
-    entry.previous = entry.next = entry.action = undefined;
-    entry.mutations = [];
-    entry.release();
+    // Marks and undo steps may hold on to the turn, and must not hold its payload.
+    turn.previous = turn.next = turn.action = undefined;
+    turn.mutations = [];
+    turn.release();
   }
 
-  /** An entry has finished. What was added up beyond it has to be added up again. */
-  count(entry: Entry): void {
-    if (!entry.mutations.length) return;
-    this.#lastFinished = Math.max(this.#lastFinished, entry.order);
-    if (entry.order > (this.#upTo?.order ?? 0)) return;
-    this.#upTo = entry.previous;
-    this.#sum = entry.beneath;
+  /** A turn has finished. What was added up beyond it has to be added up again. */
+  count(turn: Turn): void {
+    if (!turn.mutations.length) return;
+    this.#lastFinished = Math.max(this.#lastFinished, turn.order);
+    if (turn.order > (this.#upTo?.order ?? 0)) return;
+    this.#upTo = turn.previous;
+    this.#sum = turn.beneath;
   }
 
-  /** The base, or what an entry may change, is no longer what it was. */
+  /** The base, or what a turn may change, is no longer what it was. */
   recount(): void {
     this.#upTo = undefined;
   }
 
-  /** The model without the actions in flight. `changers` collects the entries that alter it. */
-  confirmed(meta: Meta, changers?: Entry[]): Tree {
+  /** The model without the actions in flight. `changers` collects the turns that alter it. */
+  confirmed(meta: Meta, changers?: Turn[]): Tree {
     const from = this.#upTo ? this.#sum! : this.base!;
     let state = unmarked(from);
-    let entry = this.#upTo ? this.#upTo.next : this.first;
-    for (; entry && entry.order <= this.#lastFinished; entry = entry.next) {
+    let turn = this.#upTo ? this.#upTo.next : this.first;
+    for (; turn && turn.order <= this.#lastFinished; turn = turn.next) {
       const { model } = state;
       try {
-        if (entry.live) entry.beneath = model;
-        else state = entry.run(state, entry.mutations, { ...meta }, true);
+        if (turn.live) turn.beneath = model;
+        else state = turn.run(state, turn.mutations, { ...meta }, true);
       } catch {
         // It builds on an action in flight.
       }
-      if (state.model !== model) changers?.push(entry);
-      this.#upTo = entry;
+      if (state.model !== model) changers?.push(turn);
+      this.#upTo = turn;
     }
     const given = this.#given ?? from;
     return (this.#sum = this.#given = given === from ? state.model : share(given, state.model));

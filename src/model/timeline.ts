@@ -1,6 +1,6 @@
 import { DEV, warn } from "../dev.js";
 import type { Snapshot } from "./apply.js";
-import { Entry } from "./entry.js";
+import { Turn } from "./turn.js";
 import { Line, unmarked } from "./line.js";
 import { NONE, addMarks, listMarks, sameMarks } from "./marks/marks.js";
 import { Boundary, type Meta, type Mutation } from "./mutation.js";
@@ -8,24 +8,24 @@ import { withKeys } from "./pick.js";
 import { equal, share } from "./share.js";
 import type { Tree } from "./tree.js";
 
-/** How far back finished entries are kept for `keepers`. */
+/** How far back finished turns are kept for `keepers`. */
 const KEPT = 1000;
 
 /**
  * Keeps the one invariant: the model is the initial model with every action that still stands
  * applied to it, in order.
  *
- * Each action holds an entry in the line. When an entry changes, those after it are folded again.
- * Finished entries at the front are forgotten.
+ * Each action holds a turn in the line. When a turn changes, those after it are folded again.
+ * Finished turns at the front are forgotten.
  */
 export class Timeline {
   state: Snapshot;
   readonly meta: Meta = { boundary: Boundary.Default };
   /**
-   * These hear of each entry that finishes, and may `undo` it later. For their sake, finished
-   * entries stay in line until nothing is in flight.
+   * These hear of each turn that finishes, and may `undo` it later. For their sake, finished
+   * turns stay in line until nothing is in flight.
    */
-  keepers?: Set<(entry: Entry) => void>;
+  keepers?: Set<(turn: Turn) => void>;
 
   readonly #line = new Line();
   #opened = 0;
@@ -37,38 +37,38 @@ export class Timeline {
   }
 
   /** Takes the next place in line. */
-  open(action?: Entry["action"]): Entry {
+  open(action?: Turn["action"]): Turn {
     const line = this.#line;
-    const entry = new Entry(++this.#opened, action, this.state);
-    line.append(entry);
+    const turn = new Turn(++this.#opened, action, this.state);
+    line.append(turn);
     this.#inFlight++;
-    if (DEV && entry.order - line.first!.order === 10_001) {
+    if (DEV && turn.order - line.first!.order === 10_001) {
       const title = line.first!.action?.title;
       warn("held-back", `${title} holds back over 10,000 actions. Let it end or commit().`);
     }
-    return entry;
+    return turn;
   }
 
-  /** Replaces an entry's mutations. If one throws, the entry is removed and this throws too. */
-  set(entry: Entry, mutations: Mutation[], final?: boolean): void {
-    const old = entry.mutations;
+  /** Replaces a turn's mutations. If one throws, the turn is removed and this throws too. */
+  set(turn: Turn, mutations: Mutation[], final?: boolean): void {
+    const old = turn.mutations;
     const grown = old.every((mutation, i) => mutation === mutations[i]);
-    entry.mutations = mutations;
-    if (grown) this.#write(entry, entry.middle!, mutations.slice(old.length), final);
-    else this.#write(entry, entry.before!, mutations, final);
+    turn.mutations = mutations;
+    if (grown) this.#write(turn, turn.middle!, mutations.slice(old.length), final);
+    else this.#write(turn, turn.before!, mutations, final);
   }
 
   /** Like `set`, for one more mutation or none. */
-  add(entry: Entry, mutation: Mutation | undefined, final?: boolean): void {
-    if (mutation) entry.mutations.push(mutation);
-    this.#write(entry, entry.middle!, mutation ? [mutation] : [], final);
+  add(turn: Turn, mutation: Mutation | undefined, final?: boolean): void {
+    if (mutation) turn.mutations.push(mutation);
+    this.#write(turn, turn.middle!, mutation ? [mutation] : [], final);
   }
 
-  /** Takes back all that an entry did. */
-  remove(entry: Entry): void {
-    const { before, after, next } = entry;
+  /** Takes back all that a turn did. */
+  remove(turn: Turn): void {
+    const { before, after, next } = turn;
     if (!before) return;
-    this.#drop(entry);
+    this.#drop(turn);
     if (after !== before) this.#fold(next, before, before.model);
     if (after?.added !== before.added) this.#show(this.state);
     this.#tidy();
@@ -79,9 +79,9 @@ export class Timeline {
     return this.#line.first ? this.#line.confirmed(this.meta) : this.state.model;
   }
 
-  /** Has finished entries leave `keys` alone, or with no keys count again. `restore` must follow. */
-  undo(entries: readonly Entry[], keys?: readonly string[]): void {
-    for (const entry of entries) entry.undone = keys;
+  /** Has finished turns leave `keys` alone, or with no keys count again. `restore` must follow. */
+  undo(turns: readonly Turn[], keys?: readonly string[]): void {
+    for (const turn of turns) turn.undone = keys;
     this.#line.recount();
   }
 
@@ -99,7 +99,7 @@ export class Timeline {
    */
   #rebase(model: Tree): Tree {
     const line = this.#line;
-    const changers: Entry[] = [];
+    const changers: Turn[] = [];
     line.recount();
     const old = line.confirmed(this.meta, changers);
     const keys = Object.keys({ ...old, ...model }).filter(
@@ -113,28 +113,28 @@ export class Timeline {
 
     line.base = withKeys(line.base!, model, keys);
     if (!keys.length || fits()) return line.base;
-    for (const entry of changers) entry.pinned = [...new Set(keys.concat(entry.pinned ?? []))];
+    for (const turn of changers) turn.pinned = [...new Set(keys.concat(turn.pinned ?? []))];
     if (fits()) return line.base;
-    for (let entry = line.first, next; entry; entry = next) {
-      next = entry.next;
-      if (!entry.live) line.unlink(entry);
+    for (let turn = line.first, next; turn; turn = next) {
+      next = turn.next;
+      if (!turn.live) line.unlink(turn);
     }
     line.recount();
     return (line.base = model);
   }
 
-  #write(entry: Entry, from: Snapshot, mutations: Mutation[], final?: boolean): void {
-    const { before, after: old, next } = entry;
+  #write(turn: Turn, from: Snapshot, mutations: Mutation[], final?: boolean): void {
+    const { before, after: old, next } = turn;
     if (final) {
-      entry.live = false;
-      entry.shown = undefined;
+      turn.live = false;
+      turn.shown = undefined;
     }
     let state: Snapshot;
     try {
-      state = entry.advance(from, mutations, this.meta);
+      state = turn.advance(from, mutations, this.meta);
     } catch (error) {
-      entry.after = undefined;
-      this.remove(entry);
+      turn.after = undefined;
+      this.remove(turn);
       throw error;
     }
     if (next) state = reuse(old!, state, before!.model);
@@ -142,50 +142,50 @@ export class Timeline {
     if (final) {
       if (old!.added !== before!.added) this.#show(this.state);
       this.#inFlight--;
-      this.#line.count(entry);
-      entry.release();
-      this.keepers?.forEach((keeper) => keeper(entry));
+      this.#line.count(turn);
+      turn.release();
+      this.keepers?.forEach((keeper) => keeper(turn));
     }
     this.#tidy();
   }
 
-  /** Replays from `entry` on, and stops where an action in flight finds its input unchanged. */
-  #fold(entry: Entry | undefined, state: Snapshot, source: Tree, toTheEnd?: boolean): void {
-    if (!entry) return this.#show(state);
+  /** Replays from `turn` on, and stops where an action in flight finds its input unchanged. */
+  #fold(turn: Turn | undefined, state: Snapshot, source: Tree, toTheEnd?: boolean): void {
+    if (!turn) return this.#show(state);
     const meta = { ...this.meta };
     state = this.#swept(state);
-    while (entry) {
-      const { next, action }: Entry = entry;
-      if (entry.live) {
-        state = reuse(entry.before!, state, source);
-        if (state === entry.before && !toTheEnd) return;
-        entry.before = state;
+    while (turn) {
+      const { next, action }: Turn = turn;
+      if (turn.live) {
+        state = reuse(turn.before!, state, source);
+        if (state === turn.before && !toTheEnd) return;
+        turn.before = state;
         source = state.model;
       }
       try {
-        state = entry.advance(state, entry.mutations, meta, true);
+        state = turn.advance(state, turn.mutations, meta, true);
       } catch (error) {
         // A finished action has no one left to tell. It is passed over while its recipe throws.
-        if (entry.live) {
-          this.#drop(entry);
+        if (turn.live) {
+          this.#drop(turn);
           action?.broke(error);
           toTheEnd = true;
         }
       }
-      entry = next;
+      turn = next;
     }
     state = reuse(this.state, state, source);
     if (state !== this.state) this.#show(state);
   }
 
-  /** Marks end where they are, with their entry. So what was read of a snapshot before may no longer hold. */
+  /** Marks end where they are, with their turn. So what was read of a snapshot before may no longer hold. */
   #show(state: Snapshot): void {
     this.state = state.added ? { ...state } : state;
   }
 
-  #drop(entry: Entry): void {
+  #drop(turn: Turn): void {
     this.#inFlight--;
-    this.#line.unlink(entry);
+    this.#line.unlink(turn);
   }
 
   /** Forgets finished actions that nothing can replay any more, and the marks of ended ones. */
@@ -194,7 +194,7 @@ export class Timeline {
     const keeps = this.keepers?.size && this.#inFlight && this.#opened - line.first!.order < KEPT;
     if (!keeps && line.first?.live === false) {
       while (line.first?.live === false) line.unlink(line.first);
-      line.base = (line.first as Entry | undefined)?.before!.model;
+      line.base = (line.first as Turn | undefined)?.before!.model;
     }
     if (this.#inFlight) this.state = this.#swept(this.state);
     else if (this.state.added) this.state = unmarked(this.state.model);

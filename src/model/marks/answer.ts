@@ -81,9 +81,9 @@ export function answer(snapshot: Snapshot, { item, path, method, flags }: Questi
   }
 
   const marks = [...covering.keys()];
-  if (method === "remaining") return new Set(marks.map((mark) => mark.entry)).size;
+  if (method === "remaining") return new Set(marks.map((mark) => mark.turn)).size;
   if (method === "draft") {
-    const newest = marks.sort((a, b) => a.entry.order - b.entry.order).at(-1);
+    const newest = marks.sort((a, b) => a.turn.order - b.turn.order).at(-1);
     return newest ? covering.get(newest)!.reduce(step, newest.value) : current;
   }
   if (method === "contains" && inside & flags) return true;

@@ -7,7 +7,7 @@ import { Arrivals, type Lineage, ListTracer } from "./tracer.js";
  * Moves marks from one model to where their places are in the next.
  * A mark of `writer`, which made the change, ends if its value has changed.
  */
-export function carry(root: Marks, lineage: Lineage, writer?: Mark["entry"]): Marks {
+export function carry(root: Marks, lineage: Lineage, writer?: Mark["turn"]): Marks {
   if (root === NONE) return root;
   const arrivals = new Arrivals(lineage);
   const strays: Placed[] = [];
@@ -35,7 +35,7 @@ export function carry(root: Marks, lineage: Lineage, writer?: Mark["entry"]): Ma
   const walk = (marks: Marks, before: unknown, after: unknown): Marks => {
     if (Object.is(before, after)) return marks;
     let { newest } = marks;
-    while (newest && newest.entry === writer) newest = newest.older;
+    while (newest && newest.turn === writer) newest = newest.older;
 
     const list =
       Array.isArray(before) && Array.isArray(after) && new ListTracer(before, after, lineage);

@@ -47,17 +47,12 @@ class Trial implements Lineage {
   /** An object's token has a symbol of its own, which goes wherever its fields are spread. */
   readonly #brands = new Map<symbol, { mark: Mark; fields: Tree }>();
 
-  constructor(
-    real: Revision,
-    recipe: (draft: Tree) => unknown,
-    wrote: Wrote,
-    entry: Mark["entry"],
-  ) {
+  constructor(real: Revision, recipe: (draft: Tree) => unknown, wrote: Wrote, turn: Mark["turn"]) {
     const issue = (value: unknown, flags: number): object => {
       const token = tokenFor(value);
       const mark = {
         flags,
-        entry,
+        turn,
         value: isBranch(value) ? (stateOf(value)?.base_ ?? value) : value,
       };
       this.#tokens.set(token, mark);
@@ -138,9 +133,9 @@ export function locate(
   real: Revision,
   recipe: (draft: Tree) => unknown,
   wrote: Wrote,
-  entry: Mark["entry"],
+  turn: Mark["turn"],
 ): Placed[] {
-  const trial = new Trial(real, recipe, wrote, entry);
+  const trial = new Trial(real, recipe, wrote, turn);
   const follow = (marks: Placed[], lineage: Lineage): Placed[] =>
     listMarks(carry(addMarks(NONE, marks), lineage));
   return [...follow(trial.direct, real), ...follow(trial.inside, trial)].flatMap(

@@ -9,11 +9,11 @@ export enum State {
   Moving = 16,
 }
 
-/** What one call of `pending` left. It counts while the entry that made it is in flight. */
+/** What one call of `pending` left. It counts while the turn that made it is in flight. */
 export interface Mark {
   readonly flags: number;
   readonly value: unknown;
-  readonly entry: { readonly live: boolean; readonly order: number };
+  readonly turn: { readonly live: boolean; readonly order: number };
   /** The mark that was on the same place before this one. */
   readonly older?: Mark;
 }
@@ -37,7 +37,7 @@ export const NONE: Marks = { newest: undefined, keys: [], below: [] };
 export function listMarks(marks: Marks, path: Path = [], list: Placed[] = []): Placed[] {
   const here: Placed[] = [];
   for (let mark = marks.newest; mark; mark = mark.older)
-    if (mark.entry.live) here.push([path, mark]);
+    if (mark.turn.live) here.push([path, mark]);
   while (here.length) list.push(here.pop()!);
   marks.keys.forEach((key, i) => listMarks(marks.below[i]!, [...path, key], list));
   return list;
@@ -49,8 +49,8 @@ export function addMarks(marks: Marks, added: readonly Placed[], depth = 0): Mar
   let { newest } = marks;
   const groups = new Map<unknown, Placed[]>();
   for (const placed of added) {
-    const [path, { flags, value, entry }] = placed;
-    if (path.length === depth) newest = { flags, value, entry, older: newest };
+    const [path, { flags, value, turn }] = placed;
+    if (path.length === depth) newest = { flags, value, turn, older: newest };
     else ensure(groups, path[depth], () => []).push(placed);
   }
 
@@ -65,7 +65,7 @@ export function addMarks(marks: Marks, added: readonly Placed[], depth = 0): Mar
 }
 
 function counting(mark: Mark | undefined): Mark | undefined {
-  while (mark && !mark.entry.live) mark = mark.older;
+  while (mark && !mark.turn.live) mark = mark.older;
   return mark;
 }
 
@@ -74,7 +74,7 @@ export function sameMarks(a: Marks, b: Marks, same: (a: unknown, b: unknown) => 
   if (a === b) return true;
   let [one, other] = [a.newest, b.newest];
   while (one !== other && (one = counting(one)) !== (other = counting(other))) {
-    if (!one || one.entry !== other?.entry) return false;
+    if (!one || one.turn !== other?.turn) return false;
     if (one.flags !== other.flags || !same(one.value, other.value)) return false;
     [one, other] = [one.older, other.older];
   }

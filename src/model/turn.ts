@@ -5,9 +5,9 @@ import { checkPurity, rememberRun } from "./purity.js";
 import type { Tree } from "./tree.js";
 
 /** One action's place in a timeline. */
-export class Entry {
-  previous?: Entry;
-  next?: Entry;
+export class Turn {
+  previous?: Turn;
+  next?: Turn;
   /** Whether the action may still change its mutations, or take them back. */
   live = true;
   mutations: Mutation[] = [];
@@ -17,7 +17,7 @@ export class Entry {
   pinned?: readonly string[];
   undone?: readonly string[];
 
-  // A fold starts only at a live entry, so these are let go when it ends.
+  // A fold starts only at a live turn, so these are let go when it ends.
   before?: Snapshot;
   /** After the mutations, without `shown`. */
   middle?: Snapshot;
@@ -33,7 +33,7 @@ export class Entry {
           readonly title: string;
           /** Calls `fn` in the surroundings that the action's recipes expect. */
           inRecipe<T>(fn: () => T): T;
-          /** A recipe threw on replay, and the entry is out of the line. */
+          /** A recipe threw on replay, and the turn is out of the line. */
           broke(error: unknown): void;
         }
       | undefined,
@@ -42,7 +42,7 @@ export class Entry {
     this.before = this.middle = this.after = state;
   }
 
-  /** Applies some of this entry's mutations, for the first time or as a replay. */
+  /** Applies some of this turn's mutations, for the first time or as a replay. */
   run(state: Snapshot, mutations: readonly Mutation[], meta: Meta, replay?: boolean): Snapshot {
     if (!mutations.length) return state;
     const pinned = this.undone?.concat(this.pinned ?? []) ?? this.pinned;
