@@ -9,6 +9,7 @@ export { Lifecycle } from "./action/name.js";
 export { Reason } from "./action/outcome.js";
 export { closest } from "./element/ancestors.js";
 export { StoreWatcher } from "./element/store-watcher.js";
+export { identify, isTempId, realId, tempId } from "./ids/index.js";
 export { castDraft, current, original } from "./model/draft/immer.js";
 export { State } from "./model/marks/marks.js";
 export { Maybe } from "./model/maybe.js";

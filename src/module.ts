@@ -99,12 +99,30 @@ export type Writable<T> = T extends object
 /** The model as it is read: the module's `Model`, and the `errors` that Marea adds. */
 export type Model<M extends Module> = {
   readonly [K in keyof M["Model"]]: Immutable<M["Model"][K]>;
-} & { readonly errors: readonly Fault[] };
+} & { readonly errors: readonly FaultOf<M>[] & Pick<readonly Fault[], Lookups> };
 
 /** The model as a recipe changes it. */
 export type Draft<M extends Module> = {
   -readonly [K in keyof M["Model"]]: Writable<M["Model"][K]>;
-} & { errors: Fault[] };
+} & {
+  get errors(): FaultOf<M>[] & Pick<Fault[], Lookups | "push" | "unshift">;
+  set errors(errors: Fault[]);
+};
+
+/** These take any fault, such as an event's, and not only one that is known to be the module's. */
+type Lookups = "includes" | "indexOf" | "lastIndexOf";
+
+type Failed<N, P> = Fault & { readonly action: N; readonly payload: P };
+
+/** A fault of a module. Comparing its `action` with a name narrows its `payload`. */
+export type FaultOf<M extends Module> = [NameOf<M>] extends [never]
+  ? Fault
+  : Name extends NameOf<M>
+    ? Fault
+    : | { [N in NameOf<M>]: Failed<N, Payload<M, N>> }[NameOf<M>]
+      | Failed<Lifecycle, unknown>
+      // What an add-on reports can have any name, and has no payload.
+      | Failed<(string | number | symbol) & {}, never>;
 
 /** What `validate` can say of any place in the model. */
 interface Marks<T> {
@@ -176,11 +194,11 @@ interface PlainHandler<M extends Module, P> {
 
 type Handler<M extends Module, P> = ((payload: P, task: Task<M>) => Steps) | PlainHandler<M, P>;
 
-export interface LifecyclePayloads<M> {
+export interface LifecyclePayloads<M extends Module> {
   [Lifecycle.Mount]: undefined;
   [Lifecycle.Derive]: Partial<Props<M> & Context<M>>;
   [Lifecycle.Node]: HTMLElement;
-  [Lifecycle.Error]: Fault;
+  [Lifecycle.Error]: FaultOf<M>;
   [Lifecycle.FormReset]: undefined;
   [Lifecycle.FormRestore]: string | File | FormData | null;
   [Lifecycle.Unmount]: undefined;

@@ -2,6 +2,7 @@ import type { Task } from "./action/task.js";
 import { Mutation } from "./model/mutation.js";
 import type { Module } from "./module.js";
 
+export { json } from "./action/json.js";
 export { sleep } from "./use/sleep.js";
 
 /** The keys of `T` that can hold a `Value`. */

@@ -9,6 +9,8 @@ export type Activity =
   /** The store sent a distributed action. */
   | { type: "broadcast"; action: AnyAction }
   | { type: "emit"; name: string; detail: unknown }
+  /** A temporary id has given way to the real one in this store. */
+  | { type: "identify"; tempId: string | number; realId: unknown }
   | { type: "restore" | "reset" | "dispose" };
 
 /** Whether an action has just made some of its changes final. */

@@ -1,7 +1,7 @@
 import { DEV, warn } from "../dev.js";
 import type { Tree } from "../model/tree.js";
 import { within } from "./ambient.js";
-import { Memo } from "./memo.js";
+import type { Memo } from "./memo.js";
 import type { Attempt } from "./middleware.js";
 import type { Run } from "./run.js";
 import { RunTask, type Task } from "./task.js";
@@ -44,9 +44,9 @@ export function startEffect(
   { kind, key }: Pick<Attempt, "kind" | "key">,
   effect: (task: Task) => unknown,
   settle: Settle,
+  memo?: Memo,
 ): void {
   const layers = run.use.filter((middleware) => middleware.effect);
-  const memo = kind === "io" ? new Memo(run) : undefined;
   const enter = async (index: number, attempt?: Attempt): Promise<unknown> => {
     if (attempt?.signal.aborted) throw attempt.signal.reason;
     const layer = layers[index];

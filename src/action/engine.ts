@@ -1,5 +1,6 @@
 import type { Timeline } from "../model/timeline.js";
 import type { Tree } from "../model/tree.js";
+import type { Activity } from "./activity.js";
 import type { Middleware, Owner, Phase } from "./middleware.js";
 import type { AnyAction } from "./name.js";
 import type { Outcome } from "./outcome.js";
@@ -16,11 +17,23 @@ export interface Route {
   readonly use: readonly Middleware[];
 }
 
-/** A store, as the actions that run in it see it. */
-export interface Engine {
-  readonly label: string;
+/** What has a line that any action may join: a store, or one row of a collection. */
+export interface Venue {
   readonly timeline: Timeline;
-  readonly props: Tree;
+  /** A run of another store is about to change this one. */
+  welcome(run: Run): void;
+  /** That run has ended, and the timeline shows it. */
+  release(run: Run): void;
+  trace(run: Run, phase: Phase): void;
+  observe(activity: Activity): void;
+  /** Tells subscribers of what has changed since the last call. */
+  flush(): void;
+}
+
+/** A store, as the actions that run in it see it. */
+export interface Engine extends Venue {
+  readonly label: string;
+  props: Tree;
   readonly owner: Owner;
   /** Set on a server, where no effect or middleware runs and nothing is shared. */
   readonly inert: boolean;
@@ -33,13 +46,6 @@ export interface Engine {
   whenLive(start: () => void): void;
   /** Fails an action without running it. */
   refuse(action: AnyAction, error: unknown): Promise<Outcome>;
-  /** A run of another store is about to change this one. */
-  welcome(run: Run): void;
-  /** That run has ended, and the timeline shows it. */
-  release(run: Run): void;
-  trace(run: Run, phase: Phase): void;
-  /** Tells subscribers of what has changed since the last call. */
-  flush(): void;
   /** A run of its own has ended, and the timeline shows it. */
   conclude(run: Run): void;
 }

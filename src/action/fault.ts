@@ -1,6 +1,14 @@
 import { isObject } from "../model/tree.js";
-import { type Name, quote } from "./name.js";
+import { type AnyAction, type Name, quote } from "./name.js";
 import type { Outcome, Reason } from "./outcome.js";
+
+export interface IoErrorOptions {
+  cause?: unknown;
+  /** What the server said, such as its objections to several fields. */
+  data?: unknown;
+  /** An outbox reads `Retry-After` from it. */
+  response?: Response;
+}
 
 /**
  * An error with a `type` of your choosing, which its fault carries.
@@ -11,11 +19,16 @@ import type { Outcome, Reason } from "./outcome.js";
 export class IoError extends Error {
   override name = "IoError";
 
+  declare readonly data?: unknown;
+  declare readonly response?: Response;
+
   constructor(
     readonly type: Name,
     message?: string,
+    options?: IoErrorOptions,
   ) {
     super(message);
+    Object.assign(this, options);
   }
 }
 
@@ -34,10 +47,12 @@ export class Fault {
     readonly reason: Reason,
     /** What was thrown, which can be anything. */
     readonly error: unknown,
-    /** Dismisses this fault and dispatches the action again. */
+    /** Dismisses this fault, and dispatches the action and its dependants again. */
     readonly retry: () => Promise<Outcome>,
     /** The payload of the action that failed. */
     readonly payload?: unknown,
+    /** The actions that were taken back with it for needing an id that it made, oldest first. */
+    readonly dependants: readonly AnyAction[] = [],
   ) {
     // By name, so that an error from another copy of Marea counts too.
     const typed = isObject(error) && (error instanceof IoError || error.name === "IoError");

@@ -3,7 +3,7 @@ import { ensure } from "../model/tree.js";
 import { Lookalikes } from "./lookalikes.js";
 
 interface Slot {
-  readonly value: unknown;
+  value: unknown;
   readonly fn: unknown;
   /** The invocation that last asked for it, and whether that knew it by its source alone. */
   seen: number;
@@ -31,7 +31,8 @@ const newGroup = (): Group => ({ slots: [], next: 0 });
 export class Memo {
   /** Set when a guess has proved wrong. Invoking the handler again puts that right. */
   misled = false;
-  readonly #groups = new Map<string, Map<unknown, Group>>();
+  /** By kind, and then by key or source. */
+  readonly groups = new Map<string, Map<unknown, Group>>();
   #invocation = 0;
   #lookalikes?: Lookalikes;
 
@@ -52,7 +53,7 @@ export class Memo {
     }
     return this.#take(
       ensure(
-        ensure(this.#groups, kind, () => new Map()),
+        ensure(this.groups, kind, () => new Map()),
         key,
         newGroup,
       ),
@@ -82,7 +83,7 @@ export class Memo {
   }
 
   get #all(): Group[] {
-    return [...this.#groups.values()].flatMap((groups) => [...groups.values()]);
+    return [...this.groups.values()].flatMap((groups) => [...groups.values()]);
   }
 
   #isFree(slot: Slot): boolean {
@@ -113,4 +114,11 @@ export class Memo {
     group.guessed ||= slot.guessed;
     return slot.value as T;
   }
+}
+
+/** Where a memo has each thing of a kind, whether it is known by its key or by its source. */
+export function slotsOf<T>(memo: Memo, kind: string): { value: T }[] {
+  return [kind, `${kind} by source`]
+    .flatMap((name) => [...(memo.groups.get(name)?.values() ?? [])])
+    .flatMap(({ slots }) => slots as { value: T }[]);
 }

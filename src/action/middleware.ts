@@ -32,6 +32,10 @@ export interface Flight<Payload = unknown> {
   readonly signal: AbortSignal;
   /** Set once the action has ended. */
   readonly outcome: Outcome | undefined;
+  /** Whether an outbox keeps it, and so decides when it is sent. */
+  readonly stored: boolean;
+  /** Whether it was first dispatched on another page, where middleware has had its say once. */
+  readonly restored: boolean;
   /** Calls `listener` synchronously at each such step from now on. */
   on(phase: Phase, listener: () => void): void;
   /** Ends the action silently, and takes back what it did. */

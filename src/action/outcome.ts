@@ -7,6 +7,8 @@ export enum Reason {
   Dropped = "dropped",
   Aborted = "aborted",
   Unmounted = "unmounted",
+  /** It needed an id whose creation was taken back. */
+  Orphaned = "orphaned",
 }
 
 /** How an action ended. `dispatch` resolves to this, and never rejects. */

@@ -1,38 +1,43 @@
 import type { Turn } from "../model/turn.js";
 import { Mutation, type Recipe } from "../model/mutation.js";
 import type { Timeline } from "../model/timeline.js";
-import type { Tree } from "../model/tree.js";
-import type { Engine } from "./engine.js";
+import { type Tree, ensure } from "../model/tree.js";
+import type { Venue } from "./engine.js";
 import type { Run } from "./run.js";
 
 /** A mutation that names its store, so that any handler may yield it. */
 export class StoreMutation extends Mutation {
   constructor(
-    readonly engine: Engine,
+    /** The store, or what finds it and makes it ready each time that a run writes this. */
+    readonly target: Venue | ((run: Run) => Venue),
     recipe: Recipe,
     source?: unknown,
-    /** Called before each time that a run writes it. */
-    readonly prepare?: (run: Run) => void,
   ) {
     super(recipe, source);
   }
 }
 
 /** A run's place in the line of one store. */
-class Place {
+export class Place {
   turn?: Turn;
   /** The model when the run first took it. */
   model?: Tree;
 
   constructor(
-    readonly engine: Engine,
+    readonly engine: Venue,
     private readonly run: Run,
   ) {}
 
   take(): Turn {
     const { timeline } = this.engine;
-    this.model ??= timeline.state.model;
-    return (this.turn ??= timeline.open(this.run));
+    const { run } = this;
+    const turnOf = (other: Run): Turn | undefined => other.places.in(timeline)?.turn;
+    if (!this.turn) {
+      const next = run.identity?.origin?.later.find(turnOf);
+      this.turn = timeline.open(run, next && turnOf(next));
+      this.model ??= this.beneath;
+    }
+    return this.turn;
   }
 
   /** What the earlier actions have made of the model. */
@@ -58,19 +63,19 @@ class Place {
 const namesStore = (mutation: unknown): mutation is StoreMutation =>
   mutation instanceof StoreMutation;
 
-const NOWHERE: readonly Place[] = [];
-
 /** A run's places in all the stores that it changes. They have one fate. */
 export class Places {
   readonly home: Place;
-  away = NOWHERE;
+  readonly away: Place[] = [];
+  /** An action may change thousands of rows, each of which has a line. */
+  #byTimeline?: Map<Timeline, Place>;
 
   constructor(private readonly run: Run) {
     this.home = new Place(run.engine, run);
   }
 
   in(timeline: Timeline): Place | undefined {
-    return [this.home, ...this.away].find(({ engine }) => engine.timeline === timeline);
+    return timeline === this.home.engine.timeline ? this.home : this.#byTimeline?.get(timeline);
   }
 
   /** Hands each mutation to its store. `shown` replaces the progress. If a recipe throws, so does this. */
@@ -80,12 +85,11 @@ export class Places {
       !shown && !this.away.length && !(replaces ? change.some(namesStore) : namesStore(change));
     if (isPlain) return this.home.write(change, final);
 
-    const mutations = [change ?? []].flat();
-    const targets = mutations.map((mutation) => this.#placeFor(mutation));
+    const shares = this.share([change ?? []].flat());
     const showing = shown && this.#placeFor(shown);
     const all = [this.home, ...this.away];
     for (const place of all) {
-      const own = mutations.filter((_, i) => targets[i] === place);
+      const own = shares.get(place) ?? [];
       if (this.run.outcome || !(place.turn || own.length || place === showing)) continue;
       if (shown) place.take().shown = place === showing ? shown : undefined;
       place.write(replaces ? own : own[0]);
@@ -94,12 +98,12 @@ export class Places {
     if (final) for (const place of all) if (place.turn) place.write(undefined, true);
   }
 
-  /** Leaves every line for now. Gives a function that joins them again, at their ends. */
-  stepOut(): () => void {
-    const { run } = this;
-    const mutations = [this.home, ...this.away].flatMap(({ turn }) => turn?.mutations ?? []);
-    this.leave();
-    return () => run.write(mutations);
+  /** Sorts mutations by the place that each is for. */
+  share(mutations: Mutation[]): Map<Place | undefined, Mutation[]> {
+    const shares = new Map<Place | undefined, Mutation[]>();
+    for (const mutation of mutations)
+      ensure(shares, this.#placeFor(mutation), () => []).push(mutation);
+    return shares;
   }
 
   /** Takes back what is not final. */
@@ -110,15 +114,16 @@ export class Places {
 
   #placeFor(mutation: Mutation): Place | undefined {
     const { run } = this;
-    if (!namesStore(mutation) || mutation.engine === run.engine) return this.home;
+    if (!namesStore(mutation) || mutation.target === run.engine) return this.home;
     // On a server, a store outlives the request.
     if (run.engine.inert) return;
-    const { engine } = mutation;
-    mutation.prepare?.(run);
+    const { target } = mutation;
+    const engine = typeof target === "function" ? target(run) : target;
     let place = this.in(engine.timeline);
     if (!place) {
       engine.welcome(run);
-      this.away = [...this.away, (place = new Place(engine, run))];
+      this.away.push((place = new Place(engine, run)));
+      (this.#byTimeline ??= new Map()).set(engine.timeline, place);
     }
     return place;
   }

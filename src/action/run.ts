@@ -2,14 +2,22 @@ import { DEV } from "../dev.js";
 import { Mutation } from "../model/mutation.js";
 import type { Tree } from "../model/tree.js";
 import { type Frame, callEach, outside, within } from "./ambient.js";
+import { now } from "./clock.js";
 import type { Engine } from "./engine.js";
 import type { FollowUps } from "./follow-ups.js";
 import { Memo } from "./memo.js";
 import type { Flight, Middleware, Owner, Phase } from "./middleware.js";
-import { type Name, quote } from "./name.js";
+import { type AnyAction, type Name, quote } from "./name.js";
 import { type Outcome, Reason, abortError, aborted, reasonFor } from "./outcome.js";
 import { Places, noteBroken } from "./places.js";
-import type { Identity } from "./task.js";
+import type { GeneratorRunner } from "./generator.js";
+import type { Identity, Keeper } from "./identity.js";
+
+/**
+ * The moments that only Marea's own parts hear of: its first effect starts; it is about to be done,
+ * and may yet be failed; it has its outcome, and is about to leave its places.
+ */
+type Moment = "send" | "finish" | "leave";
 
 /** The `id` of the newest run. */
 export let newestRun = 0;
@@ -19,27 +27,31 @@ export class Run implements Flight {
   readonly id = ++newestRun;
   readonly places: Places;
   /** The props at dispatch, and when the handler started. */
-  readonly dispatchProps: Tree;
+  dispatchProps: Tree;
   props?: Tree;
   outcome: Outcome | undefined;
   /** Made when the handler asks for a part of it, unless this repeats an earlier dispatch. */
   identity?: Identity;
-  /** Whether an effect has started, and so a request may have left. */
-  sent = false;
+  /** When its first effect started, and so a request may have left. */
+  sent?: number;
   followUps?: FollowUps;
-  /** Set by the handler's runner, to close a generator that is cut off. */
-  unwind?: () => void;
+  keeper?: Keeper;
+  /** Calls a handler that is not `async`. */
+  call?: () => unknown;
+  runner?: GeneratorRunner;
+  /** The actions that were taken back with this one, each with what dispatches it again. */
+  fallen?: [action: AnyAction, again: () => unknown][];
   /** Development only. */
   declare handler?: unknown;
 
   #controller?: AbortController;
   #memo?: Memo;
-  #listeners?: Partial<Record<Phase | "send", (() => void)[]>>;
+  #listeners?: Partial<Record<Phase | Moment, (() => void)[]>>;
 
   constructor(
     readonly engine: Engine,
     readonly name: Name,
-    readonly payload: unknown,
+    public payload: unknown,
     public use: readonly Middleware[],
   ) {
     this.places = new Places(this);
@@ -52,6 +64,14 @@ export class Run implements Flight {
 
   get owner(): Owner {
     return this.engine.owner;
+  }
+
+  get stored(): boolean {
+    return !!this.keeper;
+  }
+
+  get restored(): boolean {
+    return !!this.identity?.origin;
   }
 
   get memo(): Memo {
@@ -70,7 +90,12 @@ export class Run implements Flight {
     return new Promise((resolve) => this.on("end", () => resolve(this.outcome!)));
   }
 
-  on(phase: Phase | "send", listener: () => void): void {
+  /** Puts a middleware outside all others. */
+  wrap(middleware: Middleware): void {
+    this.use = [middleware, ...this.use];
+  }
+
+  on(phase: Phase | Moment, listener: () => void): void {
     if (!this.outcome) ((this.#listeners ??= {})[phase] ??= []).push(listener);
     else if (phase === "end") listener();
   }
@@ -78,15 +103,14 @@ export class Run implements Flight {
   trace(phase: Phase): void {
     this.engine.trace(this, phase);
     for (const { engine } of this.places.away) engine.trace(this, phase);
-    const listeners = this.#listeners?.[phase];
-    if (listeners) callEach(listeners, undefined);
+    this.#tell(phase);
   }
 
   /** An effect is about to start. */
-  send(): void {
+  send(at = now()): void {
     if (this.sent) return;
-    this.sent = true;
-    callEach(this.#listeners?.send ?? [], undefined);
+    this.sent = at;
+    this.#tell("send");
   }
 
   /** Starts an invocation of the handler. The first one takes the action's place in line. */
@@ -142,7 +166,13 @@ export class Run implements Flight {
     this.#changed("commit");
   }
 
+  /** The handler has let an error out. */
+  threw(error: unknown): void {
+    if (this.outcome || !this.keeper?.rescues(error)) this.fail(error);
+  }
+
   finish(value: unknown, change?: Mutation | Mutation[]): void {
+    this.#tell("finish");
     if (!this.#write(change, true)) return;
     this.#end({ status: "done", value: value instanceof Mutation ? undefined : value });
   }
@@ -157,6 +187,11 @@ export class Run implements Flight {
 
   abortSignal(reason: Reason): void {
     if (this.#controller?.signal.aborted === false) this.#controller.abort(abortError(reason));
+  }
+
+  #tell(moment: Phase | Moment): void {
+    const listeners = this.#listeners?.[moment];
+    if (listeners) callEach(listeners, undefined);
   }
 
   /** Says whether the action survived. */
@@ -183,14 +218,15 @@ export class Run implements Flight {
     if (this.outcome) return;
     this.outcome = outcome;
     const { places } = this;
+    this.#tell("leave");
     places.leave();
     outside(() => {
       if (outcome.status !== "done") this.followUps?.cancel();
       for (const { engine } of places.away) engine.release(this);
       this.engine.conclude(this);
       for (const { engine } of places.away) engine.flush();
-      if (outcome.status !== "done") this.unwind?.();
-      this.#listeners = this.unwind = undefined;
+      if (outcome.status !== "done") this.runner?.unwind();
+      this.#listeners = undefined;
       this.followUps?.release();
     });
   }

@@ -36,24 +36,23 @@ export function start(run: Run, route: Route): void {
   run.invoke();
   if (run.outcome) return;
   const task = new RunTask(run);
-  const call = (): unknown => route.handler.call(route.handlers, run.payload, task);
+  const call = (run.call = (): unknown => route.handler.call(route.handlers, run.payload, task));
   let result: unknown;
   try {
     result = within(run.frame("body"), call);
   } catch (error) {
-    return run.fail(error);
+    return run.threw(error);
   }
 
   if (result instanceof Mutation) {
     if (DEV) run.engine.unused!.delete(result);
     run.finish(undefined, result);
-  } else if (isGenerator(result)) {
-    new GeneratorRunner(run, result, call as () => Generator).resume();
-  } else if (result instanceof Io) {
-    new GeneratorRunner(run, waitFor(result), call as () => Generator).resume();
+  } else if (isGenerator(result) || result instanceof Io) {
+    (run.runner = new GeneratorRunner(run, result)).resume();
   } else if (isThenable(result) || isAsyncGenerator(result)) {
     // An `async` handler behind a plain function, as a wrapper or a compiler makes it.
     if (isThenable(result)) begunEarly(run, route, result);
+    run.call = undefined;
     run.followUps?.release();
     runAsync(run, route, result);
   } else run.finish(result);
@@ -73,8 +72,4 @@ function begunEarly(run: Run, route: Route, work: PromiseLike<unknown>): void {
         "outside its middleware. Declare it async, or make it a generator with io().",
     );
   }
-}
-
-function* waitFor(io: Io<unknown>): Generator {
-  return yield* io;
 }

@@ -5,6 +5,7 @@ import { callSite } from "./lookalikes.js";
 import type { Memo } from "./memo.js";
 import type { Name } from "./name.js";
 import type { Run } from "./run.js";
+import { seams } from "./seams.js";
 import { createUuid } from "./uuid.js";
 
 /** Picks actions in a scope: every one, those with these names, or the caller's own. */
@@ -38,14 +39,6 @@ export interface Task<M extends Module = Module> {
   readonly show: (mutation: Mutation) => void;
 }
 
-/** What makes a repeated dispatch the same one. */
-export interface Identity {
-  uuid?: string;
-  props?: object;
-  /** Stands between `once` and its function, to keep the value or to give back a kept one. */
-  keep?<T>(make: () => T, key: unknown): T;
-}
-
 /** Each member is made when it is asked for, since most handlers ask for none. */
 export class RunTask implements Task {
   readonly #run: Run;
@@ -64,7 +57,7 @@ export class RunTask implements Task {
   }
 
   get props(): Task["props"] {
-    return this.#run.identity?.props ?? this.#run.dispatchProps;
+    return this.#run.identity?.origin?.props ?? this.#run.dispatchProps;
   }
 
   get id(): number {
@@ -80,13 +73,14 @@ export class RunTask implements Task {
   }
 
   get model(): Task["model"] {
-    return this.#run.places.home.model as Task["model"];
+    const { model } = this.#run.places.home;
+    return (seams.ids?.watch(model!) ?? model) as Task["model"];
   }
 
   get once(): Task["once"] {
     const run = this.#run;
     return (fn, { key } = {}) => {
-      const make = () => (run.identity?.keep ? run.identity.keep(fn, key) : fn());
+      const make = () => (run.keeper ? run.keeper.once(fn, key) : fn());
       return (this.#memo ?? run.memo).recall("once", key, make, fn, DEV ? callSite() : undefined);
     };
   }

@@ -14,6 +14,7 @@ import { withBoundary } from "./boundary.js";
 import { Connector } from "./connector.js";
 import { markView } from "./light.js";
 import type { Definition } from "./options.js";
+import { whenParsed } from "./parsed.js";
 import { adoptAround } from "./sheets.js";
 
 /** The key of an element's `Connector`: a symbol, so that no prop can clash with it. */
@@ -123,6 +124,10 @@ export class BaseElement extends LitElement {
     return this.attachShadow((this.constructor as typeof BaseElement).shadowRootOptions);
   }
 
+  protected override scheduleUpdate(): void | Promise<unknown> {
+    return whenParsed(this[CONNECTOR].hydrates, () => super.scheduleUpdate());
+  }
+
   protected override shouldUpdate(): boolean {
     const connector = this[CONNECTOR];
     connector.prepare();
@@ -142,8 +147,7 @@ export class BaseElement extends LitElement {
     const { engine, definition, hydrates } = this[CONNECTOR];
     this.#forced = false;
     if (definition.shadow === false) this.renderOptions.renderBefore ??= markView(this);
-    const draw = (): void =>
-      drawFirst(hydrates ? "hydration" : undefined, () => super.update(changed));
+    const draw = (): void => drawFirst(hydrates ? this : undefined, () => super.update(changed));
     // Directives such as `repeat` read `self` while Lit commits, so the commit is tracked too.
     const drawn = withBoundary(engine, () => (this.#watcher.track(draw), true));
     this.#boundary = engine.timeline.meta.boundary;

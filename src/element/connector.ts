@@ -60,6 +60,8 @@ export class Connector implements ReactiveController {
     this.#handInputsTo(engine);
     // A server runs no effect. Nor may the element that takes over its markup, until it has hydrated.
     if (this.host.inert || this.hydrates) engine.owner.hold();
+    // Nor has a server any context.
+    if (this.hydrates) engine.owner.whenLive(() => this.#consumers.connect());
     this.newcomers.gather(() => engine.adopt(controller));
     engine.subscribe(this.#onChange);
     return (this.#engine = engine);
@@ -67,8 +69,13 @@ export class Connector implements ReactiveController {
 
   /** Whether its first render is yet to come, and has a server's markup to take over. */
   get hydrates(): boolean {
+    return this.definition.shadow !== false && this.#isServed;
+  }
+
+  /** A server makes a shadow root even for an element that renders in the light DOM. */
+  get #isServed(): boolean {
     const { hasUpdated, shadowRoot } = this.#element;
-    return !hasUpdated && this.definition.shadow !== false && !!shadowRoot?.firstChild;
+    return !hasUpdated && !!shadowRoot?.firstChild;
   }
 
   /** Passes new props or context on to the store. Others hear of them before the next render. */
@@ -82,12 +89,12 @@ export class Connector implements ReactiveController {
     if (this.host.inert) return;
     this.host.scope("broadcast");
     this.host.scope("regulator");
-    this.#consumers.connect();
+    if (!this.hydrates) this.#consumers.connect();
     this.#watcher.connect();
     this.semantics.watcher.connect();
     this.#schedule();
     // A parent that hydrates sets the properties only after it has woken its child.
-    if (this.hydrates) return;
+    if (this.#isServed) return;
     if (this.engine.owner.mounted) this.engine.owner.catchUp();
     else this.#mount();
   }

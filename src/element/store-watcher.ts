@@ -1,6 +1,7 @@
 import type { LitElement, PropertyValues } from "lit";
 import { drawFirst } from "../reads/first-draw.js";
 import { Watcher } from "../reads/watcher.js";
+import { whenParsed } from "./parsed.js";
 
 /**
  * Has a plain Lit element follow what its `render` reads of stores, entries, history and outboxes.
@@ -34,12 +35,18 @@ export function StoreWatcher<Base extends abstract new (...args: never[]) => Lit
     }
 
     protected override update(changed: PropertyValues): void {
-      // Only a server leaves Lit's comments in a root that has not been rendered.
-      const hydrates =
-        !this.hasUpdated && this.shadowRoot?.lastChild?.nodeType === Node.COMMENT_NODE;
       this.#watcher.track(() =>
-        drawFirst(hydrates ? "hydration" : undefined, () => super.update(changed)),
+        drawFirst(this.#hydrates ? this : undefined, () => super.update(changed)),
       );
+    }
+
+    protected override scheduleUpdate(): void | Promise<unknown> {
+      return whenParsed(this.#hydrates, () => super.scheduleUpdate());
+    }
+
+    /** Only a server leaves Lit's comments in a root that has not been rendered. */
+    get #hydrates(): boolean {
+      return !this.hasUpdated && this.shadowRoot?.lastChild?.nodeType === Node.COMMENT_NODE;
     }
   } as unknown as Base;
 }

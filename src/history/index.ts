@@ -1,6 +1,7 @@
 import { isCommit } from "../action/activity.js";
 import { callEach, listen } from "../action/ambient.js";
 import { Lifecycle, type Name, nameOfKey } from "../action/name.js";
+import { seams } from "../action/seams.js";
 import type { Turn } from "../model/turn.js";
 import { checkPick, picked, withKeys } from "../model/pick.js";
 import { equal } from "../model/share.js";
@@ -96,6 +97,14 @@ export function history<M extends Module, Key extends keyof M["Model"] = keyof M
   const release = listen((timeline.keepers ??= new Set()), (turn) => finished.push(turn));
   const stop = store.observe((activity) => {
     const { type } = activity;
+    if (type === "identify") {
+      const translate = ({ state, turns }: Step): Step => ({
+        state: seams.ids!.translate(state),
+        turns,
+      });
+      present = read();
+      return setSteps(past.map(translate), future.map(translate), last);
+    }
     const turns = type === "end" || type === "commit" ? finished.splice(0) : [];
     if (type !== "restore" && type !== "reset" && !isCommit(activity)) return;
     const state = present;

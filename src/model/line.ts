@@ -1,5 +1,5 @@
 import type { Snapshot } from "./apply.js";
-import type { Turn } from "./turn.js";
+import { Replay, type Turn } from "./turn.js";
 import { NONE } from "./marks/marks.js";
 import type { Meta } from "./mutation.js";
 import { share } from "./share.js";
@@ -20,12 +20,19 @@ export class Line {
   #given?: Tree;
   #lastFinished = 0;
 
-  append(turn: Turn): void {
-    turn.previous = this.last;
-    if (this.last) this.last.next = turn;
-    else this.base = turn.before!.model;
-    this.last = turn;
-    this.first ??= turn;
+  /** Puts a turn in front of `next`, or at the end. */
+  insert(turn: Turn, next?: Turn): void {
+    const previous = (turn.previous = next ? next.previous : this.last);
+    if (previous) previous.next = turn;
+    else {
+      this.first = turn;
+      this.base = turn.before!.model;
+    }
+    if (!next) return void (this.last = turn);
+    (turn.next = next).previous = turn;
+    for (; next; next = next.next) next.order++;
+    this.#lastFinished++;
+    this.recount();
   }
 
   unlink(turn: Turn): void {
@@ -65,7 +72,7 @@ export class Line {
       const { model } = state;
       try {
         if (turn.live) turn.beneath = model;
-        else state = turn.run(state, turn.mutations, { ...meta }, true);
+        else state = turn.run(state, turn.mutations, { ...meta }, Replay.TakeBack);
       } catch {
         // It builds on an action in flight.
       }

@@ -15,6 +15,9 @@ export type Recipe = (draft: Tree, meta: Meta) => unknown;
 
 /** A change to the model that has not been made yet. A handler yields or returns it. */
 export class Mutation {
+  /** @internal Called the moment that a generator yields or returns it. */
+  declare onYield?: () => void;
+
   /** `source` is what the user wrote, where `recipe` wraps that. */
   constructor(
     readonly recipe: Recipe,

@@ -1,6 +1,6 @@
 import { DEV, warn } from "../dev.js";
 import type { Snapshot } from "./apply.js";
-import { Turn } from "./turn.js";
+import { Replay, Turn } from "./turn.js";
 import { Line, unmarked } from "./line.js";
 import { NONE, addMarks, listMarks, sameMarks } from "./marks/marks.js";
 import { Boundary, type Meta, type Mutation } from "./mutation.js";
@@ -27,7 +27,10 @@ export class Timeline {
    */
   keepers?: Set<(turn: Turn) => void>;
 
-  readonly #line = new Line();
+  /** Hears of each turn that finishes, while that still has its mutations. */
+  onFinish?: (turn: Turn) => void;
+
+  readonly line = new Line();
   #opened = 0;
   #inFlight = 0;
   #sweepAt = 0;
@@ -36,11 +39,12 @@ export class Timeline {
     this.state = unmarked(model);
   }
 
-  /** Takes the next place in line. */
-  open(action?: Turn["action"]): Turn {
-    const line = this.#line;
-    const turn = new Turn(++this.#opened, action, this.state);
-    line.append(turn);
+  /** Takes the next place in line, or the one in front of a turn in flight. */
+  open(action?: Turn["action"], next?: Turn): Turn {
+    const { line } = this;
+    this.#opened++;
+    const turn = new Turn(next?.order ?? this.#opened, action, next?.before ?? this.state);
+    line.insert(turn, next);
     this.#inFlight++;
     if (DEV && turn.order - line.first!.order === 10_001) {
       const title = line.first!.action?.title;
@@ -69,26 +73,32 @@ export class Timeline {
     const { before, after, next } = turn;
     if (!before) return;
     this.#drop(turn);
-    if (after !== before) this.#fold(next, before, before.model);
+    if (after !== before) this.#fold(next, before, before.model, false, Replay.TakeBack);
     if (after?.added !== before.added) this.#show(this.state);
     this.#tidy();
   }
 
   /** The model without the actions in flight. */
   get confirmed(): Tree {
-    return this.#line.first ? this.#line.confirmed(this.meta) : this.state.model;
+    return this.line.first ? this.line.confirmed(this.meta) : this.state.model;
   }
 
   /** Has finished turns leave `keys` alone, or with no keys count again. `restore` must follow. */
   undo(turns: readonly Turn[], keys?: readonly string[]): void {
     for (const turn of turns) turn.undone = keys;
-    this.#line.recount();
+    this.line.recount();
   }
 
   /** Makes `model` the confirmed model. The actions in flight stay, on top of it. */
   restore(model: Tree): void {
-    const line = this.#line;
-    const base = line.first ? this.#rebase(model) : model;
+    this.startFrom(this.line.first ? this.#rebase(model) : model);
+  }
+
+  /** Replays the whole line, finished turns too, on another base. */
+  startFrom(base: Tree): void {
+    const { line } = this;
+    if (line.first) line.base = base;
+    line.recount();
     this.#fold(line.first, unmarked(base), base, true);
     this.#tidy();
   }
@@ -98,7 +108,7 @@ export class Timeline {
    * as they can, so that a late answer still cannot overwrite them.
    */
   #rebase(model: Tree): Tree {
-    const line = this.#line;
+    const { line } = this;
     const changers: Turn[] = [];
     line.recount();
     const old = line.confirmed(this.meta, changers);
@@ -142,15 +152,22 @@ export class Timeline {
     if (final) {
       if (old!.added !== before!.added) this.#show(this.state);
       this.#inFlight--;
-      this.#line.count(turn);
+      this.line.count(turn);
       turn.release();
+      this.onFinish?.(turn);
       this.keepers?.forEach((keeper) => keeper(turn));
     }
     this.#tidy();
   }
 
   /** Replays from `turn` on, and stops where an action in flight finds its input unchanged. */
-  #fold(turn: Turn | undefined, state: Snapshot, source: Tree, toTheEnd?: boolean): void {
+  #fold(
+    turn: Turn | undefined,
+    state: Snapshot,
+    source: Tree,
+    toTheEnd?: boolean,
+    why = Replay.Change,
+  ): void {
     if (!turn) return this.#show(state);
     const meta = { ...this.meta };
     state = this.#swept(state);
@@ -163,13 +180,14 @@ export class Timeline {
         source = state.model;
       }
       try {
-        state = turn.advance(state, turn.mutations, meta, true);
+        state = turn.advance(state, turn.mutations, meta, why);
       } catch (error) {
         // A finished action has no one left to tell. It is passed over while its recipe throws.
         if (turn.live) {
           this.#drop(turn);
           action?.broke(error);
           toTheEnd = true;
+          why = Replay.TakeBack;
         }
       }
       turn = next;
@@ -185,12 +203,12 @@ export class Timeline {
 
   #drop(turn: Turn): void {
     this.#inFlight--;
-    this.#line.unlink(turn);
+    this.line.unlink(turn);
   }
 
   /** Forgets finished actions that nothing can replay any more, and the marks of ended ones. */
   #tidy(): void {
-    const line = this.#line;
+    const { line } = this;
     const keeps = this.keepers?.size && this.#inFlight && this.#opened - line.first!.order < KEPT;
     if (!keeps && line.first?.live === false) {
       while (line.first?.live === false) line.unlink(line.first);

@@ -4,6 +4,12 @@ import type { Meta, Mutation } from "./mutation.js";
 import { checkPurity, rememberRun } from "./purity.js";
 import type { Tree } from "./tree.js";
 
+/** Why recipes run again: an earlier action was taken back, or anything else beneath them changed. */
+export enum Replay {
+  Change = 1,
+  TakeBack,
+}
+
 /** One action's place in a timeline. */
 export class Turn {
   previous?: Turn;
@@ -25,8 +31,11 @@ export class Turn {
   /** The confirmed model as far as this place, if that has been worked out. */
   beneath?: Tree;
 
+  /** The mutations that threw when they last ran, and were passed over. */
+  #spared?: Set<Mutation>;
+
   constructor(
-    readonly order: number,
+    public order: number,
     public action:
       | {
           /** How a warning names it. */
@@ -35,6 +44,7 @@ export class Turn {
           inRecipe<T>(fn: () => T): T;
           /** A recipe threw on replay, and the turn is out of the line. */
           broke(error: unknown): void;
+          readonly keeper?: { spares(isTakingBack: boolean): boolean };
         }
       | undefined,
     state: Snapshot,
@@ -43,14 +53,22 @@ export class Turn {
   }
 
   /** Applies some of this turn's mutations, for the first time or as a replay. */
-  run(state: Snapshot, mutations: readonly Mutation[], meta: Meta, replay?: boolean): Snapshot {
+  run(state: Snapshot, mutations: readonly Mutation[], meta: Meta, replay?: Replay): Snapshot {
     if (!mutations.length) return state;
     const pinned = this.undone?.concat(this.pinned ?? []) ?? this.pinned;
     const fold = (): Snapshot => {
       for (const mutation of mutations) {
         const { model } = state;
         if (DEV && replay) checkPurity(mutation, meta);
-        state = apply(state, mutation, this, meta, pinned);
+        try {
+          state = apply(state, mutation, this, meta, pinned);
+          this.#spared?.delete(mutation);
+        } catch (error) {
+          const isConsequence = replay === Replay.TakeBack && !this.#spared?.has(mutation);
+          if (!this.action?.keeper?.spares(isConsequence)) throw error;
+          (this.#spared ??= new Set()).add(mutation);
+          continue;
+        }
         if (DEV && !replay && this.previous) rememberRun(mutation, model, state.model);
       }
       return state;
@@ -59,7 +77,7 @@ export class Turn {
   }
 
   /** Applies `mutations` and then `shown`, keeping the states that a later write starts from. */
-  advance(state: Snapshot, mutations: Mutation[], meta: Meta, replay?: boolean): Snapshot {
+  advance(state: Snapshot, mutations: Mutation[], meta: Meta, replay?: Replay): Snapshot {
     const middle = this.run(state, mutations, meta, replay);
     const after = this.shown ? this.run(middle, [this.shown], meta, replay) : middle;
     if (this.live) {

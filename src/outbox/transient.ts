@@ -1,32 +1,78 @@
-import { isObject } from "../model/tree.js";
+/** Tells from what a client has thrown whether the same request may well succeed later. */
+import { type Tree, isObject, valueAt } from "../model/tree.js";
 
 /** `fetch` rejects with a plain `TypeError`, as a bug does. Only each engine's wording tells them apart. */
 const NO_NETWORK =
-  /^(Failed to fetch|fetch failed|Load failed|Network ?error|Network request failed|The (Internet|network) connection)/i;
+  /^TypeError: (Failed to fetch(?! dynamically)|fetch failed|Load failed|terminated|Network ?error|Network request failed|Error in (body|input) stream|The (Internet|network) connection|The request timed out|Could not connect)/i;
+/** The action's own abort never gets here. Any other is a client's way to time out. */
+const NO_ANSWER = /^(Timeout|Abort|Network)Error\b/;
+/** Axios's codes, and Node's. */
+const NO_CONNECTION =
+  /^(ERR_(NETWORK|CANCELED)|E(CONN\w+|TIMEDOUT|PIPE|NOTFOUND|AI_AGAIN|\w+UNREACH)|UND_ERR_(SOCKET|\w+TIMEOUT))$/;
 
-/** The HTTP status of an `IoError`, a `Response`, or the error of a client such as Axios or Ky. */
+/** Where clients keep a `Response`, or something like one. */
+const RESPONSES = [[], ["response"], ["context"], ["meta", "response"]];
+
+/** An error and all that it wraps, outermost first. */
+function chainOf(error: unknown): Tree[] {
+  const chain = new Set([error]);
+  for (const link of chain) {
+    if (!isObject(link)) continue;
+    for (const key of ["cause", "context", "originalError", "networkError"]) chain.add(link[key]);
+  }
+  return [...chain].filter(isObject);
+}
+
+/** The HTTP status with which a request was refused. */
 export function statusOf(error: unknown): number | undefined {
-  if (!isObject(error)) return;
-  const found = [error.type, error.status, isObject(error.response) && error.response.status];
-  return found.find((status) => typeof status === "number");
+  return chainOf(error)
+    .flatMap((link) => [
+      link.type,
+      link.statusCode,
+      ...RESPONSES.map((path) => valueAt(link, [...path, "status"])),
+      valueAt(link, ["data", "httpStatus"]),
+    ])
+    .find(
+      (status): status is number => typeof status === "number" && status >= 400 && status < 600,
+    );
 }
 
-/** Whether the same request may well succeed later. */
+/**
+ * The default test of an outbox: no network, a timeout, 408, 425, 429, and 5xx but 501 and 505.
+ * It looks into an error's causes, and where common clients keep a status.
+ *
+ * @example
+ * outbox(store, { …, transient: (error) => error instanceof Busy || isTransient(error) });
+ */
 export function isTransient(error: unknown): boolean {
-  if (!isObject(error)) return false;
-  const status = statusOf(error) ?? 0;
-  return (
-    status === 408 ||
-    status === 429 ||
-    (status >= 500 && status < 600) ||
-    error.name === "TimeoutError" ||
-    error.name === "NetworkError" ||
-    error.code === "ERR_NETWORK" ||
-    (error.name === "TypeError" && NO_NETWORK.test(String(error.message)))
-  );
+  const status = statusOf(error);
+  if (status)
+    return status < 500 ? [408, 425, 429].includes(status) : status !== 501 && status !== 505;
+  return chainOf(error).some(({ name, message, code, status }) => {
+    // Some clients pass on an error as a plain object, with its name in the message.
+    const texts = [`${String(name)}: ${String(message)}`, String(message)];
+    const says = (text: string): boolean => NO_NETWORK.test(text) || NO_ANSWER.test(text);
+    return status === 0 || texts.some(says) || NO_CONNECTION.test(String(code));
+  });
 }
 
-/** From 1 s, doubling up to 30 s. The jitter keeps clients from all coming back at once. */
+const LONGEST_WAIT_MS = 5 * 60_000;
+
+/** How long the server has asked to be left alone, in milliseconds. */
+export function retryAfter(error: unknown): number | undefined {
+  for (const link of chainOf(error)) {
+    for (const path of RESPONSES) {
+      const headers = valueAt(link, [...path, "headers"]) as Partial<Headers> & Tree;
+      const text = String(
+        (headers?.get ? headers.get("retry-after") : headers?.["retry-after"]) ?? "",
+      );
+      const ms = /^\d+$/.test(text) ? +text * 1000 : Date.parse(text) - Date.now();
+      if (ms > 0) return Math.min(ms, LONGEST_WAIT_MS);
+    }
+  }
+}
+
+/** From 1 s, doubling to under 30 s. The jitter keeps clients from all coming back at once. */
 export function backoff(failures: number): number {
-  return Math.min(1000 * 2 ** (failures - 1), 24_000) * (1 + Math.random() / 4);
+  return Math.min(1000 * 2 ** (failures - 1), 23_000) * (1 + Math.random() / 4);
 }

@@ -2,6 +2,7 @@ import { checkPick } from "../model/pick.js";
 import type { Module } from "../module.js";
 import { isCommit } from "../action/activity.js";
 import { engineOf } from "../store/check.js";
+import { noteHolder } from "../store/holders.js";
 import type { Store } from "../store/store.js";
 import { Mirror } from "./mirror.js";
 import { PageListener } from "./page.js";
@@ -64,13 +65,14 @@ export function persist<M extends Module>(
     engine.served ??= engine.timeline.state;
     mirror.pull();
   });
-  const page = new PageListener(mirror);
+  const page = new PageListener(mirror, noteHolder(engine));
   const stop = store.observe((activity) => {
     const { type } = activity;
     if (type === "dispose") page.stop();
-    else if (type !== "restore" && type !== "reset" && !isCommit(activity)) return;
-    // Once the page is hidden, a timer may never fire.
-    if (page.stopped || globalThis.document?.visibilityState === "hidden") flush();
+    else if (!/restore|reset|identify/.test(type) && !isCommit(activity)) return;
+    // Once the page is hidden, a timer may never fire. And no later page would know the real id.
+    if (page.stopped || type === "identify" || globalThis.document?.visibilityState === "hidden")
+      flush();
     else timer ??= setTimeout(flush, BATCH_MS);
   });
 

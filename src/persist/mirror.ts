@@ -1,6 +1,6 @@
 import { picked, withKeys } from "../model/pick.js";
 import { equal } from "../model/share.js";
-import { type Tree, isPlain } from "../model/tree.js";
+import { type Tree, isPlain, isThenable } from "../model/tree.js";
 import type { Store } from "../store/store.js";
 import { describe } from "./describe.js";
 import { decode, encode } from "./format.js";
@@ -44,6 +44,8 @@ export class Mirror {
     let text: string | null;
     try {
       text = this.#options.storage().getItem(this.key) ?? null;
+      if (isThenable(text))
+        throw new TypeError("its storage must be synchronous, and gave a promise");
     } catch (error) {
       this.#failOnce("could not be read", error);
       return false;

@@ -8,9 +8,10 @@ export class PageListener {
   readonly #mirror: WeakRef<Mirror>;
   readonly #controller = new AbortController();
 
-  constructor(mirror: Mirror) {
+  constructor(mirror: Mirror, onStop: () => void) {
     this.#mirror = new WeakRef(mirror);
     const { signal } = this.#controller;
+    signal.addEventListener("abort", onStop);
     for (const type of ["storage", "pageshow", "pagehide"]) {
       globalThis.window?.addEventListener(type, this, { signal });
     }

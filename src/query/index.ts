@@ -1,60 +1,15 @@
-import {
-  type DefaultError,
-  type InfiniteData,
-  type InfiniteQueryObserverOptions,
-  QueryClient,
-  type QueryKey,
-  type QueryObserverOptions,
+import type {
+  DefaultError,
+  InfiniteData,
+  InfiniteQueryObserverOptions,
+  QueryKey,
+  QueryObserverOptions,
 } from "@tanstack/query-core";
-import { outside } from "../action/ambient.js";
-import { ensure } from "../model/tree.js";
-import { Entry as LiveEntry } from "./entry.js";
-import { type DataRecipe, Ledger } from "./ledger.js";
-import { server } from "./served.js";
+import { define } from "./resource/define.js";
 import type { Entry, InfiniteEntry, Resource, ResourceOptions } from "./types.js";
 
+export { client } from "./client.js";
 export type { Entry, InfiniteEntry, Resource, ResourceOptions };
-
-/** The cache of each resource that names no other. */
-export const client: QueryClient = /* @__PURE__ */ new QueryClient();
-
-function define(
-  optionsOf: (...args: never[]) => unknown,
-  { client: cache = client, refetch = true }: ResourceOptions = {},
-  isInfinite = false,
-): never {
-  if (typeof optionsOf !== "function") {
-    throw new TypeError("resource takes a function that gives a query's options.");
-  }
-  if (!cache?.getQueryCache) throw new TypeError("resource: client must be a QueryClient.");
-  const ledgers = new WeakMap<QueryClient, Ledger>();
-  const ledgerOf = (): Ledger => {
-    const own = server.request?.()?.client ?? cache;
-    return ensure(ledgers, own, () => new Ledger(own, refetch));
-  };
-
-  const entryFor = (...args: never[]): LiveEntry => {
-    const given = optionsOf(...args) as QueryObserverOptions | undefined;
-    if (!Array.isArray(given?.queryKey)) {
-      throw new TypeError('resource: the options need a queryKey, such as ["article", slug].');
-    }
-    const options = cache.defaultQueryOptions(given);
-    const ledger = ledgerOf();
-    const slot = ledger.slots.get(options.queryHash);
-    const entry = slot?.entry ?? new LiveEntry(ledgerOf, options, args, isInfinite);
-    entry.options = options;
-    outside(() => {
-      if (slot) slot.observer?.setOptions(options);
-      else ledger.notice(entry);
-    });
-    return entry;
-  };
-
-  return Object.assign(entryFor, {
-    produce: (recipe: DataRecipe) => ledgerOf().produce(recipe),
-    invalidate: () => ledgerOf().slots.forEach(({ entry }) => entry.invalidate()),
-  }) as never;
-}
 
 function single<
   Args extends unknown[],

@@ -1,41 +1,74 @@
 /** How data that a server has loaded gets to the views that it renders, and to the browser. */
-import type { QueryClient } from "@tanstack/query-core";
-import type { Entry } from "./entry.js";
+import type { DefaultedQueryObserverOptions, QueryClient } from "@tanstack/query-core";
+import { fromTagged } from "../model/tagged.js";
+import { firstDraw } from "../reads/first-draw.js";
+
+/** What a resource makes of some arguments. */
+export interface Target {
+  readonly hash: string;
+  readonly options: DefaultedQueryObserverOptions;
+  readonly args: unknown[];
+  readonly isInfinite: boolean;
+}
 
 /** One call of `renderWithData`. */
 export interface Request {
   readonly client: QueryClient;
-  /** The entry's data, if that has come. Otherwise it is asked for. */
-  read(entry: Entry): unknown;
+  /** The data, if that has come. Otherwise it is asked for. */
+  read(target: Target): unknown;
+  /** Asks for it once, whoever else does. */
+  load(target: Target): Promise<unknown>;
 }
 
 /** `marea/ssr` sets this to give the request that the running code belongs to. */
 export const server: { request?: () => Request | undefined } = {};
 
-/** In the JSON, what is not plain data is `{ "$": type, "v": content }`. `ssr/encode.ts` writes it. */
-const REVIVERS: Record<string, (content: never) => unknown> = {
-  Date: (time) => new Date(time ?? NaN),
-  Map: (entries) => new Map(entries),
-  Set: (members) => new Set(members),
-  Object: Object.fromEntries,
-  BigInt,
-  Number,
-};
+/** Whether this is neither a page nor a worker of one. The DOM that Lit brings to Node has no window. */
+export const isServer = (): boolean =>
+  !globalThis.document?.defaultView && !("importScripts" in globalThis);
 
-const served = new Map<string, unknown>();
-const seen = new WeakSet<Element>();
+/** Loads a target into a client's cache, unless it is fresh there. */
+export function fetchInto(client: QueryClient, target: Target, more?: object): Promise<unknown> {
+  const options = { ...target.options, ...more } as never;
+  return client[target.isInfinite ? "fetchInfiniteQuery" : "fetchQuery"](options);
+}
 
-/** What the page's HTML holds for a query. */
-export function servedData(hash: string): unknown {
-  for (const script of served.has(hash)
-    ? []
-    : (globalThis.document?.querySelectorAll("script[data-marea]") ?? [])) {
-    if (seen.has(script)) continue;
-    seen.add(script);
-    const entries = JSON.parse(script.textContent, (_, value) =>
-      value?.$ ? REVIVERS[value.$]!(value.v as never) : value,
-    );
-    for (const [key, data] of entries as [string, unknown][]) served.set(key, data);
+/** One script of data. A page has one, and gains another with each fragment that is put in it. */
+export interface Served {
+  readonly number: number;
+  readonly data: Map<string, unknown>;
+}
+
+const SCRIPT = "script[data-marea]";
+const parsed = new WeakMap<Element, Served>();
+let scripts = 0;
+
+function read(script: Element): Served | undefined {
+  try {
+    if (!parsed.has(script)) {
+      const data = new Map(fromTagged(script.textContent) as [string, unknown][]);
+      parsed.set(script, { data, number: ++scripts });
+    }
+  } catch {
+    // The parser has not got to its end.
   }
-  return served.get(hash);
+  return parsed.get(script);
+}
+
+/** A rendering's script follows its outermost elements. */
+function scriptAfter(node: Node | undefined): Element | undefined {
+  for (; node; node = node.parentNode ?? (node as ShadowRoot).host) {
+    for (let next: Element | null = node as Element; (next = next.nextElementSibling);) {
+      if (next.matches(SCRIPT)) return next;
+    }
+  }
+}
+
+/** The script that the hydrating element was rendered with, or else the newest that has `hash`. */
+export function servedWith(hash: string): Served | undefined {
+  if (isServer()) return;
+  const all = [...document.querySelectorAll(SCRIPT)].flatMap((script) => read(script) ?? []);
+  const own = typeof firstDraw === "object" && scriptAfter(firstDraw);
+  if (own) return read(own);
+  return all.sort((a, b) => b.number - a.number).find(({ data }) => data.has(hash));
 }

@@ -19,6 +19,10 @@ export interface Entry<Data, Failure = Error> {
   readonly status: "pending" | "error" | "success";
   readonly error: Failure | null;
   readonly fetching: boolean;
+  /** Whether its load waits for the network. */
+  readonly paused: boolean;
+  /** Whether `data` is what `placeholderData` gave. */
+  readonly isPlaceholder: boolean;
   /** Describes a change to the data, for any handler to yield. With no data yet, it waits for some. */
   readonly produce: <R>(recipe: RecipeOf<[draft: Writable<Data>], R>) => Mutation;
   /** Takes news that the server pushed: the whole data, or a recipe. */
@@ -36,6 +40,9 @@ export interface InfiniteEntry<Page, Param = unknown, Failure = Error> extends E
   readonly hasMore: boolean;
   /** Loads the next page, if there is one. */
   readonly more: () => Promise<void>;
+  readonly hasPrevious: boolean;
+  /** Loads the page before the first, if `getPreviousPageParam` gives one. */
+  readonly previous: () => Promise<void>;
 }
 
 /** Gives the entry for some arguments. Its own members cover every entry, also those loaded later. */

@@ -1,8 +1,8 @@
 /**
- * Set while a view runs on a server, or hydrates what one rendered. Both must give the same, so
- * what only this browser knows, such as stored state, is kept back until the next render.
+ * Set while a view runs on a server, or to the element that hydrates what one rendered. Both must
+ * give the same, so what only this browser knows, such as stored state, waits for the next render.
  */
-export let firstDraw: "server" | "hydration" | undefined;
+export let firstDraw: "server" | Element | undefined;
 
 export function drawFirst<T>(kind: typeof firstDraw, draw: () => T): T {
   const outer = firstDraw;

@@ -1,5 +1,6 @@
 import { type Frame, callEach, currentFrame, listen, outside } from "../action/ambient.js";
 import { withdrawBroken } from "../action/places.js";
+import { seams } from "../action/seams.js";
 import type { Snapshot } from "../model/apply.js";
 import { type Index, answer, indexOf } from "../model/marks/answer.js";
 import { type Question, validator } from "../model/marks/validate.js";
@@ -63,14 +64,15 @@ export class Readable implements Source {
    * A view that reads it depends on the keys that it reads.
    */
   get model(): Tree {
-    return this.#frame ? this.#model.value : this.ownModel;
+    return this.#frame ? this.#watched(this.#model.value) : this.ownModel;
   }
 
   /** `self.model`: in the handlers, recipes and effects of an action, the model of that moment. */
   get ownModel(): Tree {
     const frame = currentFrame();
     const place = frame?.run.places.in(this.timeline);
-    return (frame?.kind === "effect" ? place?.beneath : place?.model) ?? this.#model.value;
+    const model = frame?.kind === "effect" ? place?.beneath : place?.model;
+    return this.#watched(model ?? this.#model.value);
   }
 
   get ownProps(): Tree {
@@ -101,6 +103,7 @@ export class Readable implements Source {
   }
 
   notify(): void {
+    if (seams.hushed) return void seams.hushed.add(this);
     withdrawBroken();
     this.#index = undefined;
     const old = this.#announced;
@@ -116,6 +119,10 @@ export class Readable implements Source {
   get #frame(): Frame | undefined {
     const frame = currentFrame();
     return frame?.run.engine.timeline === this.timeline ? frame : undefined;
+  }
+
+  #watched(model: Tree): Tree {
+    return seams.ids?.watch(model) ?? model;
   }
 
   #ask(question: Question, reads: Reads | undefined): unknown {

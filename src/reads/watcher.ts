@@ -1,5 +1,8 @@
 import { Reads, type Source } from "./reads.js";
 
+/** Stands for the view that is running, across all its runs. */
+export let currentView: object | undefined;
+
 /** Keeps what a view last read, and while connected listens to the stores that it came from. */
 export class Watcher {
   readonly #onChange: () => void;
@@ -18,9 +21,12 @@ export class Watcher {
   }
 
   track<T>(draw: () => T): T {
+    const outer = currentView;
+    currentView = this.#hear;
     try {
       return (this.#reads = new Reads()).track(draw);
     } finally {
+      currentView = outer;
       // What was read may have changed while no one listened yet.
       if (this.#listen() && this.stale) queueMicrotask(this.#onChange);
     }

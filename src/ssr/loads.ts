@@ -1,7 +1,11 @@
-import { QueryClient, skipToken } from "@tanstack/query-core";
-import type { Entry } from "../query/entry.js";
-import type { Request } from "../query/served.js";
-import { encode } from "./encode.js";
+import { QueryClient } from "@tanstack/query-core";
+import { toTagged } from "../model/tagged.js";
+import { ensure } from "../model/tree.js";
+import { observe } from "../query/resource/watches.js";
+import { type Request, type Target, fetchInto } from "../query/served.js";
+
+/** With no `gcTime` the cache sets no timer, and it is thrown away whole. */
+const ONCE = { retry: false, gcTime: Infinity };
 
 /** The loads of one call of `renderWithData`, in a cache of their own. */
 export class Loads implements Request {
@@ -11,7 +15,9 @@ export class Loads implements Request {
   /** Hears that one has ended. */
   onEnd?: () => void;
 
+  /** What views have read, and each load, whoever asked for it. */
   readonly #asked = new Set<string>();
+  readonly #loads = new Map<string, Promise<unknown>>();
   readonly #shown = new Map<string, { data: unknown; text: string }>();
   /** These wait for the next render, so that all of one render sees the same. */
   readonly #ended: (() => unknown)[] = [];
@@ -24,24 +30,28 @@ export class Loads implements Request {
   /** The data that the last render had, as an inert element. */
   get script(): string {
     const texts = [...this.#shown.values()].map(({ text }) => text);
-    return texts.length
+    return this.#asked.size
       ? `<script type="application/json" data-marea>[${texts.join()}]</script>`
       : "";
   }
 
-  read(entry: Entry): unknown {
-    const { hash, options } = entry;
-    if (
-      !this.#stopped &&
-      !this.#asked.has(hash) &&
-      options.enabled !== false &&
-      options.queryFn !== skipToken
-    ) {
+  read(target: Target): unknown {
+    const { hash } = target;
+    const isEnabled = (): boolean =>
+      observe(this.client, target, ONCE).getCurrentResult().isEnabled;
+    if (!this.#stopped && !this.#asked.has(hash) && isEnabled()) {
       this.#asked.add(hash);
       this.open++;
-      void this.#load(entry);
+      void this.#show(target);
     }
     return this.#shown.get(hash)?.data;
+  }
+
+  load(target: Target): Promise<unknown> {
+    return ensure(this.#loads, target.hash, async () => {
+      if (!this.#stopped) return fetchInto(this.client, target, ONCE);
+      throw new Error(`renderWithData has ended, so ${target.hash} is not loaded.`);
+    });
   }
 
   showNews(): void {
@@ -55,13 +65,11 @@ export class Loads implements Request {
     this.client.clear();
   }
 
-  async #load({ hash, options, isInfinite }: Entry): Promise<void> {
+  async #show(target: Target): Promise<void> {
+    const { hash } = target;
     try {
-      // With no `gcTime` the cache sets no timer, and it is thrown away whole.
-      const once = { ...options, retry: false, gcTime: Infinity } as never;
-      const data: unknown =
-        await this.client[isInfinite ? "fetchInfiniteQuery" : "fetchQuery"](once);
-      const text = encode([hash, data]);
+      const data = await this.load(target);
+      const text = toTagged([hash, data]);
       this.#ended.push(() => this.#shown.set(hash, { data, text }));
     } catch (error) {
       if (!this.#stopped) console.error(`renderWithData: ${hash} is left to the browser.`, error);

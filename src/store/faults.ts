@@ -1,12 +1,9 @@
-import { sendOrDefer } from "../action/defer.js";
 import { Fault } from "../action/fault.js";
-import { type AnyAction, Lifecycle, nameOfKey } from "../action/name.js";
-import { type Outcome, Reason, aborted } from "../action/outcome.js";
-import type { Run } from "../action/run.js";
+import { type AnyAction, Lifecycle } from "../action/name.js";
+import type { Outcome, Reason } from "../action/outcome.js";
 import { original } from "../model/draft/immer.js";
 import { Mutation } from "../model/mutation.js";
 import type { Timeline } from "../model/timeline.js";
-import { launch } from "./launch.js";
 import type { StoreEngine } from "./store-engine.js";
 
 const KEPT = 100;
@@ -30,23 +27,6 @@ export function dismiss(engine: StoreEngine, fault?: unknown): void {
   engine.flush();
 }
 
-/** Runs an action again, here alone: the other receivers of a distributed action did not fail. */
-export function retryOf(
-  engine: StoreEngine,
-  { name, payload, identity }: Run,
-): () => Promise<Outcome> {
-  const action = [name, payload] as const;
-  const uuid = identity?.uuid;
-  return () =>
-    sendOrDefer(action, async () => {
-      if (engine.owner.disposed) return aborted(Reason.Unmounted);
-      const route = engine.routes.get(nameOfKey(name));
-      return route
-        ? launch(engine, name, payload, route, undefined, { uuid }).done
-        : engine.dispatch(action);
-    });
-}
-
 /** Makes the fault for a failure, and adds it to `model.errors`. */
 export function record(
   engine: StoreEngine,
@@ -54,6 +34,7 @@ export function record(
   reason: Reason,
   error: unknown,
   again: () => Promise<Outcome>,
+  dependants?: AnyAction[],
 ): Fault {
   const fault: Fault = new Fault(
     name,
@@ -64,6 +45,7 @@ export function record(
       return again();
     },
     payload,
+    dependants,
   );
   changeErrors(engine.timeline, (errors) => [...errors, fault].slice(-KEPT));
   return fault;

@@ -3,7 +3,8 @@ import type { Name } from "../action/name.js";
 import { Reason, aborted } from "../action/outcome.js";
 import { Run } from "../action/run.js";
 import { admit, start } from "../action/start.js";
-import type { Identity } from "../action/task.js";
+import type { Identity } from "../action/identity.js";
+import { seams } from "../action/seams.js";
 import { isAllowed } from "../scope/regulator.js";
 import type { StoreEngine } from "./store-engine.js";
 
@@ -27,6 +28,7 @@ export function launch(
     run.outcome = aborted(Reason.Aborted);
     return run;
   }
+  seams.ids?.enclose(run);
   if (signal) {
     const abort = (): void => run.abort();
     signal.addEventListener("abort", abort);

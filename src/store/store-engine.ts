@@ -26,16 +26,17 @@ import { type DispatchOptions, distribute } from "../scope/broadcast.js";
 import { createRegulator } from "../scope/regulator.js";
 import { type Facet, type Member, type Scope, page } from "../scope/scope.js";
 import type { Controller, Routes } from "./controller.js";
-import { announce, record, retryOf } from "./faults.js";
+import { announce, record } from "./faults.js";
 import { globalMiddleware } from "./global.js";
 import type { Host } from "./host.js";
 import { launch } from "./launch.js";
 import { StoreOwner } from "./owner.js";
+import { retryOf } from "./repeat.js";
 import { type Self, createSelf } from "./self.js";
 
 /** What reaches further into a store than middleware can, as an outbox does. */
 export interface AddOn {
-  /** May change a run's middleware and identity, before it starts. */
+  /** May wrap a run and become its keeper, before it starts. */
   enclose(run: Run): void;
   mount(): void;
 }
@@ -195,7 +196,14 @@ export class StoreEngine extends Readable implements Engine, Member {
     const fault =
       failed &&
       name !== Lifecycle.Error &&
-      record(this, [name, payload], outcome.reason, outcome.error, retryOf(this, run));
+      record(
+        this,
+        [name, payload],
+        outcome.reason,
+        outcome.error,
+        retryOf(run),
+        run.fallen?.map(([action]) => action),
+      );
     run.trace("end");
     if (outcome.status !== "done") run.abortSignal(outcome.reason);
     // An action that this one broke is reported after it, as the consequence that it is.

@@ -15,6 +15,7 @@ export function debounce<Payload>(ms: number, key?: Key<Payload>): Middleware<Pa
   return {
     name: "debounce",
     start(flight, next) {
+      if (flight.restored) return next();
       const slot = slotOf(flight);
       const earlier = slot.value;
       const timer = setTimeout(() => {

@@ -13,6 +13,7 @@ export function drop<Payload>(key?: Key<Payload>): Middleware<Payload> {
   return {
     name: "drop",
     start(flight, next) {
+      if (flight.restored) return next();
       const slot = slotOf(flight);
       if (slot.value) return flight.abort(Reason.Dropped);
       occupy(slot, flight);

@@ -1,5 +1,6 @@
 import { ensure } from "../model/tree.js";
 import type { Flight, Owner } from "../action/middleware.js";
+import { keyIn } from "../action/seams.js";
 import type { Name } from "../action/name.js";
 
 /** Picks the id under which a dispatch is treated on its own, such as its row's. */
@@ -19,11 +20,11 @@ export function slots<T, Payload>(key?: Key<Payload>): (flight: Flight<Payload>)
     const id = key?.(payload);
     return {
       get value() {
-        return values.get(id);
+        return values.get(keyIn(values, id));
       },
       set value(value) {
-        if (value === undefined) values.delete(id);
-        else values.set(id, value);
+        if (value === undefined) values.delete(keyIn(values, id));
+        else values.set(keyIn(values, id), value);
       },
     };
   };

@@ -13,6 +13,7 @@ export function supplant<Payload>(key?: Key<Payload>): Middleware<Payload> {
   return {
     name: "supplant",
     start(flight, next) {
+      if (flight.restored) return next();
       const slot = slotOf(flight);
       const earlier = slot.value;
       occupy(slot, flight);

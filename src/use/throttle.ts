@@ -61,6 +61,7 @@ export function throttle<Payload>(ms: number, key?: Key<Payload>): Middleware<Pa
   return {
     name: "throttle",
     start(flight, next) {
+      if (flight.restored) return next();
       const slot = slotOf(flight);
       if (slot.value) return slot.value.hold(flight, next);
       new Window(slot, flight.owner, ms);

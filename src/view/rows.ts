@@ -6,6 +6,7 @@ import {
   removePart,
   setCommittedValue,
 } from "lit/directive-helpers.js";
+import { seams } from "../action/seams.js";
 import { Reads } from "../reads/reads.js";
 import { longestRise } from "./longest-rise.js";
 import { movePart } from "./move.js";
@@ -16,7 +17,7 @@ export class Row extends Reads {
   edition = 0;
 
   constructor(
-    readonly key: unknown,
+    public key: unknown,
     readonly part: ChildPart,
   ) {
     super();
@@ -45,6 +46,16 @@ export class RowList {
     }
 
     const old = this.rows;
+    const { ids } = seams;
+    // A row keeps its DOM when its id turns real, also if its parent has yet to hear of that.
+    if (ids) {
+      for (let i = 0; i < Math.max(old.length, keys.length); i++) {
+        const row = old[i];
+        if (row?.key === keys[i]) continue;
+        if (row) row.key = ids.key(row.key);
+        if (i < keys.length) keys[i] = ids.key(keys[i]);
+      }
+    }
     let start = 0;
     let oldEnd = old.length;
     let end = keys.length;

@@ -152,10 +152,10 @@ it("has an open tab take over from one that closes, and not before", async (t) =
   await stored(2);
   await stays.shows("p, li", "offline 1|b *");
   await goes.close();
-  await stays.shows("p, li", "offline 2|b *|a *");
+  await stays.shows("p, li", "offline 2|a *|b *");
   await plug(stays, true);
   await stored(0);
-  assert.equal(titles(server), "ba");
+  assert.equal(titles(server), "ab");
 });
 
 it("takes back a 422 and what built on it, outlasts a 500, and pauses at a 401", async (t) => {

@@ -82,7 +82,7 @@ describe("in every order of a write and", () => {
 });
 
 describe("an entry with a write on its way", () => {
-  it("takes an answer after two seconds if it has no data, and is put right at the end", async () => {
+  it("takes an answer after two seconds if it has no data, without an edit that might count twice", async () => {
     const clock = fakeClock();
     const here = world();
     here.add("b");
@@ -92,7 +92,7 @@ describe("an entry with a write on its way", () => {
     await clock.advance(1999);
     expect(shown()).to.equal("…");
     await clock.advance(1);
-    expect([shown(), (await loading).likes]).to.eql(["1 ab", 1]);
+    expect([shown(), (await loading).likes]).to.eql(["0 a", 0]);
     await here.rest();
     expect([shown(), here.loads.length]).to.eql(["1 ab", 2]);
   });

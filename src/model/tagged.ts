@@ -1,4 +1,5 @@
-import { isObject } from "../model/tree.js";
+/** JSON in which what is not plain data is `{ "$": type, "v": content }`. */
+import { isObject } from "./tree.js";
 
 function tagged(this: Record<string, unknown>, key: string, converted: unknown): unknown {
   // By now `toJSON` has made text of a date.
@@ -14,7 +15,20 @@ function tagged(this: Record<string, unknown>, key: string, converted: unknown):
     : converted;
 }
 
-/** A value as JSON that `query/served.ts` reads, and that cannot end a script element. Throws on a cycle. */
-export function encode(value: unknown): string {
+const REVIVERS: Record<string, (content: never) => unknown> = {
+  Date: (time) => new Date(time ?? NaN),
+  Map: (entries) => new Map(entries),
+  Set: (members) => new Set(members),
+  Object: Object.fromEntries,
+  BigInt,
+  Number,
+};
+
+/** The text cannot end a script element. It throws on a cycle. */
+export function toTagged(value: unknown): string {
   return JSON.stringify(value, tagged).replaceAll("<", "\\u003c");
+}
+
+export function fromTagged(text: string): unknown {
+  return JSON.parse(text, (_, value) => (value?.$ ? REVIVERS[value.$]!(value.v as never) : value));
 }

@@ -1,0 +1,38 @@
+import { isObject } from "../model/tree.js";
+import { IoError } from "./fault.js";
+
+/**
+ * The parsed body of a response, or `undefined` for an empty one. Where the response is not ok, it
+ * throws an `IoError` whose `type` is the status, and whose `data` is the body if that is JSON.
+ *
+ * @example
+ * const user = yield* io(({ signal }) => utils.json<User>(fetch("/user", { signal })));
+ */
+export async function json<T = unknown>(answer: Response | PromiseLike<Response>): Promise<T> {
+  const response = await answer;
+  if (typeof response?.text !== "function" || response.bodyUsed) {
+    throw new TypeError("utils.json takes a Response that is unread, or a promise of one.");
+  }
+  const { ok, status } = response;
+  const text = await response.text().catch((cause: unknown) => {
+    if (!ok) return "";
+    // Each engine has its own words for a body that breaks off. This name is known to all clients.
+    throw cause instanceof TypeError
+      ? Object.assign(new TypeError("The answer broke off.", { cause }), { name: "NetworkError" })
+      : cause;
+  });
+
+  let data: unknown;
+  try {
+    if (text.trim()) data = JSON.parse(text);
+  } catch (cause) {
+    // A captive portal, or a proxy that wants a login, answers 200 in the server's stead.
+    if (ok && /^\s*</.test(text)) {
+      throw new IoError(502, "A page came in place of the server's answer.", { cause, response });
+    }
+    if (ok) throw new SyntaxError(`The answer from ${response.url} is not JSON.`, { cause });
+  }
+  if (ok) return data as T;
+  const said = isObject(data) && [data.message, data.error].find((one) => typeof one === "string");
+  throw new IoError(status, said || `The server answered ${status}.`, { data, response });
+}
