@@ -9,6 +9,8 @@ import { define } from "./resource/define.js";
 import type { Entry, InfiniteEntry, Resource, ResourceOptions } from "./types.js";
 
 export { client } from "./client.js";
+export { collection } from "./collection/index.js";
+export type { Collection, CollectionOptions, RowEntry } from "./collection/types.js";
 export type { Entry, InfiniteEntry, Resource, ResourceOptions };
 
 function single<

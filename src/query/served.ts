@@ -16,6 +16,8 @@ export interface Request {
   readonly client: QueryClient;
   /** The data, if that has come. Otherwise it is asked for. */
   read(target: Target): unknown;
+  /** All that the render under way has been given. */
+  readonly shown: ReadonlyMap<string, { readonly target: Target; readonly data: unknown }>;
   /** Asks for it once, whoever else does. */
   load(target: Target): Promise<unknown>;
 }

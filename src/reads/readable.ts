@@ -2,34 +2,13 @@ import { type Frame, callEach, currentFrame, listen, outside } from "../action/a
 import { withdrawBroken } from "../action/places.js";
 import { seams } from "../action/seams.js";
 import type { Snapshot } from "../model/apply.js";
-import { type Index, answer, indexOf } from "../model/marks/answer.js";
-import { type Question, validator } from "../model/marks/validate.js";
+import { validator } from "../model/marks/validate.js";
 import { Timeline } from "../model/timeline.js";
 import type { Tree } from "../model/tree.js";
 import { firstDraw } from "./first-draw.js";
 import { Tracked } from "./lens.js";
-import { type Read, type Reads, type Source, currentReads } from "./reads.js";
-
-/** One answer of `validate` that a view has read. */
-class Answer implements Read {
-  readonly value: unknown;
-  /** The object that it is about, if no mark was near that. So it is for most rows of a list. */
-  readonly #unmarked?: object;
-
-  constructor(
-    private readonly store: Readable,
-    private readonly question: Question,
-  ) {
-    const { item } = question;
-    this.value = answer(store.state, question);
-    if (item && !store.isNearMark(item)) this.#unmarked = item;
-  }
-
-  changed(): boolean {
-    if (this.#unmarked && !this.store.isNearMark(this.#unmarked)) return false;
-    return !Object.is(answer(this.store.state, this.question), this.value);
-  }
-}
+import { Marked, ask } from "./marked.js";
+import { type Source, currentReads } from "./reads.js";
 
 /** The readable side of a store: its model, marks, props and context, and who hears of changes. */
 export class Readable implements Source {
@@ -45,10 +24,9 @@ export class Readable implements Source {
   readonly #model = new Tracked(() => this.state.model, this);
   readonly #props = new Tracked(() => this.props, this);
   readonly #context = new Tracked(() => this.context, this);
-  readonly #validate = validator((question) => this.#ask(question, currentReads()));
+  readonly #marked = new Marked(() => this.state);
+  readonly #validate = validator((question) => ask(this.#marked, question, this, currentReads()));
   #announced: Snapshot;
-  /** At hand, since a list asks it about each of its rows. */
-  #index?: Index;
 
   constructor(readonly initial: Tree) {
     this.timeline = new Timeline({ ...initial, errors: [] });
@@ -86,15 +64,9 @@ export class Readable implements Source {
   get validate(): unknown {
     const { lens } = this.#model;
     if (!lens) return this.#validate;
-    return (lens.validate ??= validator((question) => this.#ask(question, lens.reads)));
-  }
-
-  /** Whether an object is above, at or inside a mark. For all others, each answer is the plain one. */
-  isNearMark(item: object): boolean {
-    const { state } = this;
-    if (!state.added) return false;
-    if (this.#index?.snapshot !== state) this.#index = indexOf(state);
-    return !!this.#index!.seatsOf(item);
+    return (lens.validate ??= validator((question) =>
+      ask(this.#marked, question, this, lens.reads),
+    ));
   }
 
   /** Unlike `subscribers`, `listener` hears of everything: props, context, what is running. */
@@ -105,7 +77,7 @@ export class Readable implements Source {
   notify(): void {
     if (seams.hushed) return void seams.hushed.add(this);
     withdrawBroken();
-    this.#index = undefined;
+
     const old = this.#announced;
     const state = (this.#announced = this.timeline.state);
     const marked = state.added > 0 || old.added > 0;
@@ -123,11 +95,5 @@ export class Readable implements Source {
 
   #watched(model: Tree): Tree {
     return seams.ids?.watch(model) ?? model;
-  }
-
-  #ask(question: Question, reads: Reads | undefined): unknown {
-    const read = new Answer(this, question);
-    reads?.add(read, this);
-    return read.value;
   }
 }

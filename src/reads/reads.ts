@@ -4,6 +4,9 @@ import { ambient, within } from "../action/ambient.js";
 export interface Read {
   /** Whether reading it now would give something else. */
   changed(): boolean;
+  /** Set where it cannot change until a mark of `marked` comes near this object. */
+  readonly unmarked?: object;
+  readonly marked?: { readonly near: ReadonlyMap<unknown, unknown> };
 }
 
 /** Something that can say when to check again. */

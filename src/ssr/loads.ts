@@ -18,7 +18,7 @@ export class Loads implements Request {
   /** What views have read, and each load, whoever asked for it. */
   readonly #asked = new Set<string>();
   readonly #loads = new Map<string, Promise<unknown>>();
-  readonly #shown = new Map<string, { data: unknown; text: string }>();
+  readonly shown = new Map<string, { target: Target; data: unknown; text: string }>();
   /** These wait for the next render, so that all of one render sees the same. */
   readonly #ended: (() => unknown)[] = [];
   #stopped = false;
@@ -29,7 +29,7 @@ export class Loads implements Request {
 
   /** The data that the last render had, as an inert element. */
   get script(): string {
-    const texts = [...this.#shown.values()].map(({ text }) => text);
+    const texts = [...this.shown.values()].map(({ text }) => text);
     return this.#asked.size
       ? `<script type="application/json" data-marea>[${texts.join()}]</script>`
       : "";
@@ -44,7 +44,7 @@ export class Loads implements Request {
       this.open++;
       void this.#show(target);
     }
-    return this.#shown.get(hash)?.data;
+    return this.shown.get(hash)?.data;
   }
 
   load(target: Target): Promise<unknown> {
@@ -70,7 +70,7 @@ export class Loads implements Request {
     try {
       const data = await this.load(target);
       const text = toTagged([hash, data]);
-      this.#ended.push(() => this.#shown.set(hash, { data, text }));
+      this.#ended.push(() => this.shown.set(hash, { target, data, text }));
     } catch (error) {
       if (!this.#stopped) console.error(`renderWithData: ${hash} is left to the browser.`, error);
       this.#ended.push(() => {});

@@ -32,11 +32,11 @@ export class Index {
     }
   }
 
-  /** Where an object sits, if that is above, at or inside a mark. Elsewhere it cannot matter. */
-  seatsOf(item: object): Change[] | undefined {
+  /** Where each object sits that is above, at or inside a mark. Elsewhere it cannot matter. */
+  get seats(): Map<unknown, Change[]> {
     if (!this.#seats)
       this.#visit(this.root, { value: this.snapshot.model }, (this.#seats = new Map()));
-    return this.#seats.get(item);
+    return this.#seats;
   }
 
   #visit(place: Place, at: Change, seats: Map<unknown, Change[]>): void {
@@ -58,13 +58,12 @@ function step(parent: unknown, key: unknown): unknown {
 const indexes = new WeakMap<Snapshot, Index>();
 
 export function indexOf(snapshot: Snapshot): Index | undefined {
-  if (snapshot.added && !indexes.has(snapshot)) indexes.set(snapshot, new Index(snapshot));
-  return indexes.get(snapshot);
+  return snapshot.added ? ensure(indexes, snapshot, () => new Index(snapshot)) : undefined;
 }
 
 export function answer(snapshot: Snapshot, { item, path, method, flags }: Question): unknown {
   const index = indexOf(snapshot);
-  const starts = index && (item ? index.seatsOf(item)?.map(pathOf) : [[]]);
+  const starts = index && (item ? index.seats.get(item)?.map(pathOf) : [[]]);
   const current = method === "draft" && path.reduce(step, item ?? snapshot.model);
   if (!starts) return method === "remaining" ? 0 : current;
 

@@ -12,11 +12,12 @@ import { seams } from "../../action/seams.js";
 import type { Snapshot } from "../../model/apply.js";
 import { revise } from "../../model/draft/revise.js";
 import { unmarked } from "../../model/line.js";
-import { answer } from "../../model/marks/answer.js";
-import { type Question, validator } from "../../model/marks/validate.js";
+import { validator } from "../../model/marks/validate.js";
 import type { Mutation } from "../../model/mutation.js";
 import { firstDraw } from "../../reads/first-draw.js";
-import { type Source, tracked } from "../../reads/reads.js";
+import { ensure } from "../../model/tree.js";
+import { Marked, ask } from "../../reads/marked.js";
+import { type Source, currentReads, tracked } from "../../reads/reads.js";
 import { currentView } from "../../reads/watcher.js";
 import { type Target, fetchInto, isServer, servedWith, server } from "../served.js";
 import { type DataRecipe, changeOf } from "./edits.js";
@@ -38,15 +39,18 @@ export interface Home {
 type State = Pick<QueryState, "data" | "status" | "error" | "fetchStatus">;
 type Direction = "Next" | "Previous";
 
+const marked = new WeakMap<() => Snapshot, Marked>();
+
 const PENDING: State = { data: undefined, status: "pending", error: null, fetchStatus: "idle" };
 
 /** What a resource gives for some arguments. Until it is used it takes up no room in the cache. */
 export class Entry implements Source, Target {
   readonly hash: string;
   readonly isInfinite: boolean;
+  #plain?: Snapshot;
 
   constructor(
-    private readonly home: Home,
+    readonly home: Home,
     public options: DefaultedQueryObserverOptions,
     readonly args: unknown[],
   ) {
@@ -65,15 +69,11 @@ export class Entry implements Source, Target {
     });
   }
 
-  readonly validate = validator((question) =>
-    this.#read((snapshot) => {
-      const state = snapshot();
-      const own = (asked: Question): unknown =>
-        answer(state, asked.item ? asked : { ...asked, path: [this.hash, ...asked.path] });
-      const layer = this.#opened?.layer;
-      return layer ? layer.ask(question, state.model[this.hash], own) : own(question);
-    }),
-  );
+  readonly validate = validator((question) => {
+    const { hash } = this;
+    const asked = question.item ? question : { ...question, path: [hash, ...question.path] };
+    return ask(this.#marked, asked, this, currentReads());
+  });
 
   get isPlaceholder(): boolean {
     return this.#read(
@@ -165,25 +165,47 @@ export class Entry implements Source, Target {
     }
   }
 
-  /** Reads the data with the entry's own edits on top. What stands in for it depends on the view. */
   #read<T>(read: (snapshot: () => Snapshot) => T): T {
-    const { home, hash } = this;
+    const snapshot = this.#viewed;
+    return tracked(this, () => read(snapshot));
+  }
+
+  /** Gives the data with the entry's own edits on top. What stands in for it depends on the view. */
+  get #viewed(): () => Snapshot {
+    const { home } = this;
     const view = currentView;
     const previous = view && home.lastRead.get(view);
     const opened = this.#opened;
-    if (view && opened?.data !== undefined) home.lastRead.set(view, opened);
-    const snapshot = (): Snapshot => {
-      const { data } = this.#state;
-      const slot = this.#opened;
-      if (data === undefined && this.options.placeholderData !== undefined) {
-        return slot
-          ? withEdits(slot, this, previous, view ?? slot)
-          : unmarked({ [hash]: placeholderOf(this) });
-      }
-      const state = slot?.keep.timeline.state;
-      return state && hash in state.model ? state : unmarked({ [hash]: data });
-    };
-    return tracked(this, () => read(snapshot));
+    if (opened?.data === undefined) return () => this.#snapshot(view, previous);
+    if (view) home.lastRead.set(view, opened);
+    return this.#own;
+  }
+
+  readonly #own = (): Snapshot => this.#snapshot();
+
+  /** Like `#viewed`, with the rows of collections and their marks. */
+  get #marked(): Marked {
+    const snapshot = this.#viewed;
+    return ensure(
+      marked,
+      snapshot,
+      () => new Marked(() => this.#opened?.layer?.mark(snapshot(), this.hash) ?? snapshot()),
+    );
+  }
+
+  #snapshot(view?: object, previous?: Slot): Snapshot {
+    const { hash } = this;
+    const { data } = this.#state;
+    const slot = this.#opened;
+    if (data === undefined && this.options.placeholderData !== undefined) {
+      return slot
+        ? withEdits(slot, this, previous, view ?? slot)
+        : unmarked({ [hash]: placeholderOf(this) });
+    }
+    const state = slot?.keep.timeline.state;
+    if (state && hash in state.model) return state;
+    if (!this.#plain || this.#plain.model[hash] !== data) this.#plain = unmarked({ [hash]: data });
+    return this.#plain;
   }
 
   #laid(data: unknown): unknown {

@@ -113,6 +113,10 @@ export class Ledger<T extends Target = Target> implements Keep {
     return Object.assign(new DataMutation(join, edit, recipe), { hash: target?.hash });
   }
 
+  report(source: string, error: Error): void {
+    this.engine.report(source, error);
+  }
+
   restore(slot: Slot): void {
     this.#held.add(slot);
     this.#change(slot, { [slot.target.hash]: slot.data });

@@ -32,14 +32,14 @@ export function withEdits(
   previous: Slot | undefined,
   view: object,
 ): Snapshot {
-  const { edits, keep, layer } = slot;
+  const { edits, keep } = slot;
   const views = ensure(shown, slot, () => new WeakMap<object, Shown>());
   const last = ensure(views, view, (): Shown => ({ inputs: [] }));
   if (last.inputs[0] !== target.options.placeholderData || last.inputs[1] !== previous?.data) {
     // One that is written inline is another object at each call.
     last.given = share(last.given, placeholderOf(target, previous));
   }
-  const base = layer ? layer.mirror(last.given) : last.given;
+  const base = last.given;
   const steps = edits.all.flatMap(({ run, past }) => {
     const turn = run && edits.turnOf(run);
     const stands = run && (run.outcome?.status ?? "done") === "done";

@@ -10,7 +10,8 @@ import { PATIENCE_MS, Verdict, judge } from "../overlap/verdict.js";
 import type { Target } from "../served.js";
 import { Debt, Owed } from "./debt.js";
 import { Edits } from "./edits.js";
-import type { Arrival, Layer } from "./layer.js";
+import { doubtful } from "./doubtful.js";
+import { type Arrival, type Layer, OLD } from "./layer.js";
 import { Watches, observe } from "./watches.js";
 
 /** The store in which actions change entries. It has a slot's data from `restore` until `release`. */
@@ -18,6 +19,7 @@ export interface Keep {
   readonly client: QueryClient;
   readonly refetch: boolean;
   readonly timeline: Timeline;
+  report(source: string, error: Error): void;
   restore(slot: Slot): void;
   release(slot: Slot): void;
 }
@@ -97,6 +99,11 @@ export class Slot<T extends Target = Target> {
     if (data !== this.data) this.#take(data, undefined, false);
   }
 
+  /** Has its layer look at the data again, since rows have changed or the layer has. */
+  relay(): void {
+    this.#take(this.data, undefined, false);
+  }
+
   /** Takes what the finished actions have made of the data in the store. */
   confirm(data: unknown): void {
     if (data !== this.data) this.#take(data, undefined, true);
@@ -131,11 +138,15 @@ export class Slot<T extends Target = Target> {
     else if (action?.type === "fetch") this.debt.began = now();
     else if (action?.type === "error") this.debt.landed();
     else if (action?.type === "success" && !action.manual) {
-      this.#judge(state.data, { began: this.debt.began, isPage: !!state.fetchMeta?.fetchMore });
+      this.#judge(state.data, {
+        began: this.debt.began,
+        came: now(),
+        isPage: !!state.fetchMeta?.fetchMore,
+      });
     } else if (state.data !== this.data) {
       const isOld = action?.type !== "success" && !arrivalOf(state);
-      if (isOld || state.data === undefined) this.#take(state.data, { began: 0 }, false);
-      else this.#judge(state.data, { began: now() });
+      if (isOld || state.data === undefined) this.#take(state.data, OLD, false);
+      else this.#judge(state.data, { began: now(), came: now() });
     }
     this.#counted = event.query.state;
     if (state.fetchStatus === "idle" && action?.type !== "invalidate") this.settleSoon();
@@ -181,9 +192,13 @@ export class Slot<T extends Target = Target> {
     }
     if (verdict === Verdict.TakeInDoubt) {
       answer = this.edits.catchUp(answer, began);
+      doubtful.add(this.query);
       this.debt.add(Owed.ForRows);
       this.settleSoon();
-    } else if (began === this.debt.began) this.debt.landed();
+    } else if (began === this.debt.began) {
+      this.debt.landed();
+      if (!isPage) doubtful.delete(this.query);
+    }
     this.arrived = now();
     if (isPage) this.paged = this.arrived;
     // TanStack compares by index, and would make every row new behind one that has shifted.
@@ -237,7 +252,7 @@ export class Slot<T extends Target = Target> {
     this.debt.owed = Owed.Nothing;
     this.edits.forgetEnded();
     this.layer?.forget(false);
-    if (initial !== undefined) this.#take(initial, { began: 0 }, false);
+    if (initial !== undefined) this.#take(initial, OLD, false);
     else if (this.#isHeld) this.keep.restore(this);
     this.#wake();
   }

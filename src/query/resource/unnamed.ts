@@ -5,20 +5,18 @@ import type { Slot } from "./slot.js";
 
 /** Whoever holds on to this has the entry of the real id, once there is one. */
 export function standIn(entry: Entry, ids: Ids, entryFor: (...args: unknown[]) => Entry): Entry {
-  const isUnnamed = (): boolean => ids.isUnnamed(entry.args);
+  const present = (): Entry => (ids.isUnnamed(entry.args) ? entry : entryFor(...entry.args));
   const load = async (): Promise<unknown> => {
     await new Promise<void>((named, fallen) => ids.whenNamed(entry.args, named, fallen));
     return entryFor(...entry.args).load();
   };
   return new Proxy(entry, {
     get(_, key: keyof Entry) {
-      const member = (isUnnamed() ? entry : entryFor(...entry.args))[key];
       if (key === "load") return load;
       // It may be called long after it was destructured.
       return /^(produce|receive|invalidate|more|previous)$/.test(String(key))
-        ? (argument: never) =>
-            (entryFor(...entry.args)[key] as (argument: never) => unknown)(argument)
-        : member;
+        ? (argument: never) => (present()[key] as (argument: never) => unknown)(argument)
+        : present()[key];
     },
   });
 }

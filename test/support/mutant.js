@@ -1,0 +1,36 @@
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { build } from "esbuild";
+import { root } from "../../scripts/tools.js";
+
+/** Imports a module on a copy of Marea that has one rule taken out, to show that a test notices. */
+export async function mutant(entry, [file, rule, replacement]) {
+  const path = join(root, "src", file);
+  const source = readFileSync(path, "utf8");
+  assert.ok(source.includes(rule), `${file} no longer has: ${rule}`);
+  const { outputFiles } = await build({
+    absWorkingDir: root,
+    entryPoints: [entry],
+    alias: {
+      marea: "./src/index.ts",
+      "marea/query": "./src/query/index.ts",
+      "immer/internal": "./dist/development/vendor/immer.js",
+    },
+    plugins: [
+      {
+        name: "mutate",
+        setup: ({ onLoad }) =>
+          onLoad({ filter: /\.ts$/ }, (one) =>
+            one.path === path
+              ? { contents: source.replace(rule, replacement), loader: "ts" }
+              : null,
+          ),
+      },
+    ],
+    ...{ bundle: true, format: "esm", platform: "node", target: "es2022", write: false },
+    ignoreAnnotations: true,
+  });
+  const code = Buffer.from(`${outputFiles[0].text}\n//# sourceURL=mutant.js`).toString("base64");
+  return import(`data:text/javascript;base64,${code}`);
+}
