@@ -81,6 +81,7 @@ export class GeneratorRunner {
         if (yields > MAX_YIELDS) throw new RangeError(`${run.title} yields in an endless loop.`);
         const { done, value } = this.step(from);
         if (run.outcome) return this.unwind();
+        if (DEV) run.engine.unused!.delete(value);
         if (value instanceof Mutation) value.onYield?.();
         // That may have had another invocation take over.
         if (current !== this.current) return;

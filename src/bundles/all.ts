@@ -3,14 +3,15 @@ export * from "../index.js";
 export { devtools } from "../devtools/index.js";
 export { bind, submit } from "../forms/index.js";
 export { history } from "../history/index.js";
-export { outbox } from "../outbox/index.js";
+export { isTransient, outbox } from "../outbox/index.js";
 export { persist } from "../persist/index.js";
-export { client, resource } from "../query/index.js";
+export { client, collection, keepCache, resource } from "../query/index.js";
 // Not the entry, which imports Shoelace. The page has its own.
 export { toasts } from "../shoelace/toasts.js";
 
 export { createContext } from "@lit/context";
-export { render } from "lit";
+export { QueryClient, keepPreviousData, skipToken } from "@tanstack/query-core";
+export { LitElement, render, unsafeCSS } from "lit";
 export { asyncAppend } from "lit/directives/async-append.js";
 export { asyncReplace } from "lit/directives/async-replace.js";
 export { cache } from "lit/directives/cache.js";

@@ -1,6 +1,5 @@
 import { ambient, currentFrame } from "../action/ambient.js";
 import { quote } from "../action/name.js";
-import { DEV } from "../dev.js";
 import { Mutation } from "../model/mutation.js";
 import { name } from "./name.js";
 import { Stage, tempOf, wasNamed } from "./temp.js";
@@ -38,7 +37,6 @@ export function identification(id: unknown, real: unknown): Mutation {
   if (run && run.runner) {
     const isCue = ({ onYield }: Mutation): boolean => naming.get(onYield!) === real;
     mutation.onYield = () => {
-      if (DEV) run.engine.unused!.delete(mutation);
       if (temp?.stage === Stage.Named) check(id, real);
       else if (temp) name(temp, real, { run, isCue });
     };

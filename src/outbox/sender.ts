@@ -34,6 +34,8 @@ class Progress {
   reruns = 0;
   /** The number of `flush()` calls there had been when the last attempt left. */
   flushes = 0;
+  /** When its turn was last compared with what is stored. */
+  checked = 0;
   error: unknown;
 }
 
@@ -155,7 +157,9 @@ export class Sender {
       }
       const { isUnsent } = item;
       const began = Date.now();
+      if (!isUnsent && began - progress.checked < DOUBT_MS && progress.attempts) return;
       if (isUnsent) post.setUnsent(item, false);
+      progress.checked = began;
       await post.check();
       if (run.outcome || (this.#mayGo(item, progress) && Date.now() - began < DOUBT_MS)) return;
       if (isUnsent && !progress.attempts) post.setUnsent(item, true);

@@ -48,7 +48,9 @@ export function isTransient(error: unknown): boolean {
   const status = statusOf(error);
   if (status)
     return status < 500 ? [408, 425, 429].includes(status) : status !== 501 && status !== 505;
-  return chainOf(error).some(({ name, message, code, status }) => {
+  return chainOf(error).some(({ name, message, code, status, cause }) => {
+    // A tRPC server answers in JSON, so this is a proxy's page, whose status tRPC does not pass on.
+    if (name === "TRPCClientError" && cause instanceof SyntaxError) return true;
     // Some clients pass on an error as a plain object, with its name in the message.
     const texts = [`${String(name)}: ${String(message)}`, String(message)];
     const says = (text: string): boolean => NO_NETWORK.test(text) || NO_ANSWER.test(text);

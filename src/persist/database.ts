@@ -33,10 +33,10 @@ export class Database {
   constructor(private readonly schema: Schema) {}
 
   /**
-   * Rejects if the work fails or takes two seconds, and at once while earlier work is that late.
+   * Rejects if the work fails or takes two seconds, and unless `isPatient` at once while earlier work is that late.
    * Late work still goes on. With the database open it begins before this returns.
    */
-  use<T>(work: (database: IDBPDatabase) => Promise<T>): Promise<T> {
+  use<T>(work: (database: IDBPDatabase) => Promise<T>, isPatient?: boolean): Promise<T> {
     return new Promise((resolve, reject) => {
       const giveUp = (): void =>
         reject(new DOMException("IndexedDB does not answer.", "TimeoutError"));
@@ -46,7 +46,7 @@ export class Database {
         if (this.#opening === opening) this.#opening = undefined;
         giveUp();
       });
-      if (this.#isStalled) giveUp();
+      if (this.#isStalled && !isPatient) giveUp();
       const run = async (): Promise<T> => work(this.#open ?? (await opening!));
       run()
         .finally(() => (stop(), (this.#isStalled = false)))

@@ -11,6 +11,7 @@ import type { Entry, InfiniteEntry, Resource, ResourceOptions } from "./types.js
 export { client } from "./client.js";
 export { collection } from "./collection/index.js";
 export type { Collection, CollectionOptions, RowEntry } from "./collection/types.js";
+export { type KeepCacheOptions, type KeptCache, keepCache } from "./keep/index.js";
 export type { Entry, InfiniteEntry, Resource, ResourceOptions };
 
 function single<

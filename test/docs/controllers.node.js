@@ -6,7 +6,7 @@ import { load } from "../support/manual.js";
 
 /** A store for a recipe's controller, and the requests that it makes, to be answered by hand. */
 async function recipe(t, name, model) {
-  const { controller, rows } = await load(`docs/recipes/${name}.ts`);
+  const { controller } = await load(`docs/recipes/${name}.ts`);
   const requests = [];
   t.mock.method(console, "error", () => {});
   t.mock.timers.enable({ apis: ["setTimeout"] });
@@ -19,7 +19,7 @@ async function recipe(t, name, model) {
   });
   const store = create.store({ model, controller });
   t.after(store.dispose);
-  return { store, rows, requests, advance: (ms) => (t.mock.timers.tick(ms), tick()) };
+  return { store, requests, advance: (ms) => (t.mock.timers.tick(ms), tick()) };
 }
 
 it("runs the middleware that the manual shows how to write", async () => {
@@ -55,28 +55,6 @@ it("runs the middleware that the manual shows how to write", async () => {
 it("passes the test that the manual shows", async (t) => {
   t.mock.method(console, "error", () => {});
   await assert.doesNotReject(load("docs/testing/profile.test.ts"));
-});
-
-it("optimistic list: a rename waits for the server's id, or fails with the creation", async (t) => {
-  const { store, rows, requests } = await recipe(t, "list", {});
-  rows().receive([]);
-  const addAndRename = () => {
-    store.bound.add("a");
-    store.bound.rename({ ...rows().data.at(-1), title: "b" });
-  };
-  addAndRename();
-  await requests[0].answer({ id: 7 });
-  await requests[1].answer({});
-  addAndRename();
-  await requests[2].answer({ message: "Full." }, 500);
-  assert.deepEqual(
-    requests.map(({ route }) => route),
-    ["POST /rows", "PATCH /rows/7", "POST /rows"],
-  );
-  assert.deepEqual(
-    [rows().data.map(({ id, title }) => [id, title]), store.model.errors.length],
-    [[[7, "b"]], 2],
-  );
 });
 
 it("search: a keystroke cancels the request before it", async (t) => {

@@ -221,7 +221,8 @@ describe("a temporary id", () => {
     expect(loads).to.eql([]);
     await requests[0].open(7);
     await requests[1].open();
-    await loads.at(-1).open(["hi"]);
+    // The first load overlapped the comment.
+    for (const index of [0, 1]) await loads[index].open(["hi"]);
     expect([[...frames], loads.map(({ id }) => id).at(-1), comments(id).isPlaceholder]).to.eql([
       ["hi"],
       7,

@@ -50,8 +50,8 @@ export async function bundle(file, options) {
     bundle: true,
     format: "esm",
     write: false,
-    plugins: [manual],
     ...options,
+    plugins: [...(options?.plugins ?? []), manual],
   });
   return outputFiles[0].text;
 }

@@ -1,6 +1,6 @@
 /** Server data and the options for component authors, with no annotation but the Module. */
 import { create, html } from "marea";
-import { resource } from "marea/query";
+import { collection, resource } from "marea/query";
 
 type Same<A, B> =
   (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
@@ -21,6 +21,25 @@ export const feed = resource.infinite((tag: string) => ({
   initialPageParam: 1,
   getNextPageParam: (last, _, page) => (last.length ? page + 1 : null),
 }));
+
+type Issue = {
+  id: number;
+  status: "open" | "closed";
+  assignee: { id: number; name: string } | null;
+};
+export const list = resource((status: Issue["status"]) => ({
+  queryKey: ["issues", status],
+  queryFn: ({ signal }) => api<{ items: Issue[]; total: number }>(status, signal),
+}));
+export const issues = collection<Issue>().in(list, {
+  path: "items",
+  where: (row, status) => (exactly<Issue["status"]>()(status), row.status === status),
+  order: (a, b) => b.id - a.id,
+});
+collection<NonNullable<Issue["assignee"]>>().in(list, { path: "items.assignee" });
+collection<Article>({ key: "slug" }).in(article).in(feed, { path: "pages" });
+exactly<number | undefined>()(issues(1).data?.id);
+exactly<boolean>()(issues(1).validate.status.pending());
 
 exactly<number | undefined>()(article("a").data?.likes);
 exactly<boolean>()(article("a").validate.likes.pending());

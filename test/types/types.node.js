@@ -4,7 +4,7 @@ import { it } from "node:test";
 import { compile } from "../support/compile.js";
 
 const PRELUDE = `import { type Self, create, use, utils } from "marea"; import { outbox } from "marea/outbox";
-import { type Count, Events, type Module, count, element, model, options, store, styles } from "./good.js"; import { article, feed, menu } from "./add-ons.js";
+import { type Count, Events, type Module, count, element, model, options, store, styles } from "./good.js"; import { article, feed, issues, list, menu } from "./add-ons.js";
 declare const self: Self<Module>;
 `;
 
@@ -29,6 +29,9 @@ const MISTAKES = [
     `article("a").produce((draft) => draft.liks++)`,
     "Did you mean 'likes'",
   ],
+  ["a path that leads to no row", `issues.in(list, { path: "total" })`, '"total"'],
+  ["a row's wrong field", `issues(1).produce((row) => (row.status = "gone"))`, '"gone"'],
+  ["a new row that lacks a field", `issues.add({ id: 1, status: "open" })`, "assignee"],
   ["data that may not have come", `feed("all").data.pages`, "possibly 'undefined'"],
   ["a next page of a plain entry", `article("a").more()`, "'more' does not exist"],
   [

@@ -56,6 +56,9 @@ export class Locks {
 
   /** Lets a page that does not answer know, when it wakes, that its records have moved on. */
   break(page: string): void {
+    if (this.holds(page)) return;
+    // It may have stopped in a transaction. Its records cannot be stamped then, and go with its lock.
+    void this.watch(page);
     navigator.locks?.request(page, { steal: true }, () => {}).catch(() => {});
   }
 

@@ -121,7 +121,7 @@ export class Shelf {
       const uuids = await store.index("key").getAllKeys(this.owner.key);
       await Promise.all([...uuids.map((uuid) => store.delete(uuid)), done]);
     };
-    await this.#database.use(clear).catch((error: Error) => {
+    await this.#database.use(clear, true).catch((error: Error) => {
       // Where it cannot be opened at all, nothing was stored.
       if (isOpen || error.name === "TimeoutError") throw error;
     });

@@ -1,10 +1,24 @@
 import { type Placed, listMarks } from "../../model/marks/marks.js";
 import { type Tree, isObject } from "../../model/tree.js";
+import type { Slot } from "../resource/slot.js";
 import { changedFields, mapLeaves, only } from "./leaves.js";
-import type { Joiner } from "./list.js";
+import type { Joiner, List } from "./list.js";
 import { rivalsIn } from "./rivals.js";
 import type { Row, Value } from "./row.js";
-import type { Site } from "./site.js";
+import type { Table } from "./table.js";
+
+/** The confirmed side of one path of one entry. */
+export interface Ground {
+  readonly table: Table;
+  readonly list: List;
+  readonly slot: Slot;
+  /** The rows of the confirmed data, in order, each with its copy there. */
+  readonly copies: ReadonlyMap<Row, Tree>;
+  /** When `where` last changed its answer about a row, until a load has begun since. */
+  readonly moved: ReadonlyMap<Row, number>;
+  /** When the first data came, or the last page. */
+  readonly filled?: number;
+}
 
 /** Up to this many rows are looked for one by one, which is faster than going through all. */
 const FEW = 8;
@@ -25,7 +39,7 @@ export class Display {
   /** What was laid last, while all that has happened since is that rows have changed in their places. */
   #last?: { from: object; laid: Laid; changed: Map<Row, Tree> };
 
-  constructor(private readonly site: Site) {}
+  constructor(private readonly site: Ground) {}
 
   /** With a row, just that one has changed, and stays where it is. */
   outdate(row?: Row, old?: Value): void {
@@ -96,8 +110,10 @@ export class Display {
     // Where the entry had to take such a row with all its others, the creation is what is left out.
     const unsure = new Set<Row>();
     let firstSent = Infinity;
-    for (const { row, sent } of rivalsIn(this.site)) {
-      if ([...copies.keys()].some(({ born }) => born > sent && born <= filled)) unsure.add(row);
+    for (const { row, sent, isHome } of rivalsIn(this.site)) {
+      if (!isHome) firstSent = Math.min(firstSent, Math.max(sent, filled));
+      else if ([...copies.keys()].some(({ born }) => born > sent && born <= filled))
+        unsure.add(row);
       else firstSent = Math.min(firstSent, sent);
     }
 

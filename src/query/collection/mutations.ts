@@ -13,8 +13,8 @@ import { type Tree, ensure, isObject } from "../../model/tree.js";
 import { isRepeatable } from "../overlap/trial.js";
 import { mayHold } from "../overlap/verdict.js";
 import { changedFields, only } from "./leaves.js";
-import type { RowLine } from "./row-line.js";
-import { type Value, WHOLE } from "./row.js";
+
+import { type Edits, type Value, WHOLE } from "./row.js";
 import type { Table } from "./table.js";
 
 type Holder = { row: Value };
@@ -26,11 +26,11 @@ function mutationOf(
   table: Table,
   id: unknown,
   source: unknown,
-  change: (holder: Holder, line: RowLine, run: Run) => unknown,
-  join?: (line: RowLine, run: Run) => void,
+  change: (holder: Holder, line: Edits, run: Run) => unknown,
+  join?: (line: Edits, run: Run) => void,
 ): Mutation {
-  const lines = new WeakMap<Run, RowLine>();
-  const target = (run: Run): RowLine => {
+  const lines = new WeakMap<Run, Edits>();
+  const target = (run: Run): Edits => {
     const line = table.lineOf(id);
     lines.set(run, line);
     join?.(line, run);
@@ -78,7 +78,7 @@ export function add(table: Table, row: Tree): Mutation {
 }
 
 /** Which fields of an answer count is decided once, when it comes. */
-const taken = new WeakMap<Run, WeakMap<RowLine, [saved: Tree, fields: string[]]>>();
+const taken = new WeakMap<Run, WeakMap<Edits, [saved: Tree, fields: string[]]>>();
 
 export function confirm(table: Table, id: unknown, saved: Tree | undefined): Mutation {
   const { key } = table;
@@ -92,8 +92,7 @@ export function confirm(table: Table, id: unknown, saved: Tree | undefined): Mut
     );
   }
   const answer = isObject(saved) ? saved : {};
-  const answersOf = (run: Run) =>
-    ensure(taken, run, () => new WeakMap<RowLine, [Tree, string[]]>());
+  const answersOf = (run: Run) => ensure(taken, run, () => new WeakMap<Edits, [Tree, string[]]>());
   const mutation = mutationOf(
     table,
     id,

@@ -1,6 +1,5 @@
 import type { Activity } from "../../action/activity.js";
 import { now } from "../../action/clock.js";
-import type { Venue } from "../../action/engine.js";
 import { failBroken } from "../../action/places.js";
 import type { Run } from "../../action/run.js";
 import type { Snapshot } from "../../model/apply.js";
@@ -8,16 +7,24 @@ import { Mutation } from "../../model/mutation.js";
 import { Timeline } from "../../model/timeline.js";
 import { type Tree, ensure } from "../../model/tree.js";
 import { changedFields, only } from "./leaves.js";
-import type { Row, RowWrite, Value } from "./row.js";
-import type { Table } from "./table.js";
+import type { Edits, Row, RowWrite, Value } from "./row.js";
 
-/** The actions that change one row. Since each row has a line of its own, a failure replays no other's. */
-export class RowLine implements Venue {
+/** Whom a line tells of what it does to its row. */
+export interface Registry {
+  touch(row: Row, old: Value): void;
+  confirm(row: Row, value: Value, isAdded: boolean): void;
+  receive(row: Row, news: Value): void;
+  name(row: Row): void;
+  close(row: Row): void;
+  redraw(): void;
+  flush(): void;
+}
+
+/** Since each row has a line of its own, a failure replays no other's actions. */
+export class RowLine implements Edits {
   readonly timeline: Timeline;
-  /** Those of the actions in flight. */
   readonly writes = new Map<Run, RowWrite>();
-  /** The action in flight that adds the row, and what it added. */
-  adding?: { readonly run: Run; readonly row: Tree };
+  adding: Edits["adding"];
   /** The fields of actions that have finished, and may yet be replayed behind one in flight. */
   readonly #finished = new Set<string>();
   #seen: Snapshot;
@@ -25,7 +32,7 @@ export class RowLine implements Venue {
 
   constructor(
     public row: Row,
-    private readonly table: Table,
+    private readonly table: Registry,
   ) {
     this.timeline = new Timeline({ row: (this.#confirmed = row.value) });
     this.#seen = this.timeline.state;
@@ -35,12 +42,10 @@ export class RowLine implements Venue {
     return this.timeline.state.model.row as Value;
   }
 
-  /** What lists take the row to have been before these actions. */
   get basis(): Value {
     return this.adding ? undefined : this.row.value;
   }
 
-  /** Each value that the server may have had while they were on their way. */
   get versions(): Value[] {
     const turns = [...this.writes.keys()].map((run) => run.places.in(this.timeline)?.turn);
     return [
@@ -49,14 +54,12 @@ export class RowLine implements Venue {
     ];
   }
 
-  /** Whether news of a field would have to go both beneath an edit in flight and above a finished one. */
   isTangled(field: string): boolean {
     return (
       this.#finished.has(field) && [...this.writes.values()].some(({ fields }) => fields.has(field))
     );
   }
 
-  /** Puts news beneath the edits, or with `null` or `undefined` replaces the row. Gives the confirmed value. */
   beneath(news: Value): Value {
     const { timeline } = this;
     const base = (timeline.line.base ?? timeline.state.model).row as Value;
@@ -96,6 +99,7 @@ export class RowLine implements Venue {
     if (!write) return;
     const { row } = this;
     this.writes.delete(run);
+    if (run.sent && run.outcome!.status !== "done") row.failed = now();
     for (const field of write.fields) {
       if (run.sent) (row.written ??= new Map()).set(field, now());
       if (run.outcome!.status === "done") this.#finished.add(field);

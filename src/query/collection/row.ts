@@ -1,12 +1,12 @@
 import { now } from "../../action/clock.js";
+import type { Venue } from "../../action/engine.js";
 import type { Run } from "../../action/run.js";
 import { equal } from "../../model/share.js";
 import { type Tree, put } from "../../model/tree.js";
 import { announce } from "../../scope/witness.js";
 import { Verdict, type Write, isContested, judge } from "../overlap/verdict.js";
 import type { Arrival } from "../resource/layer.js";
-import type { RowLine } from "./row-line.js";
-import type { Site } from "./site.js";
+import type { Slot } from "../resource/slot.js";
 
 /** A row's fields, `null` if it is gone, or `undefined` if nothing is known of it. */
 export type Value = Tree | null | undefined;
@@ -19,6 +19,35 @@ export interface RowWrite extends Write {
   readonly fields: Set<string>;
 }
 
+/** The actions that change one row. */
+export interface Edits extends Venue {
+  row: Row;
+  /** Those of the actions in flight. */
+  readonly writes: Map<Run, RowWrite>;
+  /** The action in flight that adds the row, and what it added. */
+  adding?: { readonly run: Run; readonly row: Tree };
+  readonly shown: Value;
+  /** What lists take the row to have been before these actions. */
+  readonly basis: Value;
+  /** Each value that the server may have had while they were on their way. */
+  readonly versions: Value[];
+  /** Whether news of a field would have to go both beneath an edit in flight and above a finished one. */
+  isTangled(field: string): boolean;
+  /** Puts news beneath the edits, or with `null` or `undefined` replaces the row. Gives the confirmed value. */
+  beneath(news: Value): Value;
+}
+
+/** Where an entry has rows. */
+export interface Place {
+  readonly slot: Slot;
+  /** What is shown of a row has changed. */
+  touch(row: Row, old: Value): void;
+  /** A row's confirmed value has changed. */
+  follow(row: Row, old: Value, mayMove: boolean): void;
+  redraw(): void;
+  reload(): void;
+}
+
 /** All that is known of one row, and since when. */
 export class Row {
   /** The confirmed value. */
@@ -27,11 +56,13 @@ export class Row {
   born = 0;
   since = 0;
   /** Set while actions change it. */
-  line?: RowLine;
+  line?: Edits;
   /** The places that have it in their confirmed data. */
-  readonly sites = new Set<Site>();
+  readonly sites = new Set<Place>();
   /** When the last write to each field ended. */
   written?: Map<string, number>;
+  /** When a write last failed. The server may have carried it out all the same. */
+  failed = 0;
   /** The values that were not taken, to be compared with those that stand in the end. */
   aside?: Map<string, unknown>;
   /** For each field, when the load began that its value is from. */
@@ -66,7 +97,7 @@ export class Row {
   /** Picks the fields of a copy that count. `answered` is the action whose answer it is. */
   sift(copy: Tree, { began, came }: Arrival, answered?: Run): Tree {
     const { value, version } = this;
-    const known = (answered ? this.shown : value) ?? {};
+    const known = (answered && (this.shown ?? value ?? this.line?.adding?.row)) ?? value ?? {};
     const [theirs, ours] = [copy, value].map((row) => (version ? row?.[version] : undefined)) as [
       number,
       number,

@@ -6,11 +6,11 @@ import { Owed } from "../resource/debt.js";
 import { doubtful } from "../resource/doubtful.js";
 import { type Arrival, OLD } from "../resource/layer.js";
 import type { Slot } from "../resource/slot.js";
-import { Display } from "./display.js";
+import { Display, type Ground } from "./display.js";
 import { changedFields, only } from "./leaves.js";
 import { type Joiner, List, type Rules } from "./list.js";
 import { rivalsIn } from "./rivals.js";
-import type { Row, Value } from "./row.js";
+import type { Place, Row, Value } from "./row.js";
 import type { Table } from "./table.js";
 
 /** A copy with the confirmed values in the fields that it has, and in those that were written here. */
@@ -24,16 +24,13 @@ function conform(copy: Tree, { value, written }: Row): Tree {
 }
 
 /** One path of one entry. It keeps the entry's confirmed data and the collection's rows in step. */
-export class Site {
+export class Site implements Place, Ground {
   readonly list: List;
-  readonly display = new Display(this);
-  /** The rows of the confirmed data, in order, each with its copy there. */
+  readonly display: Display = new Display(this);
   copies = new Map<Row, Tree>();
-  /** When `where` last changed its answer about a row, until a load has begun since. */
   readonly moved = new Map<Row, number>();
   /** The actions in flight that have changed its rows. */
   readonly writers = new Set<Run>();
-  /** When the first data came, or the last page. */
   filled?: number;
   readonly #known = new WeakSet<Tree>();
   readonly #resorted = new Set<Row>();
@@ -57,13 +54,14 @@ export class Site {
     table.sites.add(this);
   }
 
-  /** What is shown of a row has changed. */
   touch(row: Row, old: Value): void {
     const { list } = this;
     const { shown, line } = row;
     const hasMoved =
       !!(list.rules.where || !old || !shown) && list.belongs(old) !== list.belongs(shown);
     const isHere = row.sites.has(this) || this.display.joined.has(row) || (hasMoved && list.grows);
+    // The user has seen it elsewhere and has moved it here, so it does not wait for a creation.
+    if (hasMoved && line?.writes.size && old && list.belongs(shown)) row.born = 0;
     if (isHere) for (const run of line?.writes.keys() ?? []) this.#await(run);
     // A placeholder may have any row.
     if (!isHere && this.slot.data !== undefined) return;
@@ -71,7 +69,6 @@ export class Site {
     this.table.news.add(this.slot);
   }
 
-  /** A row's confirmed value has changed. */
   follow(row: Row, old: Value, mayMove: boolean): void {
     const { list, table } = this;
     const isHere = row.sites.has(this);
@@ -157,6 +154,7 @@ export class Site {
       const row = table.open(copy[table.key]);
       this.#learn(row, copy, arrival);
       loaded.add(row);
+      if (arrival && row.failed > began) this.reload();
       const confirmed = conform(copy, row);
       const isOutdated =
         !!arrival && confirmed !== copy && list.belongs(copy) && !list.belongs(confirmed);

@@ -7,8 +7,7 @@ import { type Tree, ensure } from "../../model/tree.js";
 import type { Source } from "../../reads/reads.js";
 import type { Arrival } from "../resource/layer.js";
 import { RowLine } from "./row-line.js";
-import { Row, type Value } from "./row.js";
-import type { Site } from "./site.js";
+import { type Edits, type Place, Row, type Value } from "./row.js";
 
 /** How many rows are remembered that were written or pushed, and that no entry has. */
 const LOOSE = 1000;
@@ -21,9 +20,9 @@ export class Table {
   readonly unnamed = new Map<string, Row>();
   /** Those that have a line. */
   readonly active = new Set<Row>();
-  readonly sites = new Set<Site>();
+  readonly sites = new Set<Place>();
   /** The sites whose confirmed data is behind their rows, and all that views have yet to hear of. */
-  readonly behind = new Set<Site>();
+  readonly behind = new Set<Place>();
   readonly news = new Set<{ notify(): void }>();
   readonly #loose = new Set<Row>();
   readonly #sources = new Map<string, Source & { notify(): void }>();
@@ -52,7 +51,7 @@ export class Table {
     return row;
   }
 
-  lineOf(id: unknown): RowLine {
+  lineOf(id: unknown): Edits {
     const row = this.open(id);
     this.active.add(row);
     return (row.line ??= new RowLine(row, this));
@@ -74,7 +73,7 @@ export class Table {
   }
 
   /** Takes in a copy that the site `from` has loaded. */
-  learn(row: Row, copy: Tree, arrival: Arrival, from?: Site): void {
+  learn(row: Row, copy: Tree, arrival: Arrival, from?: Place): void {
     const old = row.value;
     if (row.learn(copy, arrival)) this.#changed(row, old, !from, from);
   }
@@ -117,6 +116,8 @@ export class Table {
     this.#tell(row);
     row.key = key;
     const loaded = ensure(this.rows, key, () => row);
+    // It is no other creation's row.
+    loaded.born = 0;
     if (loaded !== row && row.line) {
       const { value } = loaded;
       Object.assign((loaded.line = row.line), { row: loaded });
@@ -182,7 +183,7 @@ export class Table {
     }
   }
 
-  #changed(row: Row, old: Value, isAdded: boolean, from?: Site): void {
+  #changed(row: Row, old: Value, isAdded: boolean, from?: Place): void {
     // A row that is merely loaded for the first time joins no other list.
     const isNews = isAdded || old !== undefined || row.value === null;
     for (const site of this.sites)

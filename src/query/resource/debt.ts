@@ -14,19 +14,26 @@ export enum Owed {
 
 /** The load that an entry owes. Only one that begins after the debt was made pays it. */
 export class Debt {
-  owed = Owed.Nothing;
   /** When the query's newest load began. */
   began = 0;
-  #since = 0;
+  /** When each reason was last given. Steady writing must not keep a more pressing one alive. */
+  readonly #since = new Map<Owed, number>();
+
+  get owed(): Owed {
+    return Math.max(Owed.Nothing, ...this.#since.keys());
+  }
 
   add(reason: Owed): void {
-    this.owed = Math.max(this.owed, reason);
-    this.#since = now();
+    this.#since.set(reason, now());
   }
 
   /** The newest load has been taken, or has failed. */
   landed(): void {
-    if (this.began > this.#since) this.owed = Owed.Nothing;
+    for (const [reason, since] of this.#since) if (this.began > since) this.#since.delete(reason);
+  }
+
+  forgive(): void {
+    this.#since.clear();
   }
 
   /** Loads the query if a view reads it, and otherwise leaves it stale. `restart` gives up even a first load. */
@@ -34,7 +41,7 @@ export class Debt {
     const { data, fetchStatus } = query.state;
     const viewer = query.observers.find((observer) => observer.getCurrentResult().isEnabled);
     const isLoading = fetchStatus !== "idle";
-    if (isLoading && this.began > this.#since) return;
+    if (isLoading && this.began > this.#since.get(this.owed)!) return;
     query.invalidate();
     // With no view, the load is someone else's, who waits for it. This is called again when it lands.
     if (isLoading && !(viewer && (restart || (data !== undefined && this.owed > Owed.ForRows))))
@@ -42,6 +49,6 @@ export class Debt {
     if (viewer || (data === undefined && this.owed === Owed.ForAnswer)) {
       void query.cancel({ silent: true });
       query.fetch(viewer?.options).catch(() => {});
-    } else this.owed = Owed.Nothing;
+    } else this.forgive();
   }
 }

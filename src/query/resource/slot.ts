@@ -249,7 +249,7 @@ export class Slot<T extends Target = Target> {
   #forget(initial: unknown): void {
     clearTimeout(this.#waiting?.timer);
     this.#waiting = this.data = undefined;
-    this.debt.owed = Owed.Nothing;
+    this.debt.forgive();
     this.edits.forgetEnded();
     this.layer?.forget(false);
     if (initial !== undefined) this.#take(initial, OLD, false);

@@ -1,0 +1,27 @@
+/**
+ * The stored entry. `docs/offline.md` describes it, and `test/query/cache-format-1.json` pins it:
+ * what a release has written must open in every later one.
+ */
+import type { Query, QueryKey } from "@tanstack/query-core";
+
+export interface Kept {
+  readonly format: 1;
+  /** The `key` and `version` that `keepCache` was given. */
+  readonly key: string;
+  readonly version: number;
+  readonly hash: string;
+  readonly queryKey: QueryKey;
+  readonly data: unknown;
+  /** When the server last gave it, in milliseconds since 1970. */
+  readonly updatedAt: number;
+}
+
+export function toKept({ queryHash, queryKey, state }: Query, key: string, version: number): Kept {
+  const { data, dataUpdatedAt: updatedAt } = state;
+  return { format: 1, key, version, hash: queryHash, queryKey, data, updatedAt };
+}
+
+export function isWhole({ format, hash, queryKey, data, updatedAt }: Kept): boolean {
+  const isNamed = typeof hash === "string" && Array.isArray(queryKey);
+  return format === 1 && isNamed && data !== undefined && Number.isFinite(updatedAt);
+}

@@ -1,0 +1,143 @@
+/** Runs each example of the manual that talks to a server, as it stands, against each way to fail. */
+import assert from "node:assert/strict";
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { it } from "node:test";
+import { bundle, examples } from "../support/manual.js";
+import { open } from "../support/page.js";
+import { fail } from "../support/rest.js";
+
+const row = { id: 1, title: "a" };
+/** For each example: its model, the action to dispatch, and a saved row's answer if a 204 is no answer to it. */
+const RUNS = {
+  "README/likes.ts": [{ likes: 0 }, ["like"]],
+  "docs/actions/team.ts": [{ user: "", team: "" }, ["load"], "a"],
+  "docs/coming-from/like.ts": [{ likes: 0 }, ["like"]],
+  "docs/collections/issues.ts": [{}, ["add", "a"], row],
+  "docs/ids/rows.ts": [{ rows: [row] }, ["rename", { id: 1, title: "b" }]],
+  "docs/recipes/autosave.ts": [{ text: "" }, ["save"]],
+  "docs/recipes/list.ts": [{}, ["remove", 1]],
+  "docs/recipes/reply.ts": [{ reply: "" }, ["ask", "Why?"]],
+  "docs/recipes/search.ts": [{ query: "", hits: [] }, ["search"], ["a"]],
+  "docs/recipes/sign-up.ts": [{ email: "" }, ["send"]],
+  "docs/recipes/skeleton.ts": [{ name: "" }, ["lifecycle/derive"], { name: "a" }],
+  "docs/recipes/upload.ts": [{ uploads: [] }, ["upload", { name: "a" }]],
+  "docs/offline/notes.ts": [{}, ["add", "a"]],
+  "docs/server-data/articles.ts": [{}, ["like", "a"]],
+  "docs/stores/buy.ts": [{ stock: 1 }, ["buy", "rope"]],
+  "docs/testing/profile.ts": [{ name: "a" }, ["rename", "b"]],
+};
+const WITH_OUTBOX = ["docs/offline/notes.ts", "docs/recipes/list.ts"];
+
+it("leaves out no example that talks to a server", () => {
+  const others = Object.keys(examples).filter(
+    (file) => !(file in RUNS) && /\bfetch\(|\bapi[<(]|XMLHttp/.test(examples[file]),
+  );
+  // The helper itself, loads alone, lines that have a test of their own, and how it is done without Marea.
+  assert.deepEqual(others.sort(), [
+    "docs/collections/tracker.ts",
+    "docs/coming-from/lit.ts",
+    "docs/offline/clients.ts",
+    "docs/server-data/api.ts",
+  ]);
+});
+
+/** Notes the controller and the store that an example makes, which it need not export. */
+const spy = {
+  name: "spy",
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^marea$/, namespace: "manual" }, () => ({
+      path: "marea",
+      namespace: "spy",
+    }));
+    onLoad({ filter: /^/, namespace: "spy" }, () => ({
+      resolveDir: ".",
+      contents: `import { create as real } from "marea"; export * from "marea";
+        export const create = { ...real,
+          controller: (...args) => ((globalThis.store = undefined), globalThis.controller = real.controller(...args)),
+          store: (options) => (globalThis.store = real.store(options)) };`,
+    }));
+  },
+};
+
+/** In the page: dispatches, and says how it stands once the action has ended or waits in an outbox. */
+async function attempt(model, action, waits) {
+  const { create } = await import("/app.js");
+  const { setTimeout } = globalThis;
+  // The example's own delays and retries pass quickly. Those of an outbox would never end.
+  if (!waits) globalThis.setTimeout = (fn, ms) => setTimeout(fn, ms / 50);
+  const store = (globalThis.store ??= create.store({ model, controller: globalThis.controller }));
+  await (waits || store.settled());
+  store.dismiss();
+  const before = JSON.stringify(store.model);
+  if (action) store.dispatch(action).then((outcome) => (globalThis.outcome = outcome));
+  await (waits ? globalThis.asked() : store.settled());
+  await new Promise((resolve) => setTimeout(resolve, waits ? 100 : 0));
+  const faults = store.model.errors.map(
+    ({ type, error }) => type ?? /fetch|network/i.test(error.message),
+  );
+  const isBack = JSON.stringify({ ...store.model, errors: [] }) === before;
+  return [
+    globalThis.outcome?.status ?? (store.running() && "kept"),
+    faults,
+    !faults.length || isBack,
+  ];
+}
+
+for (const [file, [model, action, saved]] of Object.entries(RUNS)) {
+  it(`${file} meets a 204, a 401, a 422, a proxy's page, a 503, a dropped connection and a reload`, async (t) => {
+    const script = await bundle(file, {
+      minify: true,
+      define: { userId: "location.search" },
+      plugins: [spy],
+    });
+    let [fault, onRequest, requests] = [];
+    const server = createServer(({ url }, response) => {
+      if (/^\/(\?|favicon)/.test(url))
+        return response.writeHead(200, { "content-type": "text/html" }).end();
+      if (url === "/app.js")
+        return response.writeHead(200, { "content-type": "text/javascript" }).end(script);
+      requests++;
+      onRequest();
+      if (fault === "stall") return;
+      if (fault !== 204) fail(response, fault);
+      else response.writeHead(saved ? 200 : 204).end(JSON.stringify(saved));
+    }).listen(0, "127.0.0.1");
+    await once(server, "listening");
+    t.after(() => (server.closeAllConnections(), server.close()));
+    const url = `http://127.0.0.1:${server.address().port}/?`;
+    const isKept = WITH_OUTBOX.includes(file);
+    let asked;
+    const page = await open(t, url, {
+      prepare: (page) => page.exposeFunction("asked", () => asked),
+    });
+    const begin = async (next, keepsStorage) => {
+      await page.goto(`${url}blank`);
+      if (!keepsStorage)
+        await page.evaluate(
+          () => void (localStorage.clear(), indexedDB.deleteDatabase("marea-outbox")),
+        );
+      [fault, requests, asked] = [next, 0, new Promise((resolve) => (onRequest = resolve))];
+    };
+
+    for (const next of [204, 401, 422, 502, 503, "drop"]) {
+      await begin(next);
+      const waits = isKept && next !== 204 && next !== 422;
+      const expected =
+        next === 204 ? ["done", []] : waits ? ["kept", []] : ["failed", [+next || true]];
+      assert.deepEqual(
+        await page.evaluate(attempt, model, action, waits),
+        [...expected, true],
+        `at ${next}`,
+      );
+    }
+
+    await begin("stall");
+    await page.evaluate(attempt, model, action, true);
+    await begin(204, true);
+    assert.deepEqual(await page.evaluate(attempt, model, undefined, isKept), [false, [], true]);
+    // Only an outbox sends it again. The search also runs when it is mounted.
+    assert.equal(requests, +(isKept || action[0] === "search"));
+    assert.deepEqual(page.problems, []);
+  });
+}

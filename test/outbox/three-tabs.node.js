@@ -1,0 +1,132 @@
+/* global store, box, list, textOf */
+import assert from "node:assert/strict";
+import { it } from "node:test";
+import { bundleFor, open } from "../support/page.js";
+import { eventually, rest, seeded } from "../support/rest.js";
+
+const files = {
+  "/": '<!doctype html><script type="module" src="/app.js"></script><x-edits></x-edits>',
+  "/app.js": await bundleFor('import "./test/outbox/three-app.js";'),
+  "/blank": "",
+};
+
+async function setUp(t) {
+  const server = await rest(t, { edits: [] }, files, { delay: 5 });
+  const beside = await open(t, `${server.url}blank`);
+  const tab = async () => {
+    const page = await open(t, server.url, { beside });
+    await page.evaluate(() => box.ready);
+    return Object.assign(page, { session: await page.createCDPSession() });
+  };
+  return { server, tab };
+}
+
+const add = (page, edit) => page.evaluate((edit) => void store.bound.add(edit), edit);
+const numbers = (edits) => edits.map(({ n }) => n);
+
+/** Stops the page's thread. Unlike the browser's own freezing, this gives no warning and keeps its locks. */
+async function freeze(page) {
+  await page.session.send("Debugger.enable");
+  await page.session.send("Debugger.pause");
+  page.isFrozen = true;
+}
+const thaw = async (page) =>
+  void (await page.session.send("Debugger.disable"), (page.isFrozen = false));
+
+for (const seed of [1, 2]) {
+  it(`three tabs send each edit once and in its lane's order, through all faults, with seed ${seed}`, async (t) => {
+    const { server, tab } = await setUp(t);
+    const random = seeded(seed);
+    const pick = (list) => list[Math.floor(random() * list.length)];
+    const [tabs, made, lost] = [[await tab(), await tab(), await tab()], [], new Set()];
+    let isDown = false;
+    server.before = ({ body }) => {
+      if (isDown) return "drop";
+      if (body.fate === "lose") return !lost.has(body.n) && lost.add(body.n) && "lose";
+      return body.fate;
+    };
+
+    for (let step = 0; step < 80; step++) {
+      const index = pick([0, 1, 2]);
+      const page = tabs[index];
+      const kind = pick([...Array(7).fill("edit"), "outage", "close", "freeze", "leave"]);
+      if (kind === "outage") isDown = !isDown;
+      else if (page.isFrozen) await thaw(page);
+      else if (kind === "freeze") await freeze(page);
+      else if (kind === "close") {
+        await page.close();
+        tabs[index] = await tab();
+      } else if (kind === "leave") {
+        await page.goto(`${server.url}blank`);
+        await page.evaluate(() => history.back());
+        await eventually(() => page.evaluate(() => !!globalThis.box).catch(() => false));
+      } else {
+        made.push({
+          n: made.length,
+          lane: pick(["a", "b"]),
+          fate: pick([0, 0, 0, 0, "lose", 422]),
+        });
+        await add(page, made.at(-1));
+      }
+    }
+
+    isDown = false;
+    for (const page of tabs) if (page.isFrozen) await thaw(page);
+    const [saved, refused] = [
+      made.filter(({ fate }) => fate !== 422),
+      made.filter(({ fate }) => fate === 422),
+    ];
+    await eventually(() => server.done.length >= saved.length);
+    const state = (page) =>
+      page.evaluate(() => [
+        box.items.length,
+        list().fetching,
+        textOf("li"),
+        box.refused.map(({ action }) => action[1].n),
+      ]);
+    const expected = () => [0, false, numbers(server.data().edits).join("|"), numbers(refused)];
+    for (const page of tabs) {
+      // TanStack tries a load again only in a tab that is shown.
+      await page.bringToFront();
+      await eventually(async () => String(await state(page)) === String(expected())).catch(
+        () => {},
+      );
+      assert.deepEqual([await state(page), page.problems], [expected(), []]);
+    }
+    for (const name of "ab") {
+      const inLane = (edits) => numbers(edits.filter(({ lane }) => lane === name));
+      assert.deepEqual(inLane(server.data().edits), inLane(saved));
+    }
+  });
+}
+
+for (const [fate, stop] of [
+  ["stays open", () => {}],
+  ["closes", (page) => page.close()],
+  ["is frozen", freeze],
+  [
+    "crashes",
+    (page) =>
+      new Promise((crashed) =>
+        page
+          .once("error", crashed)
+          .session.send("Page.crash")
+          .catch(() => {}),
+      ),
+  ],
+]) {
+  it(`the newer of two tabs' edits reaches the server last, when the older tab ${fate}`, async (t) => {
+    const { server, tab } = await setUp(t);
+    const [older, newer] = [await tab(), await tab()];
+    server.before = () => "drop";
+    await add(older, { n: 1 });
+    await eventually(() => server.asked.length);
+    await add(newer, { n: 2 });
+    await newer.shows("li", "1|2");
+    await stop(older);
+    server.before = undefined;
+    await newer.until(() => !box.items.length);
+    if (older.isFrozen) await thaw(older).then(() => older.until(() => !box.items.length));
+    assert.deepEqual(numbers(server.data().edits), [1, 2]);
+  });
+}

@@ -1,0 +1,39 @@
+import assert from "node:assert/strict";
+import { it } from "node:test";
+import * as fc from "fast-check";
+import { mutant } from "../support/mutant.js";
+
+const RULES = {
+  "rule 2, holding what is written": [
+    "query/collection/row.ts",
+    "if (verdict === Verdict.SetAside)",
+    "if (false)",
+  ],
+  "rule 3, having an unknown row wait": [
+    "query/collection/display.ts",
+    "|| row.born > firstSent",
+    "",
+  ],
+  "rule 4, having a first load wait": [
+    "query/resource/slot.ts",
+    "this.layer.contests(answer, arrival)",
+    "false",
+  ],
+  "rule 5, loading again": ["query/collection/site.ts", "this.slot.ended(run, Owed.ForRows);", ""],
+};
+
+const check = async (t, rule) => {
+  t.mock.method(console, "error", () => {});
+  const { rowSchedules } = await mutant("test/support/row-schedules.js", rule);
+  return fc.check(rowSchedules(fc), { seed: 1, numRuns: 400, endOnFailure: true });
+};
+
+it("the schedules of a collection hold with every rule in", async (t) => {
+  assert.equal((await check(t, ["dev.ts", "", ""])).errorInstance, null);
+});
+
+for (const [name, rule] of Object.entries(RULES)) {
+  it(`the schedules of a collection fail without ${name}`, async (t) => {
+    assert.match((await check(t, rule)).errorInstance.message, /^Wrong: /);
+  });
+}

@@ -1,0 +1,65 @@
+import assert from "node:assert/strict";
+import { it } from "node:test";
+import { setTimeout as wait } from "node:timers/promises";
+import { html } from "marea";
+import { client, collection, resource } from "marea/query";
+import { renderWithData } from "marea/ssr";
+
+function dependent(staleTime, answer) {
+  const asked = [];
+  const me = resource(() => ({
+    queryKey: ["me"],
+    staleTime,
+    queryFn: () => (asked.push("me"), answer(asked.length)),
+  }));
+  const inbox = resource(() => ({
+    queryKey: ["inbox"],
+    queryFn: async () => `for ${await me().load()}`,
+  }));
+  return { asked, me, view: () => html`${me().data}, ${inbox().data ?? "skeleton"}` };
+}
+
+for (const staleTime of [0, 60_000]) {
+  it(`asks once for an entry that a queryFn loads, with staleTime ${staleTime}`, async () => {
+    const { asked, view } = dependent(staleTime, async (n) => `user ${n}`);
+    assert.match(await renderWithData(view), /for user 1/);
+    assert.deepEqual(asked, ["me"]);
+  });
+
+  it(`asks for nothing after the response, with staleTime ${staleTime}`, async (t) => {
+    t.mock.method(console, "error", () => {});
+    const late = wait(40, "late");
+    const { asked, view } = dependent(staleTime, () => late);
+    assert.match(await renderWithData(view, { timeout: 5 }), /skeleton/);
+    await late;
+    await wait(20);
+    assert.deepEqual(asked, ["me"]);
+  });
+}
+
+it("gives each user their own data from load() outside renderWithData", async () => {
+  const { me } = dependent(60_000, async (n) => `user ${n}`);
+  assert.deepEqual(
+    [await me().load(), await me().load(), client.getQueryCache().getAll()],
+    ["user 1", "user 2", []],
+  );
+});
+
+it("renders a collection's rows from each request's own data", async () => {
+  const list = resource((user) => ({
+    queryKey: ["rows", user],
+    queryFn: async () => [{ id: 1, owner: user }],
+  }));
+  const rows = collection().in(list);
+  const render = (user) =>
+    renderWithData(
+      () =>
+        html`${user && list(user).data?.length}
+          <p>${rows(1).data?.owner ?? "no one"}</p>`,
+    );
+  const pages = [...(await Promise.all(["first", "second"].map(render))), await render()];
+  assert.deepEqual(
+    pages.map((page) => /<p><!--lit-part-->(.*?)</.exec(page)[1]),
+    ["first", "second", "no one"],
+  );
+});

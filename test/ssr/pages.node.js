@@ -1,0 +1,73 @@
+/* global app */
+import assert from "node:assert/strict";
+import { it } from "node:test";
+import { html } from "marea";
+import { renderWithData } from "marea/ssr";
+import { bundleFor, open, serve } from "../support/page.js";
+import { server } from "./pages-app.js";
+
+const script = await bundleFor(`
+  import "@lit-labs/ssr-client/lit-element-hydrate-support.js";
+  import * as app from "./test/ssr/pages-app.js";
+  addEventListener("marea-error", ({ detail }) => reportError(detail.error));
+  window.app = app;
+  window.early?.();
+`);
+const list = (...rows) => ((server.rows = rows), renderWithData(html`<x-list></x-list>`));
+
+async function show(t, markup, early) {
+  const page = await open(
+    t,
+    await serve(t, { "/": `<!doctype html>${markup}`, "/app.js": script }),
+  );
+  if (early) await page.evaluate(`window.early = ${early}`);
+  await page.evaluate(() => import("/app.js").then(() => {}));
+  return page;
+}
+
+it("takes the data of a fragment that is inserted later as news", async (t) => {
+  const page = await show(t, await list("a"));
+  await page.evaluate(
+    async (markup) => {
+      await document.querySelector("x-list").updateComplete;
+      document.body.appendChild(document.createElement("div")).setHTMLUnsafe(markup);
+    },
+    await list("a", "b"),
+  );
+  await page.shows("x-list >>> li", "a|b|a|b");
+  assert.deepEqual(page.problems, []);
+});
+
+it("shows what the host has set before hydration", async (t) => {
+  const page = await show(t, await list("5"), () => app.client.setQueryData(["rows"], ["9"]));
+  await page.shows("x-list >>> li", "9");
+  assert.deepEqual(page.problems, []);
+});
+
+it("gives a hydrating parent's children their context and their properties", async (t) => {
+  const page = await show(t, await renderWithData(html`<x-parent></x-parent>`));
+  await page.shows("x-parent >>> x-themed >>> b, i", "dark");
+  await page.shows("x-parent >>> u", "given");
+  assert.deepEqual([await page.evaluate(() => app.mounts), page.problems], [["given"], []]);
+});
+
+it("waits with hydration while the data's script is half parsed", async (t) => {
+  const markup = `<!doctype html><script type="module" async src="/app.js"></script>${await list("a", "b")}`;
+  const half = markup.lastIndexOf('"b"');
+  let finish;
+  const url = await serve(
+    t,
+    { "/app.js": `${script}\nfetch("/api/ran");` },
+    {},
+    (request, response) => {
+      if (request.url === "/api/ran") return finish(response.end());
+      response
+        .writeHead(200, { "content-type": "text/html; charset=utf-8" })
+        .write(markup.slice(0, half));
+      finish = () => response.end(markup.slice(half));
+    },
+  );
+  const page = await open(t, `${url}api/page`);
+  await page.$eval("x-list", (element) => element.updateComplete);
+  assert.deepEqual([await page.text("x-list >>> li"), page.problems], ["a|b", []]);
+});
