@@ -9,7 +9,14 @@ import { noProcess } from "./scripts/no-process.js";
 import { webkitLauncher } from "./scripts/webkit.js";
 import { hangingRequests } from "./test/support/hang.js";
 
-const { MAREA_BUILD = "development", MAREA_BROWSER = "chrome", MAREA_TOTALS } = process.env;
+import { bundle } from "./test/support/manual.js";
+
+const {
+  MAREA_PEERS,
+  MAREA_BUILD = "development",
+  MAREA_BROWSER = "chrome",
+  MAREA_TOTALS,
+} = process.env;
 
 /** Serves `*.bundle.js` with its imports inside: React is CommonJS, and others read `process`. */
 const bundles = {
@@ -26,6 +33,40 @@ const bundles = {
     return outputFiles[0].text;
   },
 };
+
+/** Serves an example of the manual, such as `/docs/components/switch.js`. */
+const manual = {
+  name: "manual",
+  serve: ({ path }) =>
+    path.startsWith("/docs/")
+      ? bundle(path.slice(1).replace(/js$/, "ts"), { packages: "external" })
+      : undefined,
+};
+
+/** Has the tests meet the oldest version in each peer's range. */
+const oldestPeers = {
+  name: "oldest-peers",
+  resolveImport({ source }) {
+    if (source === "@tanstack/query-core")
+      return "/node_modules/query-core-oldest/build/modern/index.js";
+    if (source.startsWith("@shoelace-style/shoelace/"))
+      return source.replace("@shoelace-style/shoelace", "/node_modules/shoelace-oldest");
+  },
+};
+
+const browser =
+  MAREA_BROWSER === "webkit"
+    ? webkitLauncher()
+    : chromeLauncher({ launchOptions: launchOptions(MAREA_BROWSER), concurrency: 1 });
+
+/** `/press/Space` presses a real key, which a page cannot do for itself. */
+async function keys(context, next) {
+  const [, key] = /^\/press\/(\w+)$/.exec(context.path) ?? [];
+  if (!key) return next();
+  await (browser.press?.(key) ??
+    [...browser.activePages.values()][0].puppeteerPage.keyboard.press(key));
+  context.body = key;
+}
 
 const count = (suite, passed) =>
   suite.tests.filter((test) => !test.skipped && test.passed === passed).length +
@@ -45,16 +86,22 @@ const totals = {
 };
 
 export default {
-  files: "test/**/*.test.js",
+  // React's adapter needs the query-core of its own version.
+  files: MAREA_PEERS
+    ? ["test/{forms,ids,query,shoelace}/*.test.js", "!**/react.test.js"]
+    : "test/**/*.test.js",
   hostname,
   nodeResolve: { browser: true, exportConditions: [MAREA_BUILD] },
-  browsers: [
-    MAREA_BROWSER === "webkit"
-      ? webkitLauncher()
-      : chromeLauncher({ launchOptions: launchOptions(MAREA_BROWSER), concurrency: 1 }),
+  browsers: [browser],
+  plugins: [
+    loopbackOnly,
+    noProcess,
+    bundles,
+    manual,
+    ...(MAREA_PEERS ? [oldestPeers] : []),
+    esbuildPlugin({ ts: true, target: "es2022" }),
   ],
-  plugins: [loopbackOnly, noProcess, bundles, esbuildPlugin({ ts: true, target: "es2022" })],
-  middleware: [hangingRequests()],
+  middleware: [hangingRequests(), keys],
   reporters: [defaultReporter({ reportTestProgress: false }), totals],
   filterBrowserLogs: ({ args }) => !String(args[0]).startsWith("Lit is in dev mode"),
   testFramework: { config: { timeout: 30_000 } },

@@ -2,7 +2,7 @@
 export const noProcess = {
   name: "no-process",
   transform: ({ path, body }) =>
-    path.includes("/@tanstack/")
+    /\/(@tanstack|query-core-oldest)\//.test(path)
       ? body.replaceAll("process.env.NODE_ENV", '"development"')
       : undefined,
 };

@@ -2,7 +2,8 @@
  * Runs the tests, and ends with their totals.
  *
  * By default: the browser suite in Chrome on the development build, then the Node suite.
- * With `--all`: also the browser suite on the minified build, in Chrome, Firefox and, on Linux, WebKit.
+ * With `--all`: also the browser suite on the minified build, in Chrome, Firefox and, on Linux, WebKit,
+ * and what touches a peer with that peer's oldest version.
  */
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, readdirSync, rmSync } from "node:fs";
@@ -13,7 +14,12 @@ import { install, node, root } from "./tools.js";
 
 const all = process.argv.includes("--all");
 const runs = [["chrome", "development"]];
-if (all) runs.push(["chrome", "production"], ["firefox", "production"]);
+if (all)
+  runs.push(
+    ["chrome", "production"],
+    ["firefox", "production"],
+    ["chrome", "development", "oldest"],
+  );
 if (all && process.platform === "linux") runs.push(["webkit", "production"]);
 else if (all) console.warn("WebKit is left out: its GTK build needs Linux.");
 
@@ -45,12 +51,12 @@ function suite(title, args, env, parse) {
   total.failed += result.failed || (status === 0 && result.passed ? 0 : 1);
 }
 
-for (const [MAREA_BROWSER, MAREA_BUILD] of runs) {
+for (const [MAREA_BROWSER, MAREA_BUILD, MAREA_PEERS = ""] of runs) {
   const args = ["node_modules/@web/test-runner/dist/bin.js"];
   suite(
-    `In ${MAREA_BROWSER}, ${MAREA_BUILD} build`,
+    `In ${MAREA_BROWSER}, ${MAREA_BUILD} build${MAREA_PEERS && ", with the oldest peers"}`,
     args,
-    { MAREA_BROWSER, MAREA_BUILD },
+    { MAREA_BROWSER, MAREA_BUILD, MAREA_PEERS },
     JSON.parse,
   );
 }

@@ -41,6 +41,14 @@ export function webkitLauncher() {
       active = id;
       await visit(url);
     },
+    press(key) {
+      const value = { Space: " ", Enter: "\uE007" }[key];
+      const actions = ["keyDown", "keyUp"].map((type) => ({ type, value }));
+      return call("POST", `${session}/actions`, {
+        actions: [{ type: "key", id: "keys", actions }],
+      });
+    },
+
     isActive: (id) => id === active,
     getBrowserUrl: () => call("GET", `${session}/url`),
     async stopSession() {

@@ -1,13 +1,10 @@
 import { classMap } from "lit/directives/class-map.js";
-import { State, closest, html, nothing } from "marea";
+import { State, closest, html, isTempId, nothing } from "marea";
 import { bind, submit } from "marea/forms";
-import { cards } from "./cards.js";
-import { COLUMNS, type Card, Events, ORDER } from "./module.js";
-import { board } from "./store.js";
+import { COLUMNS, type Card, Events, LABELS, ORDER } from "./module.js";
+import { board, rankBefore, shown } from "./store.js";
 
 const { dispatch } = board;
-
-const VARIANTS = { feature: "primary", bug: "danger", docs: "neutral" };
 
 /** After a dispatch that replaces what has the focus: hands the focus on once that is rendered. */
 export async function focusNext(event: Event, selector: string): Promise<void> {
@@ -20,7 +17,8 @@ export async function focusNext(event: Event, selector: string): Promise<void> {
   target?.focus();
 }
 
-export const titleOf = (id: string): string => `[data-id="${CSS.escape(id)}"] .title`;
+export const titleOf = (id: number): string => `[data-id="${id}"] .title`;
+export const numberOf = (id: number): string => (isTempId(id) ? "" : `#${id}`);
 
 function editor({ id, title }: Card, typed: string) {
   const close = (event: Event): void => {
@@ -51,13 +49,13 @@ function editor({ id, title }: Card, typed: string) {
 export function cardRow(card: Card) {
   const { id, title } = card;
   const { editing } = board.model;
-  const marks = cards().validate(card);
+  const marks = shown().validate(card);
 
   const mover = (step: number, icon: string) => {
     const column = ORDER[ORDER.indexOf(card.column) + step];
     if (!column) return nothing;
     const move = (event: Event): void => {
-      dispatch([Events.Move, { id, title, column }]);
+      dispatch([Events.Move, { id, title, column, rank: rankBefore() }]);
       focusNext(event, titleOf(id));
     };
     return html`<sl-icon-button
@@ -70,9 +68,13 @@ export function cardRow(card: Card) {
     dispatch([Events.Edit, { id, title }]);
     focusNext(event, titleOf(id));
   };
+  const open = (event: Event): void => {
+    dispatch([Events.Open, id]);
+    focusNext(event, "aside sl-input");
+  };
   const remove = (event: Event): void => {
-    const list = cards().data!;
-    dispatch([Events.Delete, { ...card, before: list[list.indexOf(card) + 1]?.id }]);
+    dispatch([Events.Delete, { id, title }]);
+    dispatch([Events.Deleted, card]);
     focusNext(event, ".undo");
   };
   const doing = marks.is(State.Adding)
@@ -86,7 +88,7 @@ export function cardRow(card: Card) {
       data-id=${id}
       class=${classMap({ card: true, pending: !!doing })}
       draggable=${editing?.id !== id}
-      @dragstart=${(event: DragEvent) => event.dataTransfer!.setData("text/plain", id)}
+      @dragstart=${(event: DragEvent) => event.dataTransfer!.setData("text/plain", `${id}`)}
     >
       ${
         editing?.id === id
@@ -100,11 +102,16 @@ export function cardRow(card: Card) {
             </button>`
       }
       <div class="details">
-        <sl-tag size="small" pill variant=${VARIANTS[card.label]}>${card.label}</sl-tag>
-        <span class="number">${card.number ? `#${card.number}` : nothing}</span>
+        <sl-tag size="small" pill variant=${LABELS[card.label]}>${card.label}</sl-tag>
+        <span class="number">${numberOf(id)}</span>
         <span class="doing"
           >${doing ? html`<sl-spinner aria-hidden="true"></sl-spinner>${doing}…` : nothing}</span
         >
+        <sl-icon-button
+          name="chat-left-text"
+          label="Comments on “${title}”"
+          @click=${open}
+        ></sl-icon-button>
         ${mover(-1, "arrow-left")} ${mover(1, "arrow-right")}
         <sl-icon-button name="trash3" label="Delete “${title}”" @click=${remove}></sl-icon-button>
       </div>

@@ -58,7 +58,8 @@ function note(flight: object, change: Partial<Bar>): void {
 export const traced: Middleware = {
   name: "traced",
   start(flight, next) {
-    const subject = (flight.payload as { title?: string } | undefined)?.title ?? "";
+    const { title, text } = flight.payload as { title?: string; text?: string };
+    const subject = title ?? text ?? "";
     note(flight, {
       id: flight.id,
       name: String(flight.name),

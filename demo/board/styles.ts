@@ -32,10 +32,33 @@ export const styles = css`
 
   .columns {
     display: grid;
-    grid-template-columns: repeat(auto-fit, minmax(min(17rem, 100%), 1fr));
+    grid-template-columns: repeat(auto-fit, minmax(min(15rem, 100%), 1fr));
     gap: 1rem;
   }
-  section {
+  .filter {
+    width: 9rem;
+  }
+  .refused {
+    min-height: 0;
+    margin-bottom: 1rem;
+    font-size: 0.85rem;
+  }
+  .refused li {
+    display: flex;
+    flex-wrap: wrap;
+    align-items: center;
+    gap: 0.5rem;
+    padding: 0.4rem 0.75rem;
+    border: 1px solid var(--sl-color-danger-300);
+    border-radius: 0.5rem;
+    background: var(--surface);
+  }
+  .refused span {
+    flex: 1 1 12rem;
+    overflow-wrap: anywhere;
+  }
+  section,
+  aside {
     display: flex;
     flex-direction: column;
     gap: 0.6rem;
@@ -43,6 +66,21 @@ export const styles = css`
     border: 1px solid var(--line);
     border-radius: 0.75rem;
     background: var(--well);
+  }
+  aside {
+    border-color: var(--sl-color-primary-300);
+    background: var(--surface);
+  }
+  header {
+    display: flex;
+    align-items: center;
+    justify-content: space-between;
+    overflow-wrap: anywhere;
+  }
+  .card.remark {
+    padding-bottom: 0.6rem;
+    font-size: 0.85rem;
+    overflow-wrap: anywhere;
   }
   h2 {
     margin: 0 0.25rem;
@@ -103,11 +141,13 @@ export const styles = css`
   }
   .details {
     display: flex;
+    flex-wrap: wrap;
     align-items: center;
     font-size: 0.78rem;
     color: var(--muted);
   }
-  .number {
+  .number,
+  .place {
     margin-inline: 0.5rem;
   }
   .doing {
@@ -119,6 +159,9 @@ export const styles = css`
   }
   sl-icon-button {
     font-size: 0.9rem;
+  }
+  .card sl-icon-button::part(base) {
+    padding-inline: 0.35rem;
   }
   sl-skeleton {
     margin: 0.2rem 0.25rem 0.4rem 0;

@@ -1,14 +1,24 @@
-import { create, each, html, nothing, utils } from "marea";
+import { create, each, html, nothing } from "marea";
 import { bind, submit } from "marea/forms";
 import { toasts } from "marea/shoelace";
-import { cardRow, focusNext, titleOf } from "./card.js";
-import { cards } from "./cards.js";
-import { COLUMNS, type Card, type Column, Events, ORDER, type Page, WRITES } from "./module.js";
-import { board, box } from "./store.js";
+import { cardRow, numberOf } from "./card.js";
+import { cards, list } from "./cards.js";
+import { detailPane } from "./detail.js";
+import {
+  COLUMNS,
+  type Card,
+  type Column,
+  Events,
+  LABELS,
+  ORDER,
+  type Page,
+  WRITES,
+} from "./module.js";
+import { refusals, undoBar } from "./notices.js";
+import { board, box, rankBefore, shown } from "./store.js";
 
 const { dispatch } = board;
-
-const byId = (card: Card): string => card.id;
+const byId = (card: Card): number => card.id;
 
 const skeleton = html`
   <li class="card" aria-label="Loading">
@@ -17,24 +27,26 @@ const skeleton = html`
   </li>
 `;
 
-function columnView(column: Column, shown: Card[]) {
+function columnView(column: Column, own: Card[]) {
   const type = (text: string) => dispatch([Events.TypeNew, { column, text }]);
 
   const add = submit<{ title: string }>(({ title }) => {
     if (!title.trim()) return;
-    dispatch([Events.Create, { id: utils.pk(), column, title: title.trim(), label: "feature" }]);
+    const label = board.model.label || "feature";
+    dispatch([Events.Create, { column, title: title.trim(), label, rank: rankBefore() }]);
     type("");
   });
 
   const drop = (event: DragEvent): void => {
     event.preventDefault();
-    const card = cards().data?.find(({ id }) => id === event.dataTransfer!.getData("text/plain"));
-    const before = (event.target as Element).closest<HTMLElement>("[data-id]")?.dataset.id;
-    if (card && card.id !== before)
-      dispatch([Events.Move, { id: card.id, title: card.title, column, before }]);
+    const card = cards(event.dataTransfer!.getData("text/plain")).data;
+    const next = cards(
+      (event.target as Element).closest<HTMLElement>("[data-id]")?.dataset.id,
+    ).data;
+    if (card && card !== next)
+      dispatch([Events.Move, { id: card.id, title: card.title, column, rank: rankBefore(next) }]);
   };
-
-  const loading = !cards().data;
+  const loading = !shown().data;
 
   return html`
     <section
@@ -44,10 +56,10 @@ function columnView(column: Column, shown: Card[]) {
       @drop=${drop}
     >
       <h2 id=${column}>
-        ${COLUMNS[column]} <span class="count">${loading ? nothing : shown.length}</span>
+        ${COLUMNS[column]} <span class="count">${loading ? nothing : own.length}</span>
       </h2>
       <ul>
-        ${loading ? [skeleton, skeleton] : nothing} ${each(shown, byId, cardRow)}
+        ${loading ? [skeleton, skeleton] : nothing} ${each(own, byId, cardRow)}
       </ul>
       <form class="add" @submit=${add}>
         <sl-input
@@ -67,38 +79,19 @@ function columnView(column: Column, shown: Card[]) {
   `;
 }
 
-function undoBar() {
-  const { deleted } = board.model;
-  if (!deleted) return nothing;
-  const undo = (event: Event): void => {
-    dispatch([Events.Create, deleted]);
-    focusNext(event, titleOf(deleted.id));
-  };
-  return html`
-    <div class="deleted">
-      <span>Deleted “${deleted.title}”</span>
-      <sl-button class="undo" size="small" @click=${undo}>Undo</sl-button>
-      <sl-icon-button
-        name="x-lg"
-        label="Close"
-        @click=${() => dispatch([Events.ForgetDeleted])}
-      ></sl-icon-button>
-    </div>
-  `;
-}
-
 function progress(): string | undefined {
   if (box.status === "sending") return "Saving…";
   if (box.status !== "idle") return "Kept on this device until the server answers";
-  return cards().fetching ? "Checking with the server…" : undefined;
+  return shown().fetching ? "Checking with the server…" : undefined;
 }
 
 export const view = create.view<Page>((self) => {
-  const { query } = board.model;
-  const all = cards().data ?? [];
+  const { query, label } = board.model;
+  // Until the cards of a label have come, those of the last one stand in.
+  const all = (shown().data ?? []).filter((card) => card.label === (label || card.label));
   const wanted = query.trim().toLowerCase();
   const found = all.filter((card) =>
-    `${card.title} ${card.label} #${card.number ?? ""}`.toLowerCase().includes(wanted),
+    `${card.title} ${card.label} ${numberOf(card.id)}`.toLowerCase().includes(wanted),
   );
 
   return html`
@@ -107,6 +100,16 @@ export const view = create.view<Page>((self) => {
       <span class="summary" role="status">
         ${progress() ?? (wanted ? `${found.length} of ${all.length} cards` : "All changes saved")}
       </span>
+      <sl-select
+        class="filter unlabelled"
+        label="Label"
+        placeholder="All labels"
+        size="small"
+        clearable
+        ${bind(label, board.bound[Events.Filter])}
+      >
+        ${Object.keys(LABELS).map((name) => html`<sl-option value=${name}>${name}</sl-option>`)}
+      </sl-select>
       <sl-input
         class="search unlabelled"
         type="search"
@@ -118,10 +121,11 @@ export const view = create.view<Page>((self) => {
       >
         <sl-icon slot="prefix" name="search"></sl-icon>
       </sl-input>
-      <sl-button class="refetch" size="small" @click=${cards.invalidate}>
+      <sl-button class="refetch" size="small" @click=${list.invalidate}>
         <sl-icon slot="prefix" name="arrow-clockwise"></sl-icon>Refetch
       </sl-button>
     </div>
+    ${refusals()}
     <div class="columns">
       ${ORDER.map((column) =>
         columnView(
@@ -129,6 +133,7 @@ export const view = create.view<Page>((self) => {
           found.filter((card) => card.column === column),
         ),
       )}
+      ${detailPane()}
     </div>
     <div role="status">${undoBar()}</div>
     ${toasts(board, { retry: WRITES })}

@@ -1,8 +1,5 @@
 import { IoError, utils } from "marea";
 
-/** Tells this tab's changes from those of others. */
-export const client = utils.pk();
-
 /** How requests leave. The Offline switch replaces this, and so does the server when it renders a page. */
 export const transport = { send: (path: string, init: RequestInit) => fetch(path, init) };
 
@@ -19,7 +16,6 @@ export async function api<T>(
   const [method, path] = route.split(" ");
   const isJson = body && !(body instanceof Blob);
   const headers = {
-    "x-client": client,
     ...(isJson && { "content-type": "application/json" }),
     ...(key && { "idempotency-key": key }),
   };
@@ -28,7 +24,8 @@ export async function api<T>(
     // An outbox knows this name for an error that may pass.
     throw new DOMException("The server could not be reached.", "NetworkError");
   });
-  const answer = await response.json();
-  if (!response.ok) throw new IoError(answer.field ?? response.status, answer.message);
-  return answer as T;
+  return utils.json<T>(response).catch((error: IoError) => {
+    const { field } = Object(error.data);
+    throw field ? new IoError(field, error.message, { cause: error }) : error;
+  });
 }

@@ -5,6 +5,7 @@ import { api } from "./api.js";
 interface Settings {
   latency: number;
   failureRate: number;
+  secondUser: boolean;
 }
 
 type Module = {
@@ -15,18 +16,18 @@ type Module = {
 const controller = create.controller<Module>(
   ({ actions: { io, produce, dispatch }, store }) => ({
     *[Lifecycle.Mount]() {
-      const { latency, failureRate } = yield* io(({ signal }) =>
+      const { latency, failureRate, secondUser } = yield* io(({ signal }) =>
         api<Settings>("GET /network", signal),
       );
-      return produce((draft) => Object.assign(draft, { latency, failureRate }));
+      return produce((draft) => Object.assign(draft, { latency, failureRate, secondUser }));
     },
     set(change) {
       dispatch(["save"]);
       return produce((draft) => Object.assign(draft, change));
     },
     *save() {
-      const { latency, failureRate } = store.model;
-      yield* io(({ signal }) => api("PUT /network", signal, { latency, failureRate }));
+      const { latency, failureRate, secondUser } = store.model;
+      yield* io(({ signal }) => api("PUT /network", signal, { latency, failureRate, secondUser }));
     },
     *failNext() {
       yield* io(({ signal }) => api("PUT /network", signal, { failNext: true }));
@@ -37,6 +38,11 @@ const controller = create.controller<Module>(
 
 const view = create.view<Module>(
   ({ model, actions }) => html`
+    <sl-switch
+      size="small"
+      ${bind(model.secondUser, (secondUser) => actions.dispatch(["set", { secondUser }]))}
+      >A second user edits too</sl-switch
+    >
     <sl-range
       label="Latency: ${model.latency} ms"
       max="3000"
@@ -59,7 +65,7 @@ const view = create.view<Module>(
 
 /** Sets how slow and how unreliable the demo's server is. */
 create.element<Module>("network-controls", {
-  model: { latency: 0, failureRate: 0 },
+  model: { latency: 0, failureRate: 0, secondUser: false },
   controller,
   view,
   styles: css`

@@ -1,5 +1,5 @@
 import { setTimeout as wait } from "node:timers/promises";
-import { boardRoutes } from "./board.js";
+import { createBoard } from "./board.js";
 import { exampleRoutes } from "./examples.js";
 import { createNetwork } from "./network.js";
 import { readerRoutes } from "./articles.js";
@@ -7,6 +7,8 @@ import { createReceipts } from "./receipts.js";
 import { Refusal } from "./refusal.js";
 
 const LARGEST_JSON = 100_000;
+/** How often the pretend second user changes something, while a board is open. */
+const MEDDLING_MS = 6000;
 
 async function readBody(request) {
   const isJson = request.headers["content-type"]?.startsWith("application/json");
@@ -25,11 +27,18 @@ async function readBody(request) {
 /** The demo's API, as Koa middleware. Its data lives in memory. */
 export function createApi(seed) {
   const network = createNetwork(seed);
+  const streams = new Set();
+  const board = createBoard((news) =>
+    streams.forEach((stream) => stream.write(`data: ${JSON.stringify(news)}\n\n`)),
+  );
   const routes = new Map(
-    Object.entries({ ...boardRoutes(), ...readerRoutes(), ...exampleRoutes() }),
+    Object.entries({ ...board.routes, ...readerRoutes(), ...exampleRoutes() }),
   );
   const once = createReceipts();
-  const streams = new Set();
+  setInterval(
+    () => streams.size && network.settings.secondUser && board.meddle(),
+    MEDDLING_MS,
+  ).unref();
 
   function subscribe(context) {
     const { res } = context;
@@ -40,29 +49,25 @@ export function createApi(seed) {
     res.on("close", () => streams.delete(res));
   }
 
-  function act({ method, path, querystring, headers }, body) {
+  function act({ method, path, querystring }, body) {
     const [, base, part] = /^(\/api\/[^/]*)(?:\/(.*))?$/.exec(path);
     const route = routes.get(`${method} ${base}${part ? "/*" : ""}`);
     if (!route) throw new Refusal(404, `There is no ${method} ${path}.`);
     // As text, so that the answer is not changed by what happens while it is on its way.
-    const answer = JSON.stringify(
+    return JSON.stringify(
       route({
         part: part && decodeURIComponent(part),
         body,
         query: new URLSearchParams(querystring),
       }),
     );
-    if (base === "/api/cards" && method !== "GET") {
-      const news = JSON.stringify({ by: headers["x-client"] });
-      for (const stream of streams) stream.write(`data: ${news}\n\n`);
-    }
-    return answer;
   }
 
   async function serve(context) {
     const body = await readBody(context.req);
     if (context.path === "/api/network") {
       network.configure(body);
+      if (body.meddle) board.meddle();
       return network.settings;
     }
     const fate = network.fate(context.method);

@@ -1,6 +1,8 @@
 import { Refusal, requireText } from "./refusal.js";
 
 const COLUMNS = ["todo", "doing", "done"];
+const LABELS = ["feature", "bug", "docs"];
+
 const SEED = [
   ["todo", "Export the tide table as CSV", "feature"],
   ["todo", "Harbour search ignores accents", "bug"],
@@ -12,49 +14,99 @@ const SEED = [
   ["done", "Describe the units setting", "docs"],
 ];
 
-/** The board's routes. The client makes a card's id, and the server its number. */
-export function boardRoutes() {
+const REMARKS = [
+  "I can take this one.",
+  "It still happens for me.",
+  "This needs a line in the help.",
+];
+
+function checked({ title, column, label, rank }) {
+  if (column !== undefined && !COLUMNS.includes(column))
+    throw new Refusal(422, "There is no such column.");
+  return {
+    ...(title !== undefined && { title: requireText(title, "title", 120) }),
+    ...(column && { column }),
+    ...(LABELS.includes(label) && { label }),
+    ...(Number.isFinite(rank) && { rank }),
+  };
+}
+
+/**
+ * A plain REST server for the board, which makes the ids. It gives its routes, and `meddle`, which is
+ * one change by a pretend second user. `publish` hears of every change.
+ */
+export function createBoard(publish) {
   let cards = SEED.map(([column, title, label], i) => ({
-    id: `seed-${i}`,
-    number: i + 1,
+    id: i + 1,
     column,
     title,
     label,
+    rank: i + 1,
+    revision: 1,
   }));
-  let numbered = cards.length;
+  const remarks = [
+    { id: 1, cardId: 2, author: "Second user", text: "Try a harbour with an é in its name." },
+  ];
+  let [lastId, turns] = [cards.length, 0];
 
   const find = (id) => {
-    const card = cards.find((card) => card.id === id);
+    const card = cards.find((card) => card.id === Number(id));
     if (!card) throw new Refusal(404, "That card has been deleted.");
     return card;
   };
-
-  const place = (card, { column, before }) => {
-    if (!COLUMNS.includes(column)) throw new Refusal(422, "There is no such column.");
-    cards = cards.filter((other) => other.id !== card.id);
-    const index = cards.findIndex((other) => other.id === before);
-    cards.splice(index < 0 ? cards.length : index, 0, Object.assign(card, { column }));
+  const change = (card, fields) => {
+    publish({ card: Object.assign(card, checked(fields), { revision: card.revision + 1 }) });
     return card;
   };
+  const remark = ({ id: cardId }, author, text) => {
+    remarks.push({ id: remarks.length + 1, cardId, author, text });
+    publish({ remark: remarks.at(-1) });
+    return remarks.at(-1);
+  };
 
-  return {
-    "GET /api/cards": () => cards,
-
+  const routes = {
+    "GET /api/cards": ({ query }) =>
+      cards
+        .filter(({ label }) => label === (query.get("label") || label))
+        .sort((a, b) => a.rank - b.rank || a.id - b.id),
+    "GET /api/cards/*": ({ part }) => find(part),
     "POST /api/cards": ({ body }) => {
-      const id = requireText(body.id, "id", 40);
-      const title = requireText(body.title, "title", 120);
-      const label = ["bug", "docs"].includes(body.label) ? body.label : "feature";
-      return place({ id, number: ++numbered, title, label }, body);
+      const fields = checked({ title: "", ...body });
+      cards.push({
+        id: ++lastId,
+        column: "todo",
+        label: "feature",
+        rank: lastId,
+        ...fields,
+        revision: 0,
+      });
+      return change(cards.at(-1), {});
     },
-
-    "PATCH /api/cards/*": ({ part, body }) =>
-      "title" in body
-        ? Object.assign(find(part), { title: requireText(body.title, "title", 120) })
-        : place(find(part), body),
-
+    "PATCH /api/cards/*": ({ part, body }) => change(find(part), body),
     "DELETE /api/cards/*": ({ part }) => {
-      cards = cards.filter((card) => card.id !== part);
+      cards = cards.filter(({ id }) => id !== Number(part));
+      publish({ gone: Number(part) });
       return {};
     },
+    "GET /api/remarks": ({ query }) =>
+      remarks.filter(({ cardId }) => cardId === Number(query.get("cardId"))),
+    "POST /api/remarks": ({ body }) =>
+      remark(find(body.cardId), "You", requireText(body.text, "text", 500)),
   };
+
+  function meddle() {
+    const card = cards[(++turns * 5) % cards.length];
+    const next = (list, now) => list[(list.indexOf(now) + 1) % list.length];
+    if (!card) return;
+    if (turns % 3 === 0) remark(card, "Second user", REMARKS[(turns / 3) % REMARKS.length]);
+    else
+      change(
+        card,
+        turns % 3 === 1
+          ? { column: next(COLUMNS, card.column) }
+          : { label: next(LABELS, card.label) },
+      );
+  }
+
+  return { routes, meddle };
 }

@@ -1,6 +1,13 @@
 /** A network that is as slow and as unreliable as its settings say. */
 export function createNetwork(seed = Date.now()) {
-  const settings = { latency: 700, failureRate: 0, refusalRate: 0, dropRate: 0, failNext: false };
+  const settings = {
+    latency: 700,
+    failureRate: 0,
+    refusalRate: 0,
+    dropRate: 0,
+    failNext: false,
+    secondUser: true,
+  };
 
   // A linear congruential generator: one seed gives one series of faults.
   let state = seed >>> 0;
@@ -20,7 +27,8 @@ export function createNetwork(seed = Date.now()) {
         const value = changes[name];
         if (typeof value === "number" && value >= 0 && value <= most) settings[name] = value;
       }
-      if (typeof changes.failNext === "boolean") settings.failNext = changes.failNext;
+      for (const name of ["failNext", "secondUser"])
+        if (typeof changes[name] === "boolean") settings[name] = changes[name];
     },
 
     /** What will happen to one request. Each leg has its own delay, so requests overtake. */

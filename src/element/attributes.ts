@@ -8,7 +8,9 @@ export interface Prop {
   readonly attribute: string | undefined;
   readonly type: unknown;
   readonly initial: unknown;
+  readonly hasDefault: boolean;
   readonly reflect: boolean;
+  readonly model: boolean;
   readonly values: readonly unknown[] | undefined;
   readonly converter: ComplexAttributeConverter;
 }
@@ -40,7 +42,9 @@ export function describeProps(tag: string, props: Record<string, PropOptions>): 
       attribute: attributeName(name, attribute),
       type,
       initial: type === Boolean && !("default" in options) ? false : initial,
+      hasDefault: "default" in options,
       reflect,
+      model: !!options.model,
       values,
       converter: typeof converter === "function" ? { fromAttribute: converter } : converter,
     };
@@ -95,7 +99,9 @@ export function parse({ type, values, converter }: Prop, text: string | null): u
 }
 
 /** The text of a value, or `null` for no attribute. */
-export function print({ type, converter }: Prop, value: unknown): string | null {
+export function print({ type, converter, attribute }: Prop, value: unknown): string | null {
+  // This one names the form that a control belongs to, and when it is empty that is none.
+  if (attribute === "form" && value === "") return null;
   if (converter.toAttribute)
     return (converter.toAttribute(value, type) as string | undefined) ?? null;
   if (type === Boolean) return value ? "" : null;

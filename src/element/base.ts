@@ -2,6 +2,7 @@ import { LitElement, type PropertyValues, type ReactiveController, ReactiveEleme
 import { outside } from "../action/ambient.js";
 import { Lifecycle, type Name } from "../action/name.js";
 import type { Outcome } from "../action/outcome.js";
+import { DEV, drawing } from "../dev.js";
 import type { Boundary } from "../model/mutation.js";
 import type { Tree } from "../model/tree.js";
 import type { DispatchOptions } from "../scope/broadcast.js";
@@ -158,6 +159,7 @@ export class BaseElement extends LitElement {
   protected override render(): unknown {
     const { engine, definition, host } = this[CONNECTOR];
     const draw = (): unknown => definition.view(engine.self);
+    if (DEV) drawing.label = host.label;
     return host.inert ? drawFirst("server", () => withBoundary(engine, draw)) : draw();
   }
 

@@ -22,6 +22,8 @@ export class Connector implements ReactiveController {
   readonly newcomers = new Newcomers();
   /** Props that count as something else for now, as `disabled` does in a disabled fieldset. */
   overrides?: Tree;
+  /** Hears at once that the store has new props or context. */
+  onInputs?: () => void;
 
   readonly #element: BaseElement;
   readonly #watcher: Watcher;
@@ -52,19 +54,31 @@ export class Connector implements ReactiveController {
   /** Made at first use, so that attributes and early properties have applied. */
   get engine(): StoreEngine {
     if (this.#engine) return this.#engine;
-    const { model, controller } = this.definition;
-    this.props.reclaim();
-    if (this.host.inert) this.props.readAttributes();
-    const initial = typeof model === "function" ? outside(() => model(this.props.values)) : model;
-    const engine = new StoreEngine(this.host, checkModel(initial, this.host.label));
+    const { props } = this;
+    props.reclaim();
+    if (this.host.inert) props.readAttributes();
+
+    const engine = (props.inModel.engine = new StoreEngine(this.host, this.#initialModel));
+    props.follow(engine.initial, true);
     this.#handInputsTo(engine);
     // A server runs no effect. Nor may the element that takes over its markup, until it has hydrated.
     if (this.host.inert || this.hydrates) engine.owner.hold();
     // Nor has a server any context.
     if (this.hydrates) engine.owner.whenLive(() => this.#consumers.connect());
-    this.newcomers.gather(() => engine.adopt(controller));
+    this.newcomers.gather(() => engine.adopt(this.definition.controller));
     engine.subscribe(this.#onChange);
     return (this.#engine = engine);
+  }
+
+  /** The model as it is, or as it would be. Reading a prop must not make the store before the others are set. */
+  get model(): Tree {
+    return this.props.inModel.engine?.timeline.state.model ?? this.#initialModel;
+  }
+
+  get #initialModel(): Tree {
+    const { model } = this.definition;
+    const declared = typeof model === "function" ? outside(() => model(this.props.values)) : model;
+    return this.props.inModel.seed(checkModel(declared, this.host.label));
   }
 
   /** Whether its first render is yet to come, and has a server's markup to take over. */
@@ -83,6 +97,7 @@ export class Connector implements ReactiveController {
     if (this.#engine) this.#handInputsTo(this.#engine);
     this.#inputsChanged = true;
     this.#schedule();
+    this.onInputs?.();
   };
 
   hostConnected(): void {
@@ -173,6 +188,8 @@ export class Connector implements ReactiveController {
   }
 
   readonly #onChange = (): void => {
+    if (this.props.inModel.all.length)
+      this.guard("marea/attribute", () => this.props.follow(this.model));
     this.semantics.setState("pending", this.engine.flights.length > 0);
     this.#schedule();
   };

@@ -1,5 +1,5 @@
 import { ReactiveElement } from "lit";
-import { warn } from "../dev.js";
+import { DEV, warn } from "../dev.js";
 import type { Module } from "../module.js";
 import { checkModel } from "../store/check.js";
 import { sheetsOf } from "../view/styles.js";
@@ -7,6 +7,7 @@ import { className, describeProps } from "./attributes.js";
 import { BaseElement, CONNECTOR } from "./base.js";
 import { FormElement } from "./form.js";
 import type { Definition, ElementClass, ElementOptions } from "./options.js";
+import { warnOfSlips } from "./slips.js";
 
 export const hooks: {
   /** Set by `marea/hot`. Says whether it has put the new definition into the existing class. */
@@ -26,8 +27,14 @@ export const hooks: {
  */
 export function element<M extends Module>(
   tag: string,
+  options: ElementOptions<M> & { form: object },
+): ElementClass<M, "form">;
+export function element<M extends Module>(tag: string, options: ElementOptions<M>): ElementClass<M>;
+export function element<M extends Module>(
+  tag: string,
   options: ElementOptions<M>,
 ): ElementClass<M> {
+  if (DEV) warnOfSlips(tag, options);
   const { props = {}, consume = {} } = options;
   const created = createClass({ ...options, tag, props, consume } as unknown as Definition);
   const existing = options.register !== false && customElements.get(tag);
@@ -67,7 +74,7 @@ function createClass(definition: Definition): typeof BaseElement {
       configurable: true,
       enumerable: true,
       get(this: BaseElement) {
-        return this[CONNECTOR].props.values[name];
+        return (prop.model ? this[CONNECTOR].model : this[CONNECTOR].props.values)[name];
       },
       set(this: BaseElement, value: unknown) {
         this[CONNECTOR].props.set(prop, value);

@@ -1,7 +1,12 @@
 import type { PropertyValues } from "lit";
 import { Lifecycle } from "../action/name.js";
+import { isObject } from "../model/tree.js";
+import { parse, print } from "./attributes.js";
 import { BaseElement, CONNECTOR } from "./base.js";
 import { isTextField, submitImplicitly } from "./implicit-submit.js";
+
+/** What the browser keeps for the way back begins with this, if it is the props that are in the model. */
+const PROPS = "marea:";
 
 /** What an element with the `form` option extends: a control that behaves as an `<input>` does. */
 export class FormElement extends BaseElement {
@@ -11,13 +16,14 @@ export class FormElement extends BaseElement {
 
   /** What `form.error` last gave. The DOMs that unit tests use do not keep it. */
   #error = "";
+  #customError = "";
 
   constructor() {
     super();
     // Unlike `keydown`, this does not come while composing, or for a key that a listener has taken.
     this.addEventListener?.(
       "keypress",
-      (event) => event.key === "Enter" && submitImplicitly(event, this.form),
+      (event) => event.key === "Enter" && submitImplicitly(event, this.#internals.form),
     );
   }
 
@@ -65,18 +71,46 @@ export class FormElement extends BaseElement {
     return this.#internals.reportValidity?.() ?? !this.#error;
   }
 
-  formResetCallback(): void {
-    const { engine } = this[CONNECTOR];
-    if (!engine.lifecycle(Lifecycle.FormReset)) engine.self.store.reset();
+  setCustomValidity(message: string): void {
+    this.#customError = String(message);
+    this.#sync();
   }
 
-  /** With no handler, the text goes back into the field inside, as if it had been typed. */
+  formResetCallback(): void {
+    const {
+      engine,
+      props: { inModel },
+    } = this[CONNECTOR];
+    const { resting } = inModel;
+    if (engine.routes.has(Lifecycle.FormReset)) {
+      for (const prop of inModel.all) inModel.write(prop, resting[prop.name]);
+      engine.lifecycle(Lifecycle.FormReset);
+    } else engine.self.store.reset({ ...engine.initial, ...resting });
+    inModel.dirty.clear();
+  }
+
+  /** With no handler, it sets the props that are in the model, or else types the text into the field inside. */
   async formStateRestoreCallback(state: unknown): Promise<void> {
-    if (this[CONNECTOR].engine.routes.has(Lifecycle.FormRestore)) {
-      if (this[CONNECTOR].hydrates) await this.updateComplete;
-      return void this[CONNECTOR].engine.lifecycle(Lifecycle.FormRestore, state);
+    const {
+      engine,
+      hydrates,
+      props: { inModel },
+    } = this[CONNECTOR];
+    if (engine.routes.has(Lifecycle.FormRestore)) {
+      if (hydrates) await this.updateComplete;
+      return void engine.lifecycle(Lifecycle.FormRestore, state);
     }
     await this.updateComplete;
+    if (typeof state === "string" && state.startsWith(PROPS) && inModel.all.length) {
+      const texts = JSON.parse(state.slice(PROPS.length)) as (string | null)[];
+      return inModel.all.forEach((prop, i) =>
+        inModel.write(
+          prop,
+          parse(prop, texts[i] ?? null) ?? (prop.type === Boolean ? false : null),
+        ),
+      );
+    }
+
     const field = this.#field;
     if (typeof state !== "string" || !isTextField(field) || field.value === state) return;
     field.value = state;
@@ -120,20 +154,40 @@ export class FormElement extends BaseElement {
     );
   }
 
+  /** What the browser is to keep for when the user comes back, where that is not the value. */
+  get #state(): string | undefined {
+    const {
+      engine,
+      model,
+      props: { inModel },
+    } = this[CONNECTOR];
+    const field = this.#field;
+    if (engine.routes.has(Lifecycle.FormRestore)) return;
+    if (inModel.all.length && !field?.matches("[type=password]"))
+      return PROPS + JSON.stringify(inModel.all.map((prop) => print(prop, model[prop.name])));
+    return isTextField(field) ? field.value : undefined;
+  }
+
   /** Hands the value and validity to the form, now and from now on at each change. */
   readonly #sync = (): void => {
     const connector = this[CONNECTOR];
     const { engine, definition } = connector;
     // Listeners are a set, so this subscribes once.
-    engine.subscribe(this.#sync);
+    engine.subscribe((connector.onInputs = this.#sync));
     connector.guard("marea/form", () => {
       const value = definition.form?.value(engine.self) ?? null;
-      const error = (this.#error = definition.form?.error?.(engine.self) ?? "");
-      const [internals, field] = [this.attachInternals(), this.#field];
+      const found = definition.form?.error?.(engine.self);
+      const { message = "", ...flags } = (
+        isObject(found) ? found : { message: found ?? "" }
+      ) as ValidityStateFlags & { message?: string };
+      const isFlagged = Object.values(flags).some(Boolean);
+      const customError = flags.customError || !!this.#customError || (!!message && !isFlagged);
+      // The browser throws at a flag that comes with no message.
+      this.#error = this.#customError || message || (isFlagged ? "The value is not valid." : "");
+      const internals = this.attachInternals();
       const sent = typeof value === "number" ? String(value) : value;
-      const restoresText = isTextField(field) && !engine.routes.has(Lifecycle.FormRestore);
-      internals.setFormValue?.(sent, restoresText ? field.value : sent);
-      internals.setValidity?.({ customError: !!error }, error, field);
+      internals.setFormValue?.(sent, this.#state ?? sent);
+      internals.setValidity?.({ ...flags, customError }, this.#error, this.#field);
     });
   };
 }

@@ -30,6 +30,8 @@ export interface PropOptions<T = unknown> {
   attribute?: string | boolean;
   /** Whether the attribute follows the property. */
   reflect?: boolean;
+  /** Makes it the model's key of that name, which both the page and the element write. */
+  model?: boolean;
   /** All that its attribute may say, in any letter case. */
   values?: readonly NonNullable<T>[];
   /** Reads and writes the attribute, as in Lit. */
@@ -39,13 +41,18 @@ export interface PropOptions<T = unknown> {
 export interface FormOptions<M extends Module> {
   /** What the form submits under the element's `name`. */
   value: (self: Self<M>) => string | number | File | FormData | null | undefined;
-  /** Why the value is not valid, or `null` if it is. */
-  error?: (self: Self<M>) => string | null | undefined;
+  /** Why the value is not valid, perhaps with the flags of `ValidityState`, or `null` if it is. */
+  error?: (self: Self<M>) => string | (ValidityStateFlags & { message: string }) | null | undefined;
 }
 
 type Declared<M extends Module> = (keyof Props<M> extends never
   ? { props?: Record<string, never> }
-  : { props: { [K in keyof Props<M>]-?: PropOptions<Props<M>[K]> } }) &
+  : {
+      props: {
+        [K in keyof Props<M>]-?: PropOptions<Props<M>[K]> &
+          (K extends keyof M["Model"] ? unknown : { model?: false });
+      };
+    }) &
   (keyof Context<M> extends never
     ? { consume?: Record<string, never> }
     : { consume: { [K in keyof Context<M>]-?: { __context__: Context<M>[K] } } }) &
@@ -93,7 +100,13 @@ export interface Definition extends Common<Module> {
   readonly methods?: Record<string, (self: Self<Module>, ...args: unknown[]) => unknown>;
 }
 
-type Events<M> = { [N in keyof Emits<M>]: CustomEvent<Emits<M>[N]> };
+/** An event that an element has emitted. */
+export type EventOf<M extends Module, N extends keyof Emits<M>, Element> = CustomEvent<
+  Emits<M>[N]
+> & {
+  readonly target: Element;
+  readonly currentTarget: Element;
+};
 
 interface Members<M extends Module> extends Pick<
   Store<M>,
@@ -101,24 +114,30 @@ interface Members<M extends Module> extends Pick<
 > {
   /** Resolves when nothing is in flight and the DOM shows the model. */
   settled(): Promise<void>;
-  addEventListener<N extends keyof Events<M>>(
+  addEventListener<N extends keyof Emits<M>>(
     type: N,
-    listener: (event: Events<M>[N]) => unknown,
+    listener: (event: EventOf<M, N, this>) => unknown,
     options?: boolean | AddEventListenerOptions,
   ): void;
-  removeEventListener<N extends keyof Events<M>>(
+  removeEventListener<N extends keyof Emits<M>>(
     type: N,
-    listener: (event: Events<M>[N]) => unknown,
+    listener: (event: EventOf<M, N, this>) => unknown,
     options?: boolean | EventListenerOptions,
   ): void;
 }
 
-/** An element that `create.element` has made: a `LitElement` with its props and its store's face. */
-export type MareaElement<M extends Module = Module> = Members<M> &
+/**
+ * An element that `create.element` has made: a `LitElement` with its props and its store's face.
+ * `MareaElement<Module, "form">` is one with the `form` option.
+ */
+export type MareaElement<
+  M extends Module = Module,
+  Kind extends "form" | "plain" = "plain",
+> = Members<M> &
   Methods<M> &
   LitElement &
   Props<M> &
-  Omit<Partial<FormControl>, keyof Props<M> | keyof Methods<M>>;
+  Omit<Kind extends "form" ? FormControl : Partial<FormControl>, keyof Props<M> | keyof Methods<M>>;
 
 /** What an element with the `form` option has besides. */
 interface FormControl extends Pick<
@@ -133,11 +152,15 @@ interface FormControl extends Pick<
 > {
   name: string;
   disabled: boolean;
+  setCustomValidity(message: string): void;
 }
 
-export type ElementClass<M extends Module> = Omit<typeof LitElement, "prototype"> & {
-  new (): MareaElement<M>;
-  prototype: MareaElement<M>;
+export type ElementClass<M extends Module, Kind extends "form" | "plain" = "plain"> = Omit<
+  typeof LitElement,
+  "prototype"
+> & {
+  new (): MareaElement<M, Kind>;
+  prototype: MareaElement<M, Kind>;
 };
 
 declare global {

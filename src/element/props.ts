@@ -1,6 +1,7 @@
 import { DEV, warn } from "../dev.js";
 import type { Tree } from "../model/tree.js";
 import { type Prop, parse, print } from "./attributes.js";
+import { ModelProps } from "./model-props.js";
 
 /**
  * One element's props. Lit's reactive properties would do, except that they apply a property set
@@ -12,17 +13,23 @@ export class PropValues {
   /** Attributes that did not parse, until there is a store to report them to. */
   readonly errors: Error[] = [];
 
+  readonly inModel: ModelProps;
   readonly #element: HTMLElement;
   readonly #props: readonly Prop[];
   readonly #onChange: () => void;
   readonly #unreflected = new Set<Prop>();
   /** Attributes whose next change is not to be read. */
   readonly #muted = new Set<string>();
+  #reading?: Prop;
 
   constructor(element: HTMLElement, props: readonly Prop[], onChange: () => void) {
     this.#element = element;
     this.#props = props;
     this.#onChange = onChange;
+    this.inModel = new ModelProps(
+      element,
+      props.filter(({ model }) => model),
+    );
     for (const prop of props) {
       this.values[prop.name] = prop.initial;
       if (prop.reflect) this.#unreflected.add(prop);
@@ -39,18 +46,38 @@ export class PropValues {
   }
 
   /** A property on the element itself hides the accessor. */
-  #reclaim({ name }: Prop): boolean {
+  #reclaim(prop: Prop): boolean {
+    const { name } = prop;
     const own = this.#element as unknown as Tree;
     if (!Object.hasOwn(own, name)) return false;
     if (own[name] !== undefined) this.values = { ...this.values, [name]: own[name] };
+    if (own[name] !== undefined && prop.model) this.inModel.write(prop, own[name]);
     return delete own[name];
   }
 
-  set(prop: Prop, value: unknown = prop.initial): void {
-    if (Object.is(this.values[prop.name], value)) return;
+  set(prop: Prop, value: unknown, isAttribute?: boolean): void {
+    const { inModel } = this;
+    if (prop.model) inModel.write(prop, value, isAttribute);
+    if (!(prop.model && inModel.engine))
+      this.#take(prop, value === undefined ? prop.initial : value);
+  }
+
+  /** Has the props that are keys of the model, and their attributes, say what that does. */
+  follow(model: Tree, isFirst?: boolean): void {
+    for (const prop of this.inModel.all) {
+      if (!this.#take(prop, model[prop.name]) || isFirst) continue;
+      this.inModel.dirty.add(prop);
+      if (prop.reflect) this.#reflect(prop);
+    }
+  }
+
+  /** Says whether it has changed. */
+  #take(prop: Prop, value: unknown): boolean {
+    if (Object.is(this.values[prop.name], value)) return false;
     this.values = { ...this.values, [prop.name]: value };
     if (prop.reflect) this.#unreflected.add(prop);
     this.#onChange();
+    return true;
   }
 
   readAttribute(attribute: string, text: string | null): void {
@@ -70,7 +97,10 @@ export class PropValues {
     if (DEV && prop.type === Boolean && text === "false") {
       warn("boolean-false", `${where} means true, as in HTML. Leave it out to mean false.`);
     }
-    this.set(prop, value);
+    // What is being read is not written back, which would change its spelling.
+    this.#reading = prop;
+    this.set(prop, value, true);
+    this.#reading = undefined;
     this.#unreflected.delete(prop);
   }
 
@@ -84,15 +114,18 @@ export class PropValues {
   }
 
   reflect(): void {
-    for (const prop of this.#unreflected) {
-      const { attribute } = prop;
-      this.#unreflected.delete(prop);
-      const text = print(prop, this.values[prop.name]);
-      if (!attribute || text === this.#element.getAttribute(attribute)) continue;
-      this.#muted.add(attribute);
-      if (text === null) this.#element.removeAttribute(attribute);
-      else this.#element.setAttribute(attribute, text);
-      this.#muted.delete(attribute);
-    }
+    for (const prop of this.#unreflected) this.#reflect(prop);
+  }
+
+  #reflect(prop: Prop): void {
+    const { attribute } = prop;
+    this.#unreflected.delete(prop);
+    const text = print(prop, this.values[prop.name]);
+    if (!attribute || prop === this.#reading || text === this.#element.getAttribute(attribute))
+      return;
+    this.#muted.add(attribute);
+    if (text === null) this.#element.removeAttribute(attribute);
+    else this.#element.setAttribute(attribute, text);
+    this.#muted.delete(attribute);
   }
 }

@@ -16,7 +16,7 @@ type Class = typeof BaseElement;
 
 /** What the browser fixes when a tag is defined, or an element when it is made. */
 function fixedPart({ props, definition: { shadow, form, consume } }: Class): string {
-  const names = props.map(({ name, attribute }) => [name, attribute]);
+  const names = props.map(({ name, attribute, model }) => [name, attribute, model]);
   return JSON.stringify([names, shadow ?? true, !!form, Object.keys(consume)]);
 }
 
@@ -30,7 +30,7 @@ function swap(element: BaseElement): void {
     const isUnset =
       Object.is(props.values[prop.name], old) &&
       !(prop.attribute && !prop.reflect && element.hasAttribute(prop.attribute));
-    if (isUnset) props.set(prop, prop.initial);
+    if (isUnset && !prop.model) props.set(prop, prop.initial);
   }
   connector.definition = definition;
 

@@ -1,5 +1,6 @@
 import type TS from "typescript";
 import { attributeName } from "../element/attributes.js";
+import { CONTROL_MEMBERS, CONTROL_PROPS } from "./form-control.js";
 import type { Doc, Syntax } from "./syntax.js";
 
 type Named = { name: string; description?: string; default?: string; type?: { text: string } };
@@ -19,13 +20,20 @@ export function describe(syntax: Syntax, call: TS.CallExpression, doc: Doc): obj
   const module = syntax.members(call.typeArguments?.[0]);
   const part = (from: typeof options, name: string) =>
     syntax.members(syntax.valueOf(from.get(name)));
-  const props = describeProps(syntax, part(options, "props"), part(module, "Props"));
+  const own = describeProps(syntax, part(options, "props"), part(module, "Props"));
+  const methods = describeMethods(syntax, part(options, "methods"), part(module, "Methods"));
+  const ofControl = <T extends Named>(members: T[]): T[] =>
+    members.filter(
+      ({ name }) => options.has("form") && ![...own, ...methods].some((one) => one.name === name),
+    );
+  const props = [...own, ...ofControl(CONTROL_PROPS)];
   const template = syntax.reach(syntax.valueOf(options.get("view")));
 
   const events = [...part(module, "Emits")].map(([name, member]) => ({
     name,
     type: { text: `CustomEvent<${syntax.valueOf(member)?.getText() ?? "unknown"}>` },
     description: syntax.doc(member).description,
+    deprecated: deprecation(syntax.doc(member)),
   }));
   const slots = [...template.matchAll(/<slot(\s[^>]*)?>/g)]
     .map(([, attributes = ""]) => /\sname=["']?([^"'\s>]*)/.exec(attributes)?.[1] ?? "")
@@ -39,6 +47,7 @@ export function describe(syntax: Syntax, call: TS.CallExpression, doc: Doc): obj
   return {
     description: doc.description,
     summary: doc.tags.find(([name]) => name === "summary")?.[1],
+    deprecated: deprecation(doc),
     members: [
       ...props.map(({ attribute, reflects, ...shared }) => ({
         kind: "field",
@@ -46,11 +55,13 @@ export function describe(syntax: Syntax, call: TS.CallExpression, doc: Doc): obj
         attribute,
         reflects,
       })),
-      ...describeMethods(syntax, part(options, "methods"), part(module, "Methods")),
+      ...methods,
+      ...ofControl(CONTROL_MEMBERS),
     ],
     attributes: props
       .filter(({ attribute }) => attribute)
-      .map(({ attribute, name, type, default: initial, description }) => ({
+      .map(({ attribute, name, type, default: initial, description, deprecated }) => ({
+        deprecated,
         name: attribute,
         fieldName: name,
         type,
@@ -97,11 +108,14 @@ function describeProps(
       },
       default: text("default"),
       description: syntax.doc(member).description ?? syntax.doc(types.get(name)).description,
+      deprecated: deprecation(syntax.doc(member), syntax.doc(types.get(name))),
       attribute: attributeName(
         name,
         /^(true|false)$/.test(attribute) ? attribute === "true" : attribute.slice(1, -1),
       ),
       reflects: text("reflect") === "true" || undefined,
+      // Marea's own addition: the element writes it too, so a framework can bind it both ways.
+      model: text("model") === "true" || undefined,
     };
   });
 }
@@ -120,6 +134,7 @@ function describeMethods(
       kind: "method",
       name,
       description: syntax.doc(member).description ?? syntax.doc(typed).description,
+      deprecated: deprecation(syntax.doc(member), syntax.doc(typed)),
       // Callers do not pass `self`.
       parameters: signature?.parameters.slice(typed ? 0 : 1).map((parameter) => ({
         name: parameter.name.getText(),
@@ -129,6 +144,12 @@ function describeMethods(
       return: signature?.type && { type: typeOf(signature.type) },
     };
   });
+}
+
+/** What `@deprecated` says, or `true` if that is nothing. */
+function deprecation(...docs: Doc[]): string | true | undefined {
+  const tag = docs.flatMap(({ tags }) => tags).find(([name]) => name === "deprecated");
+  return tag && (tag[1] || true);
 }
 
 /** A prop with no `type` takes that of its default. */

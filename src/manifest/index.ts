@@ -34,9 +34,8 @@ export function manifest(): AnalyzerPlugin {
 
     analyzePhase({ ts, node, moduleDoc }: Phase): void {
       if (!syntax || !ts.isCallExpression(node) || !isCreateElement(ts, node)) return;
-      const tag = syntax.resolve(node.arguments[0]);
-      if (!tag || !ts.isStringLiteralLike(tag)) return;
-      const tagName = tag.text;
+      const tagName = syntax.text(node.arguments[0]);
+      if (!tagName) return syntax.warn(node, "the tag of this element");
       const name = ts.isVariableDeclaration(node.parent)
         ? node.parent.name.getText()
         : className(tagName);

@@ -27,10 +27,42 @@ export class Syntax {
     ) {
       return this.resolve(node.expression, depth + 1);
     }
-    const name = ts.isTypeReferenceNode(node) ? node.typeName : node;
+    const name = ts.isTypeReferenceNode(node)
+      ? node.typeName
+      : ts.isExpressionWithTypeArguments(node)
+        ? node.expression
+        : node;
     if (!ts.isIdentifier(name)) return node;
-    const found = this.#declared(name.text, node.getSourceFile(), ts.isTypeReferenceNode(node));
+    const found = this.#declared(name.text, node.getSourceFile(), name !== node);
     return found ? this.resolve(found, depth + 1) : node;
+  }
+
+  /** Says what is left out of the manifest, since it cannot be read without running the code. */
+  warn(node: TS.Node, what: string): void {
+    const file = node.getSourceFile();
+    const { line } = file.getLineAndCharacterOfPosition(node.getStart());
+    console.warn(
+      `marea/manifest: ${file.fileName}:${line + 1}: cannot read ${what}, which is left out: ${node.getText().slice(0, 80)}`,
+    );
+  }
+
+  /** A text that is made of literals and constants. */
+  text(node: TS.Node | undefined): string | undefined {
+    const { ts } = this;
+    const found = this.resolve(node);
+    if (!found || ts.isStringLiteralLike(found)) return found?.text;
+    const parts = ts.isTemplateExpression(found)
+      ? [
+          found.head.text,
+          ...found.templateSpans.flatMap(({ expression, literal }) => [
+            this.text(expression),
+            literal.text,
+          ]),
+        ]
+      : ts.isBinaryExpression(found) && found.operatorToken.kind === ts.SyntaxKind.PlusToken
+        ? [this.text(found.left), this.text(found.right)]
+        : [undefined];
+    return parts.includes(undefined) ? undefined : parts.join("");
   }
 
   /** The members of an object literal, a type literal or an interface, by name. */
@@ -41,16 +73,24 @@ export class Syntax {
     const include = (part: TS.Node): void =>
       this.members(part).forEach((member, name) => members.set(name, member));
     if (!found) return members;
-    if (ts.isIntersectionTypeNode(found)) found.types.forEach(include);
+    if (ts.isIntersectionTypeNode(found)) return (found.types.forEach(include), members);
+    if (ts.isInterfaceDeclaration(found))
+      for (const { types } of found.heritageClauses ?? []) types.forEach(include);
     const isType = ts.isTypeLiteralNode(found) || ts.isInterfaceDeclaration(found);
     const list = isType
       ? found.members
       : ts.isObjectLiteralExpression(found)
         ? found.properties
         : [];
+    if (!isType && !ts.isObjectLiteralExpression(found)) this.warn(node!, "the members of this");
     for (const member of list) {
       if (ts.isSpreadAssignment(member)) include(member.expression);
       else if (member.name && "text" in member.name) members.set(member.name.text, member);
+      else {
+        const name = member.name && this.text((member.name as TS.ComputedPropertyName).expression);
+        if (name) members.set(name, member);
+        else this.warn(member, "the name of this member");
+      }
     }
     return members;
   }

@@ -60,6 +60,10 @@ export class Refusals {
     return (this.#kept.get(uuid)?.since ?? Infinity) < at;
   }
 
+  get(uuid: string): Stored | undefined {
+    return this.#kept.get(uuid)?.record;
+  }
+
   add(record: Stored, error = this.#kept.get(record.uuid)?.error): void {
     this.#kept.set(record.uuid, { record, error, since: now() });
     this.#changed();

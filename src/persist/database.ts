@@ -32,6 +32,11 @@ export class Database {
 
   constructor(private readonly schema: Schema) {}
 
+  /** Whether it is open, and work on it is late. */
+  get isBlocked(): boolean {
+    return this.#isStalled && !!this.#open;
+  }
+
   /**
    * Rejects if the work fails or takes two seconds, and unless `isPatient` at once while earlier work is that late.
    * Late work still goes on. With the database open it begins before this returns.

@@ -15,6 +15,7 @@ import type {
   Props,
 } from "../module.js";
 import type { Self } from "./self.js";
+import { warnOfUnknown } from "./slips.js";
 
 type InputsOf<M extends Module> = Inputs<Model<M>, Props<M>, Context<M>>;
 
@@ -87,6 +88,7 @@ export function controller<M extends Module>(
         });
       }
       if (DEV) {
+        warnOfUnknown(`${label}, in its controller`, options, "use all");
         for (const name of chains.keys()) {
           if (routes.has(name)) continue;
           warn("unused-middleware", `${label}: ${quote(name)} has middleware but no handler.`);

@@ -1,11 +1,13 @@
 import { listen } from "../action/ambient.js";
 import type { Middleware } from "../action/middleware.js";
+import { DEV } from "../dev.js";
 import type { Context, Module, Props } from "../module.js";
 import type { Activity } from "../action/activity.js";
 import { type Controller, checkMiddleware } from "./controller.js";
 import { StoreEngine } from "./store-engine.js";
 import { createScope, page } from "../scope/scope.js";
 import { checkModel } from "./check.js";
+import { warnOfUnknown } from "./slips.js";
 import { type Store, storeOf } from "./store.js";
 
 export interface StoreOptions<M extends Module> {
@@ -35,6 +37,7 @@ export function store<M extends Module>(options: StoreOptions<M>): Store<M> {
   const scope = isolated ? createScope() : page;
   const initial = checkModel(typeof model === "function" ? model(props as Props<M>) : model, label);
   checkMiddleware(use);
+  if (DEV) warnOfUnknown(label, options, "model controller props context use isolated observe");
   const engine = new StoreEngine({ label, scope: () => scope }, initial);
   Object.assign(engine, { props, context, use });
   if (observe) listen(engine.observers, observe);

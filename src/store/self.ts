@@ -16,6 +16,7 @@ import type {
   Context,
   Draft,
   Emits,
+  Methods,
   Model,
   Module,
   NameOf,
@@ -25,7 +26,9 @@ import type {
 import type { DispatchOptions } from "../scope/broadcast.js";
 import { actOnce, sendOrDefer } from "../action/defer.js";
 import type { StoreEngine } from "./store-engine.js";
+import { type EmitOptions, emit } from "./emit.js";
 import { dismiss } from "./faults.js";
+import { watchForChanges } from "./slips.js";
 import { tracked } from "../reads/reads.js";
 import { type Store, storeOf } from "./store.js";
 
@@ -60,11 +63,16 @@ export interface Actions<M extends Module> {
   readonly dispatch: Dispatch<M>;
   /** A dispatcher for each action, with a stable identity. */
   readonly bound: Bound<M, Promise<Outcome>>;
-  /** Sends a bubbling, composed `CustomEvent` from the element. */
+  /**
+   * Sends a `CustomEvent` from the element, bubbling and composed by default. Gives `false` if a listener
+   * has prevented it. From a handler's body it goes after the commit, or at once if it is `cancelable`.
+   */
   readonly emit: <N extends keyof Emits<M> & string>(
     name: N,
-    ...detail: undefined extends Emits<M>[N] ? [detail?: Emits<M>[N]] : [detail: Emits<M>[N]]
-  ) => void;
+    ...rest: undefined extends Emits<M>[N]
+      ? [detail?: Emits<M>[N], options?: EmitOptions]
+      : [detail: Emits<M>[N], options?: EmitOptions]
+  ) => boolean;
   /** Removes one fault from `model.errors`, or all. */
   readonly dismiss: (fault?: Fault) => void;
 }
@@ -78,7 +86,9 @@ export interface Self<M extends Module> {
   readonly actions: Actions<M>;
   readonly store: Store<M>;
   /** The element, for routers and reactive controllers. A store has none. */
-  readonly host: LitElement | undefined;
+  readonly host: keyof (Props<M> & Methods<M>) extends never
+    ? LitElement | undefined
+    : LitElement & Props<M> & Methods<M>;
   /** Tells a view whether it has thrown, so that it can show a fallback. */
   readonly boundary: { is(boundary: Boundary): boolean };
   /** Whether that action, or any, is in flight. */
@@ -112,14 +122,6 @@ function createActions(engine: StoreEngine): Actions<Module> {
     }),
   );
 
-  const emit = (name: string, detail?: unknown): void =>
-    void sendOrDefer([name], async () => {
-      engine.observe({ type: "emit", name, detail });
-      const event = { detail, bubbles: true, composed: true };
-      if (!engine.host.inert) engine.host.target?.dispatchEvent(new CustomEvent(name, event));
-      return { status: "done", value: undefined };
-    });
-
   return {
     produce: (recipe: Recipe) => made(new Mutation(recipe)),
     commit: (recipe: Recipe = () => {}) => made(new Commit(recipe)),
@@ -129,7 +131,8 @@ function createActions(engine: StoreEngine): Actions<Module> {
     placeholder: pending,
     dispatch,
     bound,
-    emit,
+    emit: (name: string, detail?: unknown, options?: EmitOptions) =>
+      emit(engine, name, detail, options),
     dismiss(fault?: Fault) {
       if (ambient?.kind === "recipe") throw new Error("In a recipe, change draft.errors.");
       actOnce(`dismiss ${fault?.id}`, () => dismiss(engine, fault));
@@ -153,7 +156,10 @@ class EngineSelf {
   }
 
   get model(): unknown {
-    return this.#engine.ownModel;
+    const engine = this.#engine;
+    if (DEV && ambient?.kind !== "view" && ambient?.kind !== "recipe")
+      watchForChanges(engine.label, engine.timeline.state.model);
+    return engine.ownModel;
   }
 
   get props(): unknown {

@@ -5,12 +5,12 @@ import { open } from "../support/page.js";
 
 const inBoard = (selector) => `issue-board >>> ${selector}`;
 const numbers = (column) => inBoard(`[data-column=${column}] .number`);
-const button = (id, icon) => inBoard(`[data-id=${id}] [name=${icon}]`);
+const button = (id, icon) => inBoard(`[data-id="${id}"] [name=${icon}]`);
 
 async function board(t, server, options) {
   const page = await open(t, server.url, options);
   await page.shows(numbers("todo"), "#1|#2|#3|#4");
-  await page.exists(`${button("seed-7", "trash3")} >>> sl-icon >>> svg`);
+  await page.exists(`${button(8, "trash3")} >>> sl-icon >>> svg`);
   return page;
 }
 
@@ -20,7 +20,7 @@ it("serves on loopback, and shows skeletons until the cards come", async (t) => 
   const hang = () => {
     const real = fetch;
     globalThis.fetch = (url, init) =>
-      url === "/api/cards" ? new Promise(() => {}) : real(url, init);
+      url.startsWith("/api/cards") ? new Promise(() => {}) : real(url, init);
   };
   const page = await open(t, server.url, { prepare: (page) => page.evaluateOnNewDocument(hang) });
   await page.exists(inBoard("sl-skeleton"));
@@ -33,7 +33,7 @@ it("takes back only the move that failed, draws that, and can retry it", async (
   const page = await board(t, server);
   await server.network({ failNext: true });
   const release = await holdRequests(page);
-  for (const id of ["seed-0", "seed-1", "seed-2"]) await page.click(button(id, "arrow-right"));
+  for (const id of [1, 2, 3]) await page.click(button(id, "arrow-right"));
   await page.shows(inBoard(".card.pending .number"), "#1|#2|#3");
   await page.shows("action-timeline >>> .flying .status", "in flight|queued|queued");
   await release();
@@ -66,14 +66,14 @@ it("creates, renames, moves, deletes, undoes and searches by keyboard alone", as
   await press("Enter");
   await page.shows(numbers("todo"), "#1|#2|#3|#4|#9");
   await page.keyboard.down("Shift");
-  await press("Tab", "Tab", "Tab");
+  await press("Tab", "Tab", "Tab", "Tab");
   await page.keyboard.up("Shift");
   await press("Enter", "End", "!", "Enter");
   await page.shows(inBoard(".title:focus"), "<b>New</b>!");
-  await press("Tab", "Enter");
+  await press("Tab", "Tab", "Enter");
   await page.shows(numbers("doing"), "#5|#6|#9");
-  await press("Tab", "Tab", "Tab", "Enter");
-  assert.equal((await lastOnServer()).number, 8);
+  await press("Tab", "Tab", "Tab", "Tab", "Enter");
+  assert.equal((await lastOnServer()).id, 8);
   await press("Enter");
   const { title, column } = await lastOnServer();
   assert.deepEqual([title, column], ["<b>New</b>!", "doing"]);
@@ -89,9 +89,9 @@ it("moves a card in front of the one that it is dropped on, and a second tab see
   const page = await board(t, server);
   await page.evaluate(() => {
     const init = { dataTransfer: new DataTransfer(), bubbles: true };
-    const card = (id) => globalThis.$$(`issue-board >>> [data-id=${id}]`)[0];
-    card("seed-0").dispatchEvent(new DragEvent("dragstart", init));
-    card("seed-7").dispatchEvent(new DragEvent("drop", init));
+    const card = (id) => globalThis.$$(`issue-board >>> [data-id="${id}"]`)[0];
+    card(1).dispatchEvent(new DragEvent("dragstart", init));
+    card(8).dispatchEvent(new DragEvent("drop", init));
   });
   for (const tab of [page, other]) await tab.shows(numbers("done"), "#7|#1|#8");
 });
@@ -100,9 +100,8 @@ it("keeps its cards and its changes through a reload while offline, and then sen
   const server = await demo(t);
   const page = await board(t, server);
   const onServer = async () => (await server.call("GET", "cards")).at(-1);
-  await page.until(() => localStorage.REACT_QUERY_OFFLINE_CACHE?.includes("seed-7"));
   await page.click("offline-switch >>> sl-switch");
-  await page.click(button("seed-0", "arrow-right"));
+  await page.click(button(1, "arrow-right"));
   await page.type(inBoard(".add sl-input >>> input"), "Written at sea\n");
   await page.shows("offline-switch >>> span", "2 waiting");
   await storageAtRest(page);
@@ -110,10 +109,7 @@ it("keeps its cards and its changes through a reload while offline, and then sen
   await page.reload();
   await page.shows(inBoard(".card.pending .title"), "Written at sea|Export the tide table as CSV");
   await page.shows("offline-switch >>> span", "2 waiting");
-  assert.deepEqual(
-    [await page.text(numbers("doing")), (await onServer()).id],
-    ["#5|#6|#1", "seed-7"],
-  );
+  assert.deepEqual([await page.text(numbers("doing")), (await onServer()).id], ["#5|#6|#1", 8]);
 
   await page.click("offline-switch >>> sl-switch");
   await page.shows(numbers("todo"), "#2|#3|#4|#9");
@@ -121,15 +117,55 @@ it("keeps its cards and its changes through a reload while offline, and then sen
   assert.deepEqual([(await onServer()).title, page.problems], ["Written at sea", []]);
 });
 
-it("shows its cards after a reload with the API unreachable", async (t) => {
+it("shows its cards and the waiting edits as they were left, with the API unreachable", async (t) => {
   const page = await board(t, await demo(t));
-  await page.until(() => localStorage.REACT_QUERY_OFFLINE_CACHE?.includes("seed-7"));
   const session = await page.createCDPSession();
   await session.send("Network.enable");
   await session.send("Network.setBlockedURLs", { urls: ["*/api/*"] });
+  await page.click(button(1, "arrow-right"));
+  await page.type(inBoard(".add sl-input >>> input"), "Written at sea\n");
   await page.reload();
-  await page.shows(numbers("todo"), "#1|#2|#3|#4");
-  await page.shows(inBoard(".summary"), "Checking with the server…");
+  await page.shows(numbers("todo"), "#2|#3|#4|");
+  await page.shows(inBoard(".card.pending .title"), "Written at sea|Export the tide table as CSV");
+});
+
+it("brings back a refused card with all that was done to it, and keeps a refusal through a reload", async (t) => {
+  const server = await demo(t);
+  const page = await board(t, server);
+  await server.network({ failNext: true });
+  const release = await holdRequests(page);
+  await page.type(inBoard(".add sl-input >>> input"), "New\n");
+  await page.click(inBoard(".card.pending [name=chat-left-text]"));
+  await page.type(inBoard("aside sl-input >>> input"), "Soon\n");
+  await page.click(inBoard(".card.pending [name=arrow-right]"));
+  await page.shows(inBoard("aside .place, aside .text"), "In progress|Soon");
+  await release();
+  await page.shows(inBoard(".card.pending, aside"), "");
+  await page.click(inBoard("sl-alert sl-button"));
+  await page.shows(inBoard("aside .place, aside .text, .pending, .refused"), "#9 In progress|Soon");
+  assert.equal((await server.call("GET", "remarks?cardId=9"))[0].text, "Soon");
+
+  await server.network({ failNext: true });
+  await page.click(button(9, "arrow-right"));
+  await page.exists(inBoard(".refused"));
+  await page.reload();
+  await page.shows(inBoard(".refused span"), "Move “New”: The server refused that change.");
+  assert.deepEqual(page.problems, []);
+});
+
+it("shows the second user's change while this one types, and filters by label", async (t) => {
+  const server = await demo(t);
+  const page = await board(t, server);
+  await page.type(inBoard(".add sl-input >>> input"), "Half");
+  await server.network({ meddle: true });
+  await page.shows(numbers("done"), "#6|#7|#8");
+  await page.keyboard.type(" done\n");
+  await page.shows(inBoard("[data-id='9'] .title"), "Half done");
+  await page.$eval(inBoard(".filter"), (select) => {
+    select.value = "bug";
+    select.dispatchEvent(new Event("sl-change"));
+  });
+  await page.shows(inBoard(".number"), "#2|#6");
 });
 
 for (const [scheme, width] of [
@@ -150,13 +186,15 @@ for (const [scheme, width] of [
       scheme === "dark",
     );
     await server.network({ failNext: true });
-    await page.click(button("seed-0", "arrow-right"));
+    await page.click(button(1, "arrow-right"));
     await page.exists(inBoard("sl-alert"));
     await holdRequests(page);
-    await page.click(button("seed-1", "arrow-right"));
-    await page.click(button("seed-2", "trash3"));
-    await page.click(inBoard("[data-id=seed-3] .title"));
+    await page.click(button(2, "arrow-right"));
+    await page.click(button(3, "trash3"));
+    await page.click(inBoard("[data-id='4'] .title"));
     await page.exists(inBoard("sl-input.title"));
+    await page.click(button(2, "chat-left-text"));
+    await page.exists(inBoard("aside"));
     await assertAccessible(page);
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), width);
   });

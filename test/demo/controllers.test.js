@@ -1,7 +1,7 @@
 import { IoError, State } from "marea";
 import { harness } from "marea/testing";
 import { controller as board } from "../../demo/board/controller.ts";
-import { cards } from "../../demo/board/cards.ts";
+import { list } from "../../demo/board/cards.ts";
 import { model } from "../../demo/board/module.ts";
 import { controller as basket } from "../../demo/examples/basket.ts";
 import { controller as profile } from "../../demo/examples/profile.ts";
@@ -76,16 +76,18 @@ describe("the demo's controllers", () => {
   });
 
   it("board takes back a refused card with its rename, and nothing else", async () => {
-    cards().receive([]);
+    list("").receive([]);
     const kit = start(board, model);
     await kit.next().resolve();
-    for (const id of ["a", "b"]) kit.dispatch(["Create", { id, title: id, column: "todo" }]);
-    kit.dispatch(["Rename", { id: "a", title: "renamed" }]);
-    expect(cards().validate[0].title.is(State.Updating)).to.equal(true);
+    for (const [rank, title] of ["a", "b"].entries())
+      kit.dispatch(["Create", { title, column: "todo", rank }]);
+    kit.dispatch(["Rename", { id: list("").data[0].id, title: "renamed" }]);
+    expect(list("").validate[0].title.is(State.Updating)).to.equal(true);
     await kit.next().reject(new IoError(422));
-    await kit.next().resolve({ number: 1 });
-    await kit.next().reject(new IoError(404));
-    expect(cards().data).to.eql([{ id: "b", title: "b", column: "todo", number: 1 }]);
-    expect(kit.model.errors.map((fault) => fault.type)).to.eql([422, 404]);
+    await kit.next().resolve({ id: 9 });
+    expect(list("").data).to.eql([{ id: 9, title: "b", column: "todo", rank: 1 }]);
+    expect(kit.model.errors.map(({ type, dependants }) => [type, dependants.length])).to.eql([
+      [422, 1],
+    ]);
   });
 });

@@ -3,6 +3,7 @@ import { it } from "node:test";
 import { setTimeout as wait } from "node:timers/promises";
 import { demo, storageAtRest } from "../support/demo.js";
 import { open } from "../support/page.js";
+import { eventually } from "../support/rest.js";
 
 /**
  * In the page: notes each answer and each report under its idempotency key, in storage that outlasts
@@ -24,7 +25,7 @@ function keepNotes() {
     return {
       ok: response.ok,
       status: response.status,
-      json: () => ({ ...answer, ...(!response.ok && { message: key }) }),
+      text: async () => JSON.stringify({ ...answer, ...(!response.ok && { message: key }) }),
     };
   };
   addEventListener("marea-error", (event) => {
@@ -37,15 +38,14 @@ function keepNotes() {
 async function operate(count, seed) {
   const random = (below) =>
     Math.floor(((seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0) / 2 ** 32) * below);
-  const { board, box } = await import("/demo/board/store.ts");
+  const { box } = await import("/demo/board/store.ts");
   const all = (selector) => globalThis.$$(`issue-board >>> ${selector}`);
   const any = (selector) => all(selector)[random(all(selector).length)];
   const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
-  let isOperating = false;
   const byUser = (act) => {
-    isOperating = true;
+    const before = new Set(box.items.map(({ uuid }) => uuid));
     act();
-    isOperating = false;
+    for (const { uuid } of box.items) if (!before.has(uuid)) globalThis.note("dispatched", uuid);
   };
   const enter = (field, text) => {
     if (!field) return false;
@@ -78,11 +78,6 @@ async function operate(count, seed) {
     () => click("sl-alert sl-button"),
   ];
 
-  // What is taken over from a closed tab is dispatched too, but not by the user.
-  const stop = board.observe(({ type, action }) => {
-    const isEdit = type === "dispatch" && /^(Create|Rename|Move|Delete)$/.test(action[0]);
-    if (isEdit && isOperating) globalThis.note("dispatched");
-  });
   let done = 0;
   for (let tries = 0; done < count && tries < count * 5; tries++) {
     if (await operations[random(operations.length)](done)) done++;
@@ -90,16 +85,14 @@ async function operate(count, seed) {
     box.flush();
     await pause(random(25));
   }
-  stop();
   return done;
 }
 
 function screen() {
   return globalThis.$$("issue-board >>> [data-id]").map((card) => ({
-    id: card.dataset.id,
+    id: Number(card.dataset.id),
     column: card.closest("[data-column]").dataset.column,
     title: card.querySelector(".title").textContent.trim(),
-    number: Number(card.querySelector(".number").textContent.trim().slice(1)),
   }));
 }
 
@@ -202,19 +195,22 @@ it(
             .sort(),
         kind,
       );
-    const answered = async () => (await notes("accepted")).length + (await notes("refused")).length;
-    const flush = async () => (await import("/demo/board/store.ts")).box.flush();
-    const { length: edits } = await notes("dispatched");
-    for (let tries = 0; (await answered()) < edits && tries < 2000; tries++) {
-      await Promise.all([...tabs.map((tab) => tab.evaluate(flush)), wait(100)]);
-    }
-
+    const flush = async () => {
+      const { box } = await import("/demo/board/store.ts");
+      box.flush();
+      return box.items.length;
+    };
+    await eventually(async () =>
+      (await Promise.all([...tabs.map((tab) => tab.evaluate(flush)), wait(100, 0)])).every(
+        (count) => !count,
+      ),
+    );
     await server.network({ latency: 0, failureRate: 0, dropRate: 0 });
     const cards = await server.call("GET", "cards");
     const expected = ["todo", "doing", "done"].flatMap((name) =>
       cards
         .filter(({ column }) => column === name)
-        .map(({ id, column, title, number }) => ({ id, column, title, number })),
+        .map(({ id, column, title }) => ({ id, column, title })),
     );
     for (const tab of tabs) {
       // The comparison below says what differs.
@@ -231,13 +227,27 @@ it(
     t.diagnostic(
       `${dispatched.length} edits in ${sent.length} requests: ${accepted.length} accepted, ${refused.length} refused`,
     );
-    assert.equal(accepted.length + refused.length, dispatched.length, "each edit was answered");
+    const kept = await profile.evaluate(async () => {
+      const result = (request) =>
+        new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+      const database = await result(indexedDB.open("marea-outbox"));
+      return result(database.transaction("actions").objectStore("actions").getAllKeys());
+    });
+    assert.deepEqual(
+      [...accepted, ...kept].sort(),
+      [...new Set(dispatched)],
+      "each edit was accepted, or is kept as refused",
+    );
     assert.deepEqual(
       [new Set(accepted).size, applied()],
       [accepted.length, accepted.length],
       "each accepted edit was applied once",
     );
-    assert.deepEqual(reported, refused, "each refused edit was reported once");
+    assert.deepEqual(
+      reported.filter((message) => !message.includes("was taken back")),
+      refused,
+      "each refused edit was reported once",
+    );
     assert.ok(refused.length > 10 && failed.length > 10, "the network was bad");
     assert.deepEqual(problems.flat(), []);
   },

@@ -44,6 +44,7 @@ it("checks a tag's props and events in React and in Vue, as the manual shows", (
   const errors = check(t, {
     "card.ts": examples["docs/integration/card.ts"],
     "good.tsx": block("tsx"),
+    "control.tsx": `export const card = <x-card name="a" onname-change={(event) => event.target.userId + event.currentTarget.userId} />;`,
     "good.vue": block("vue"),
     "bad.tsx": `export const card = <x-card userId="7" onname-change={(event) => event.detail.toFixed()} />;`,
     "bad.vue": `<script setup lang="ts"></script><template><x-card :userId="'7'" @name-change="$event.detail.toFixed()" /></template>`,

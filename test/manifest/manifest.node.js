@@ -139,3 +139,39 @@ it("describes methods, states, listed values, dates and a custom property's defa
     { name: "--gap", default: "4px", description: "The space between items." },
   ]);
 });
+
+it("keeps a tag that is made of constants, what is deprecated, and a form control's members", () => {
+  const [{ tagName, deprecated, members, attributes }] = analyze({
+    "b.ts": `const prefix = "x";
+      /** @deprecated Use x-c. */
+      create.element(\`\${prefix}-b\`, { model: {}, form: {}, props: {
+        /** @deprecated */
+        open: { type: Boolean, model: true } } });`,
+  }).declarations;
+  assert.deepEqual(
+    [tagName, deprecated, members[0].deprecated, members[0].model],
+    ["x-b", "Use x-c.", true, true],
+  );
+  assert.deepEqual(
+    attributes.map(({ name }) => name),
+    ["open", "name", "disabled"],
+  );
+  assert.ok(
+    ["validity", "setCustomValidity"].every((name) =>
+      members.some((member) => member.name === name),
+    ),
+  );
+});
+
+it("warns of what it cannot read", (t) => {
+  const { mock } = t.mock.method(console, "warn", () => {});
+  analyze({
+    "b.ts": `create.element(tagFor("b"), {});\ncreate.element("x-c", { props: { ...common(), [key()]: {} } });`,
+  });
+  assert.deepEqual(
+    mock.calls.map(({ arguments: [text] }) =>
+      /b\.ts:(\d): cannot read the (\w+)/.exec(text).slice(1).join(),
+    ),
+    ["1,tag", "2,members", "2,name"],
+  );
+});

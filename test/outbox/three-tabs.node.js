@@ -58,7 +58,7 @@ for (const seed of [1, 2]) {
         tabs[index] = await tab();
       } else if (kind === "leave") {
         await page.goto(`${server.url}blank`);
-        await page.evaluate(() => history.back());
+        await page.evaluate(() => void setTimeout(() => history.back()));
         await eventually(() => page.evaluate(() => !!globalThis.box).catch(() => false));
       } else {
         made.push({

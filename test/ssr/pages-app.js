@@ -41,3 +41,8 @@ create.element("x-parent", {
   provide: [[theme, () => "dark"]],
   view: () => html`<x-themed></x-themed><x-light .label=${"given"}></x-light>`,
 });
+create.element("x-count", {
+  model: { count: 0 },
+  props: { count: { type: Number, model: true, reflect: true } },
+  view: ({ model }) => html`<p>${model.count}</p>`,
+});

@@ -71,3 +71,12 @@ it("waits with hydration while the data's script is half parsed", async (t) => {
   await page.$eval("x-list", (element) => element.updateComplete);
   assert.deepEqual([await page.text("x-list >>> li"), page.problems], ["a|b", []]);
 });
+
+it("renders a prop that is in the model, which the page can set after hydration", async (t) => {
+  const markup = await renderWithData(html`<x-count count="4"></x-count>`);
+  assert.match(markup, /<p><!--lit-part-->4/);
+  const page = await show(t, markup);
+  await page.$eval("x-count", (element) => element.updateComplete.then(() => element.count++));
+  await page.shows("x-count[count='5'] >>> p", "5");
+  assert.deepEqual(page.problems, []);
+});

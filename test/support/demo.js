@@ -15,7 +15,7 @@ export async function demo(t, seed = 1) {
     ).json();
   };
   const network = (settings) => call("PUT", "network", settings);
-  await network({ latency: 0 });
+  await network({ latency: 0, secondUser: false });
   return { url, address, call, network };
 }
 

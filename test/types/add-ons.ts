@@ -68,3 +68,31 @@ const Menu = create.element<Menu>("x-menu", {
 export const menu = new Menu();
 exactly<boolean>()(menu.show(1));
 exactly<Date | undefined>()(menu.due);
+
+type Toggle = {
+  Model: { on: boolean };
+  Props: { on: boolean };
+  Actions: ["flip"];
+  Emits: { change: undefined };
+};
+const Toggle = create.element<Toggle>("x-toggle", {
+  model: { on: false },
+  props: { on: { type: Boolean, model: true } },
+  form: { value: () => null, error: () => ({ message: "No.", valueMissing: true }) },
+  controller: create.controller<Toggle>((self) => ({
+    flip() {
+      self.host.on = self.actions.emit("change", undefined, { cancelable: true });
+    },
+  })),
+  view: () => html``,
+});
+export const toggle = new Toggle();
+exactly<boolean>()(toggle.checkValidity());
+exactly<string>()(toggle.name);
+toggle.addEventListener("change", ({ target, currentTarget }) =>
+  exactly<boolean>()(target.on && currentTarget.on),
+);
+
+create.view<{ Model: object; Actions: ["add", string] | ["remove", number] }>(({ model }) =>
+  model.errors.map((fault) => fault.action === "add" && fault.payload.toUpperCase()),
+);

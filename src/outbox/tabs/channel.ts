@@ -11,6 +11,8 @@ export interface Message {
   ask?: string;
   /** The pages that the sender answers for, how it is getting on, and the records that it cannot send. */
   here?: { pages: string[]; status: string; passed: string[] };
+  /** The sender cannot read what is stored, and asks for all records that others know of. */
+  blind?: true;
   flush?: true;
   cleared?: true;
 }

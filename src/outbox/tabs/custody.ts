@@ -66,7 +66,10 @@ export class Custody {
     const { uuid, page } = item;
     item.touched = now();
     if (isNew) this.#shelf.add(uuid, () => item.record);
-    else this.#shelf.revise(uuid, (stored) => (stored.page === page ? item.record : undefined));
+    else
+      this.#shelf.revise(uuid, (stored) =>
+        stored.page === page && !stored.refused ? item.record : undefined,
+      );
     this.peers.announce(item);
   }
 
@@ -164,6 +167,7 @@ export class Custody {
     await this.locks.locked;
     const own = box.line.all.filter(({ page }) => page === this.locks.page);
     await this.check();
+    if (this.#shelf.isStalled) await this.peers.borrow();
     box.reconciler.putOwnLast(own);
     const unsaved = notes.filter((note) => note.unsaved.length).map(({ page }) => page);
     await this.peers.greet(new Set([...box.line.all.map(({ page }) => page), ...unsaved]));
@@ -233,7 +237,7 @@ export class Custody {
           for (const record of records.sort((a, b) => a.order - b.order)) {
             if (reconciler.isLeftOver(record))
               this.#shelf.revise(record.uuid, (stored) =>
-                reconciler.isLeftOver(stored) ? null : undefined,
+                reconciler.isLeftOver(stored) ? (refusals.get(stored.uuid) ?? null) : undefined,
               );
             else if (!isOutdated(record.uuid))
               Object.assign(reconciler.take(record) ?? {}, { isStored: true });

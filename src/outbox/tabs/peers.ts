@@ -1,3 +1,4 @@
+import { sleep } from "../../use/sleep.js";
 import type { Box } from "../box.js";
 import type { Item } from "../item.js";
 import type { Message } from "./channel.js";
@@ -74,8 +75,15 @@ export class Peers {
     this.#patrol.start();
   }
 
-  hear({ ask, here }: Message): void {
+  /** Gives the other tabs a moment to say what waits, where the database does not. */
+  borrow(): Promise<void> {
+    this.custody.tell({ blind: true });
+    return sleep(GRACE_MS);
+  }
+
+  hear({ ask, here, blind }: Message): void {
     const { line } = this.box;
+    if (blind) for (const { record } of line.all) this.custody.tell({ record });
     if (ask !== undefined && this.custody.locks.holds(ask)) this.#answer();
     if (!here) return;
     for (const page of here.pages) {

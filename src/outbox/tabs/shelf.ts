@@ -1,4 +1,4 @@
-import type { IDBPDatabase } from "idb";
+import type { IDBPDatabase, IDBPObjectStore } from "idb";
 import { Database } from "../../persist/database.js";
 import type { Stored } from "../format.js";
 
@@ -20,6 +20,17 @@ export interface ShelfOwner {
   /** The database may have been deleted, or is back after a failure. */
   recovered(isLost: boolean): void;
   report(what: string, cause: unknown): void;
+}
+
+/** Reads in a transaction that needs no more of this page. If that stopped in one, it would block all tabs. */
+function ask<T>(
+  database: IDBPDatabase,
+  request: (store: IDBPObjectStore<unknown, [string], string>) => T,
+): T {
+  const transaction = database.transaction<string>(TABLE);
+  const answer = request(transaction.store);
+  transaction.commit();
+  return answer;
 }
 
 /** The records of one key in IndexedDB. The changes of one tick are one transaction. */
@@ -46,6 +57,11 @@ export class Shelf {
   /** The new records that a page which closes now could lose. */
   get unsaved(): Stored[] {
     return [...this.#unwritten.values()].flatMap(({ add }) => add?.() ?? []);
+  }
+
+  /** Whether it is there and does not answer, as when a tab has stopped in a transaction. */
+  get isStalled(): boolean {
+    return this.#database.isBlocked;
   }
 
   isBehind(uuid: string): boolean {
@@ -91,12 +107,18 @@ export class Shelf {
     await this.#attempt(
       "could not be read, so what it has stored waits, and what is new may not outlast this page",
       async (database) => {
-        const { store } = database.transaction(TABLE);
-        const uuids = (await store.index("key").getAllKeys(this.owner.key)) as string[];
+        const { key } = this.owner;
+        const uuids = (await ask(database, (store) =>
+          store.index("key").getAllKeys(key),
+        )) as string[];
         const wanted = pick(uuids);
-        const records: (Stored | undefined)[] = await (wanted.length > 50
-          ? store.index("key").getAll(this.owner.key)
-          : Promise.all(wanted.map((uuid) => store.get(uuid))));
+        const records: (Stored | undefined)[] = wanted.length
+          ? await ask(database, (store) =>
+              wanted.length > 50
+                ? store.index("key").getAll(key)
+                : Promise.all(wanted.map((uuid) => store.get(uuid))),
+            )
+          : [];
         if (!this.#isClosed)
           take(
             uuids,

@@ -1,9 +1,10 @@
 import { type QueryClient, type QueryObserverOptions, skipToken } from "@tanstack/query-core";
 import { outside } from "../../action/ambient.js";
 import { seams } from "../../action/seams.js";
-import { DEV, warn } from "../../dev.js";
+import { DEV, drawing, warn } from "../../dev.js";
 import { type Tree, ensure } from "../../model/tree.js";
 import { firstDraw } from "../../reads/first-draw.js";
+import { currentReads } from "../../reads/reads.js";
 import { client } from "../client.js";
 import { isServer, server } from "../served.js";
 import type { ResourceOptions } from "../types.js";
@@ -93,6 +94,27 @@ function warnOfIgnored(options: Tree): void {
   }
 }
 
+/** `todos.data` for `todos().data` would be `undefined` for ever. */
+function warnIfUncalled(resource: object): void {
+  for (const name of [
+    "data",
+    "validate",
+    "status",
+    "error",
+    "fetching",
+    "load",
+    "receive",
+    "more",
+  ]) {
+    const get = (): void =>
+      warn(
+        "uncalled-resource",
+        `${(currentReads() && drawing.label) || "resource"}: ${name} belongs to an entry. Call the resource: todos().${name}, not todos.${name}.`,
+      );
+    Object.defineProperty(resource, name, { get, configurable: true });
+  }
+}
+
 export function define(
   optionsOf: (...args: never[]) => unknown,
   { client: cache = client, refetch = true }: ResourceOptions = {},
@@ -103,9 +125,11 @@ export function define(
   }
   if (!cache?.getQueryCache) throw new TypeError("resource: client must be a QueryClient.");
   const definition = new Definition(optionsOf as never, cache, refetch, isInfinite);
-  return Object.assign((...args: unknown[]) => definition.entryFor(...args), {
+  const resource = Object.assign((...args: unknown[]) => definition.entryFor(...args), {
     [DEFINITION]: definition,
     produce: (recipe: DataRecipe) => definition.ledger().produce(recipe),
     invalidate: () => definition.ledger().slots.forEach(({ target }) => target.invalidate()),
-  }) as never;
+  });
+  if (DEV) warnIfUncalled(resource);
+  return resource as never;
 }
