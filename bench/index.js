@@ -1,5 +1,6 @@
 /** Runs the benchmarks and prints their tables. Arguments pick some of them by name. */
 import { cpus } from "node:os";
+import { inFreshPages } from "./fresh.js";
 import { openBench } from "./page.js";
 
 const { page, close } = await openBench();
@@ -44,34 +45,59 @@ function against(title, results, index) {
 async function scaling(list, measure) {
   const rows = [];
   for (const name of await page.evaluate((list) => Object.keys(globalThis.bench[list]), list)) {
-    const [[small, [a]], [large, [b]]] = Object.entries(await call(measure, name));
-    rows.push([name, `${small}; ${large}`, fixed(a), fixed(b), ratio(b, a)]);
+    const { sizes, times } = await call(measure, name);
+    for (const [peer, [a, b]] of Object.entries(times))
+      rows.push([
+        name,
+        peer,
+        sizes.join("; "),
+        fixed(a),
+        fixed(b),
+        ratio(b, a),
+        ratio(times.Marea[1], b),
+      ]);
   }
-  print(["Work", "N", "Smaller (ms)", "Larger (ms)", "Ratio"], rows);
+  print(["Work", "Peer", "N", "Smaller (ms)", "Larger (ms)", "Growth", "Marea ÷ peer"], rows);
+}
+
+/** Prints the nine operations, each as `measure` gives it. */
+async function table(measure) {
+  const results = [];
+  for (const name of await page.evaluate(() => Object.keys(globalThis.bench.OPERATIONS))) {
+    results.push([name, await measure(name)]);
+  }
+  const mean = (peer) =>
+    [0, 1].map(
+      (i) =>
+        results.reduce((product, [, result]) => product * result[peer][i], 1) **
+        (1 / results.length),
+    );
+  results.push([
+    "Geometric mean",
+    { Marea: mean("Marea"), Lit: mean("Lit"), Solid: mean("Solid") },
+  ]);
+  print(
+    HEAD,
+    results.map((result) => compare(...result)),
+  );
 }
 
 const SUITES = {
-  async table() {
-    const results = [];
-    for (const name of await page.evaluate(() => Object.keys(globalThis.bench.OPERATIONS))) {
-      results.push([name, await call("tableOperation", name)]);
-    }
-    const mean = (peer) =>
-      [0, 1].map(
-        (i) =>
-          results.reduce((product, [, result]) => product * result[peer][i], 1) **
-          (1 / results.length),
-      );
-    results.push([
-      "Geometric mean",
-      { Marea: mean("Marea"), Lit: mean("Lit"), Solid: mean("Solid") },
-    ]);
+  fresh: () => table((name) => inFreshPages(page.browser(), page.url(), name)),
+  table: () => table((name) => call("tableOperation", name)),
+  async tick() {
+    const results = await call("tick");
     print(
-      HEAD,
-      results.map((result) => compare(...result)),
+      ["One tick in 10,000 rows", "Script, and with layout (ms)", "÷ Lit"],
+      Object.entries(results).map(([name, times]) => [
+        name,
+        both((i) => fixed(times[i])),
+        both((i) => ratio(times[i], results.Lit[i])),
+      ]),
     );
   },
-  tick: async () => print(HEAD, [compare("One tick in 10,000 rows", await call("tick"))]),
+  lines: () => scaling("LINES", "line"),
+  collections: () => scaling("COLLECTIONS", "collections"),
   dispatch: async () => against("One dispatch (µs)", await call("dispatch"), -1),
   shapes: () => scaling("SHAPES", "shape"),
   data: () => scaling("SERVER_DATA", "serverData"),

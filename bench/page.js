@@ -4,6 +4,7 @@ import { transformAsync } from "@babel/core";
 import { build } from "esbuild";
 import puppeteer from "puppeteer-core";
 import { launchOptions } from "../scripts/browser.js";
+import { released } from "../scripts/released.js";
 import { root } from "../scripts/tools.js";
 
 const solid = {
@@ -26,7 +27,7 @@ export async function openBench() {
     bundle: true,
     format: "esm",
     define: { "process.env.NODE_ENV": '"production"' },
-    plugins: [solid],
+    plugins: [solid, released()],
     write: false,
   });
   const server = createServer(({ url }, response) => {

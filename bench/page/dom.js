@@ -1,3 +1,4 @@
+import { COLLECTION_LISTS } from "./collections.js";
 import { makeRows } from "./data.js";
 import * as Lit from "./lit.js";
 import * as Marea from "./marea.js";
@@ -5,8 +6,6 @@ import { check, interleave, pause, time } from "./measure.js";
 import * as Solid from "./solid.jsx";
 
 const PEERS = { Marea, Lit, Solid };
-const each = (make) =>
-  Object.fromEntries(Object.entries(PEERS).map(([name, peer]) => [name, make(peer)]));
 
 /** The nine operations. `prepare` gives the change, and `holds` checks the rows before and after. */
 export const OPERATIONS = {
@@ -54,31 +53,36 @@ export const OPERATIONS = {
   clear: { prepare: (app) => () => app.create(0), holds: (_, now) => now.length === 0 },
 };
 
+/** One sample of an operation, on a table of its own. */
+export async function tableSample(name, peerName) {
+  const { from = 1000, prepare, holds } = OPERATIONS[name];
+  const peer = PEERS[peerName];
+  const box = document.body.appendChild(document.createElement("div"));
+  const app = peer.table(box);
+  app.create(from);
+  await app.rendered?.();
+  const old = [...box.querySelectorAll("tr")];
+  const sample = await time(app, prepare(app, old));
+  check(holds(old, [...box.querySelectorAll("tr")]), name);
+  app.dispose?.();
+  box.remove();
+  await pause();
+  return sample;
+}
+
 export function tableOperation(name) {
-  const { from = 1000, heavy, prepare, holds } = OPERATIONS[name];
-  const sampler = (peer) => async () => {
-    const box = document.body.appendChild(document.createElement("div"));
-    const app = peer.table(box);
-    app.create(from);
-    await app.rendered?.();
-    const old = [...box.querySelectorAll("tr")];
-    const sample = await time(app, prepare(app, old));
-    check(holds(old, [...box.querySelectorAll("tr")]), name);
-    app.dispose?.();
-    box.remove();
-    await pause();
-    return sample;
-  };
-  return interleave(each(sampler), heavy ? 9 : 25, heavy ? 1 : 8);
+  const { heavy } = OPERATIONS[name];
+  const samplers = Object.keys(PEERS).map((peer) => [peer, () => tableSample(name, peer)]);
+  return interleave(Object.fromEntries(samplers), heavy ? 9 : 25, heavy ? 1 : 8);
 }
 
 /** One optimistic tick in the middle of 10,000 rows, until its pending state is in the DOM. */
 export async function tick() {
-  const sampler = (peer) => {
+  const sampler = async (peer) => {
     const box = document.body.appendChild(document.createElement("div"));
     let answer;
     const rows = makeRows(10_000).map((row) => ({ ...row, done: false }));
-    const app = peer.list(box, rows, () => new Promise((resolve) => (answer = resolve)));
+    const app = await peer.list(box, rows, () => new Promise((resolve) => (answer = resolve)));
     let index = 4980;
     return async () => {
       await app.rendered?.();
@@ -91,7 +95,10 @@ export async function tick() {
       return sample;
     };
   };
-  const result = await interleave(each(sampler), 31, 10);
+  const samplers = {};
+  for (const [name, peer] of Object.entries({ ...PEERS, ...COLLECTION_LISTS }))
+    samplers[name] = await sampler(peer);
+  const result = await interleave(samplers, 31, 10);
   document.body.replaceChildren();
   return result;
 }

@@ -1,5 +1,6 @@
 import { configureStore, createSlice } from "@reduxjs/toolkit";
 import { create, html } from "marea";
+import { fillAndCollect } from "./collections.js";
 import { makeRows } from "./data.js";
 import { check, interleave, pause } from "./measure.js";
 
@@ -89,6 +90,7 @@ export const CHURN = {
     check(shared.model.count === before + 50_000, "the actions");
   },
 
+  "20,000 rows of collections, whose entries are collected": fillAndCollect,
   async "1,000 mounts and removals"() {
     for (let i = 0; i < 1000; i++) {
       const element = document.body.appendChild(document.createElement("marea-reader"));

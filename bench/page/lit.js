@@ -75,3 +75,18 @@ export function list(box, rows, save) {
   const element = box.appendChild(Object.assign(new List(), { rows, save }));
   return { rendered: () => element.updateComplete };
 }
+
+class Rows extends Light {
+  render() {
+    const item = (row, pending = this.isPending(row)) =>
+      // prettier-ignore
+      html`<li class=${classMap({ done: row.done, pending })} @click=${() => this.toggle(row.id)}>${row.label}${pending ? html`<i>Saving</i>` : nothing}</li>`;
+    // prettier-ignore
+    return html`<ul>${repeat(this.read(), byId, (row) => item(row))}</ul>`;
+  }
+}
+customElements.define("lit-rows", Rows);
+
+/** The same list, for rows that something else keeps. */
+export const litRows = (box, read, isPending, toggle) =>
+  box.appendChild(Object.assign(new Rows(), { read, isPending, toggle }));

@@ -40,3 +40,36 @@ export async function time(app, change) {
   document.body.getBoundingClientRect();
   return [script, performance.now() - start];
 }
+
+/**
+ * Milliseconds for one kind of work, by peer and size. `prepare(count, peer)` gives the `work` to time,
+ * a check that it `holds`, and perhaps a `tidy` and a `store` to dispose of.
+ */
+export async function atBothSizes(
+  name,
+  [size, prepare, larger = size * 10],
+  peers = { Marea: {} },
+  rounds = 15,
+  warmUp = 5,
+) {
+  addEventListener("marea-error", (event) => event.preventDefault());
+  const sampler = (count, peer) => async () => {
+    const { store, work, holds, tidy } = await prepare(count, peer);
+    await pause();
+    globalThis.gc({ type: "minor" });
+    const start = performance.now();
+    await work();
+    const elapsed = performance.now() - start;
+    await pause();
+    check(holds(), name);
+    await tidy?.();
+    store?.dispose();
+    return [elapsed];
+  };
+  const samplers = Object.entries(peers).flatMap(([title, peer]) =>
+    [size, larger].map((count) => [`${title} ${count}`, sampler(count, peer)]),
+  );
+  const times = await interleave(Object.fromEntries(samplers), rounds, warmUp);
+  const both = (title) => [title, [size, larger].map((count) => times[`${title} ${count}`][0])];
+  return { sizes: [size, larger], times: Object.fromEntries(Object.keys(peers).map(both)) };
+}

@@ -1,8 +1,8 @@
 /** Each shape of work at one size and at ten times that size. The list keeps its length where it can. */
-import { create } from "marea";
+import { create, identify, tempId } from "marea";
 import { history } from "marea/history";
 import { makeRows } from "./data.js";
-import { check, interleave, pause } from "./measure.js";
+import { atBothSizes } from "./measure.js";
 
 const controller = create.controller(({ actions: { produce, pending, io } }) => ({
   now: (recipe) => produce(recipe),
@@ -22,20 +22,6 @@ function setUp(model) {
   return { store, slow };
 }
 
-/** `count` actions in flight, each of which marks one of 1,000 rows. */
-function marking(count) {
-  const rows = makeRows(1000);
-  const { store, slow } = setUp({ rows });
-  const actions = Array.from({ length: count }, (_, i) => {
-    const rowOf = (draft) => draft.rows.find(({ id }) => id === rows[(i * 1000) / count].id);
-    return slow(
-      (draft, pending) => (rowOf(draft).done = pending(true)),
-      (draft) => (rowOf(draft).label = "saved"),
-    );
-  });
-  return { store, oldest: actions[0] };
-}
-
 const countMarks = ({ model, validate }) =>
   model.rows.filter((row) => validate(row).contains()).length;
 
@@ -51,20 +37,30 @@ function changeAllMarked(count, change, left) {
 
 /** Each has its smaller size, and gives the work to time and a check of its result. */
 export const SHAPES = {
-  "The oldest of N marked actions fails": [
+  "An id that N actions wait for is identified": [
     100,
     (count) => {
-      const { store, oldest } = marking(count);
-      const work = () => (oldest.reject(new Error("Refused.")), oldest.outcome);
-      return { store, work, holds: () => countMarks(store) === count - 1 };
-    },
-  ],
-  "An answer edits its row, with N in flight": [
-    100,
-    (count) => {
-      const { store, oldest } = marking(count);
-      const holds = () => countMarks(store) === count - 1 && store.model.rows[0].label === "saved";
-      return { store, work: () => (oldest.resolve(), oldest.outcome), holds };
+      const { promise: answer, resolve } = Promise.withResolvers();
+      const sent = [];
+      const handlers = ({ actions: { produce, pending, io } }) => ({
+        *add(_, task) {
+          const id = tempId(task, Number);
+          yield produce((draft) => draft.rows.push(pending({ id, likes: 0 })));
+          yield identify(id, yield* io(() => answer));
+        },
+        *like(id) {
+          yield produce((draft) => draft.rows.find((row) => row.id === id).likes++);
+          yield* io(() => new Promise(() => sent.push(id)));
+        },
+      });
+      const store = create.store({ model: { rows: [] }, controller: create.controller(handlers) });
+      const added = store.dispatch(["add"]);
+      for (let i = 0; i < count; i++) store.dispatch(["like", store.model.rows[0].id]);
+      return {
+        store,
+        work: () => (resolve(7), added),
+        holds: () => sent.filter((id) => id === 7).length === count,
+      };
     },
   ],
   "Half of N marked rows are filtered out": [
@@ -129,23 +125,5 @@ export const SHAPES = {
     },
   ],
 };
-
-/** Milliseconds for one shape, by size. `prepare` may be async, and may bring its own `tidy`. */
-export function atBothSizes(name, [size, prepare, larger = size * 10]) {
-  addEventListener("marea-error", (event) => event.preventDefault());
-  const sampler = (count) => async () => {
-    const { store, work, holds, tidy } = await prepare(count);
-    await pause();
-    globalThis.gc({ type: "minor" });
-    const start = performance.now();
-    await work();
-    const elapsed = performance.now() - start;
-    check(holds(), name);
-    await tidy?.();
-    store.dispose();
-    return [elapsed];
-  };
-  return interleave({ [size]: sampler(size), [larger]: sampler(larger) }, 15, 5);
-}
 
 export const shape = (name) => atBothSizes(name, SHAPES[name]);

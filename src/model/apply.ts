@@ -1,8 +1,9 @@
 import { DEV, excerpt, warn } from "../dev.js";
+import type { Footprint } from "./draft/footprint.js";
 import type { Intercept } from "./draft/immer.js";
 import { revise } from "./draft/revise.js";
 import { carry } from "./marks/carry.js";
-import { locate } from "./marks/locate.js";
+import { locate, soleMark } from "./marks/locate.js";
 import { type Mark, type Marks, addMarks } from "./marks/marks.js";
 import { withMarker } from "./marks/pending.js";
 import type { Meta, Mutation } from "./mutation.js";
@@ -27,16 +28,22 @@ export function apply(
   turn: Mark["turn"],
   meta: Meta,
   pinned?: readonly string[],
+  footprint?: Footprint,
 ): Snapshot {
   /** Once the recipe has marked something: the keys that it writes, by object. */
   let writes: Map<object, Set<unknown>> | undefined;
-  const claim = (value: unknown): unknown => (turn.live && (writes ??= new Map()), value);
+  const claims: Mark[] = [];
+  const claim = (value: unknown, flags: number): unknown => {
+    if (turn.live) writes ??= new Map();
+    claims.push({ flags, value, turn });
+    return value;
+  };
   const note: Intercept = (value, holder, key) => {
     if (writes) ensure(writes, holder.base_, () => new Set()).add(key);
     return value;
   };
   const revision = withMarker(claim, () =>
-    revise(state.model, (draft) => recipe(draft, meta), note),
+    revise(state.model, (draft) => recipe(draft, meta), note, footprint),
   );
   if (pinned) revision.after = withKeys(revision.after, state.model, pinned);
   const model = revision.after;
@@ -45,7 +52,9 @@ export function apply(
   const marks = carry(state.marks, revision, turn);
   if (!writes) return { model, marks, added: state.added };
   const wrote = (holder: object, key: unknown): boolean => !!writes!.get(holder)?.has(key);
-  const own = locate(revision, (draft) => recipe(draft, { ...meta }), wrote, turn);
+  const own =
+    soleMark(revision, claims, wrote) ??
+    locate(revision, (draft) => recipe(draft, { ...meta }), wrote, turn);
   if (DEV && !own.length) {
     warn(
       "unplaced-mark",

@@ -1,5 +1,7 @@
 import { DEV, warn } from "../dev.js";
 import type { Snapshot } from "./apply.js";
+import type { Swap } from "./draft/footprint.js";
+import { swapsBetween } from "./graft.js";
 import { Replay, Turn } from "./turn.js";
 import { Line, unmarked } from "./line.js";
 import { NONE, addMarks, listMarks, sameMarks } from "./marks/marks.js";
@@ -170,14 +172,26 @@ export class Timeline {
   ): void {
     if (!turn) return this.#show(state);
     const meta = { ...this.meta };
+    /** How `state` differs from the last input of `turn`, where that is known to be little. */
+    let swaps: Swap[] | undefined;
     state = this.#swept(state);
     while (turn) {
-      const { next, action }: Turn = turn;
+      const { next, action, before, after }: Turn = turn;
       if (turn.live) {
-        state = reuse(turn.before!, state, source);
-        if (state === turn.before && !toTheEnd) return;
-        turn.before = state;
+        if (!swaps) {
+          state = reuse(before!, state, source);
+          if (state === before && !toTheEnd) return;
+          if (turn.maySkip && !toTheEnd && sameMarks(before!.marks, state.marks, equal))
+            swaps = swapsBetween(before!.model, state.model);
+        }
         source = state.model;
+        const skipped: Snapshot | undefined = swaps && turn.skip(state, swaps);
+        if (!skipped || next?.before?.model !== after!.model) swaps = undefined;
+        if (skipped) {
+          [state, turn] = [skipped, next];
+          continue;
+        }
+        turn.before = state;
       }
       try {
         state = turn.advance(state, turn.mutations, meta, why);

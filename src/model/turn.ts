@@ -2,6 +2,8 @@ import { DEV } from "../dev.js";
 import { type Snapshot, apply } from "./apply.js";
 import type { Meta, Mutation } from "./mutation.js";
 import { checkPurity, rememberRun } from "./purity.js";
+import { Footprint, type Swap } from "./draft/footprint.js";
+import { graft } from "./graft.js";
 import type { Tree } from "./tree.js";
 
 /** Why recipes run again: an earlier action was taken back, or anything else beneath them changed. */
@@ -33,6 +35,8 @@ export class Turn {
 
   /** The mutations that threw when they last ran, and were passed over. */
   #spared?: Set<Mutation>;
+  /** What its recipes have looked at, while it is in flight behind another. */
+  #footprint?: Footprint;
 
   constructor(
     public order: number,
@@ -61,9 +65,10 @@ export class Turn {
         const { model } = state;
         if (DEV && replay) checkPurity(mutation, meta);
         try {
-          state = apply(state, mutation, this, meta, pinned);
+          state = apply(state, mutation, this, meta, pinned, this.#footprint);
           this.#spared?.delete(mutation);
         } catch (error) {
+          this.#footprint = undefined;
           const isConsequence = replay === Replay.TakeBack && !this.#spared?.has(mutation);
           if (!this.action?.keeper?.spares(isConsequence)) throw error;
           (this.#spared ??= new Set()).add(mutation);
@@ -78,6 +83,8 @@ export class Turn {
 
   /** Applies `mutations` and then `shown`, keeping the states that a later write starts from. */
   advance(state: Snapshot, mutations: Mutation[], meta: Meta, replay?: Replay): Snapshot {
+    if (mutations.length === this.mutations.length)
+      this.#footprint = this.live && this.previous ? new Footprint() : undefined;
     const middle = this.run(state, mutations, meta, replay);
     const after = this.shown ? this.run(middle, [this.shown], meta, replay) : middle;
     if (this.live) {
@@ -89,6 +96,20 @@ export class Turn {
 
   release(): void {
     this.live = false;
+    this.#footprint = undefined;
     this.before = this.middle = this.after = this.shown = this.beneath = undefined;
+  }
+
+  get maySkip(): boolean {
+    return this.#footprint?.isUnknown === false && !this.shown;
+  }
+
+  /** Moves on to `before`, which differs from its last input by `swaps`, if its recipes would not notice. */
+  skip(before: Snapshot, swaps: readonly Swap[]): Snapshot | undefined {
+    if (!this.maySkip || !swaps.every((swap) => this.#footprint!.misses(swap))) return;
+    const after = graft(this.after!, swaps);
+    if (!after) return;
+    this.before = before;
+    return (this.middle = this.after = after);
   }
 }

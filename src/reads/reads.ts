@@ -47,6 +47,12 @@ export class Reads implements Read {
     row.#others?.forEach((source) => this.#note(source));
   }
 
+  forEach(visit: (read: Read, reads: this) => void): void {
+    if (this.#first) visit(this.#first, this);
+    if (this.#second) visit(this.#second, this);
+    if (this.#rest) for (const read of this.#rest) visit(read, this);
+  }
+
   changed(): boolean {
     return !!(
       this.#first?.changed() ||

@@ -4,6 +4,7 @@ import { setChildPartValue } from "lit/directive-helpers.js";
 import { DEV, warn } from "../dev.js";
 import { type Read, currentReads } from "../reads/reads.js";
 import { type Row, RowList } from "./rows.js";
+import { Survey } from "./survey.js";
 
 type Key = (item: unknown, index: number) => unknown;
 type Template = (item: unknown, ...args: unknown[]) => unknown;
@@ -15,6 +16,9 @@ class Each extends Directive implements Read {
   #args: unknown[] = [];
   /** Goes up when the row function or its arguments change, which puts every row out of date. */
   #edition = 0;
+  /** The items of the last render, and what their rows have read. There is no survey after one that threw. */
+  #items: unknown[] = [];
+  #survey?: Survey;
 
   constructor(info: PartInfo) {
     super(info);
@@ -28,44 +32,77 @@ class Each extends Directive implements Read {
 
   override update(part: ChildPart, [iterable, key, template, args]: Arguments): unknown {
     const items: unknown[] = Array.isArray(iterable) ? iterable : [...iterable];
-    const keys = items.map(key);
-    if (DEV && new Set(keys).size < keys.length) warnOfDuplicate(keys);
-
     if (!this.#list) {
       const hydrating = (part.startNode as Comment).data.startsWith("lit-part");
-      this.#list = new RowList(part, hydrating ? keys : undefined);
+      this.#list = new RowList(part, hydrating ? items.map(key) : undefined);
       if (hydrating) return this.render(items, key, template, args);
     }
 
     const old = this.#args;
-    const sameArgs = args.length === old.length && args.every((arg, i) => Object.is(arg, old[i]));
-    if (template !== this.#template || !sameArgs) this.#edition++;
+    let survey = this.#survey;
+    this.#survey = undefined;
+    if (
+      template !== this.#template ||
+      args.length !== old.length ||
+      args.some((arg, i) => !Object.is(arg, old[i]))
+    ) {
+      this.#edition++;
+      survey = undefined;
+    }
     this.#template = template;
     this.#args = args;
 
     const view = currentReads();
     view?.add(this);
-    const rows = this.#list.arrange(keys);
-    for (let i = 0; i < rows.length; i++) {
-      const row = rows[i]!;
-      const same = row.edition === this.#edition && Object.is(row.item, items[i]);
-      if (!same || row.changed()) this.#draw(row, items[i]);
-      view?.include(row);
-    }
+    const isPatched = survey && this.#patch(items, key, survey);
+    if (!isPatched) this.#drawAll(items, key, (survey = new Survey()));
+    view?.include(survey!.sources);
+    this.#items = items.slice();
+    this.#survey = survey;
     return noChange;
   }
 
   changed(): boolean {
-    return this.#list!.rows.some((row) => row.changed());
+    const { rows } = this.#list!;
+    return (this.#survey?.suspects(rows, this.#items) ?? rows).some((row) => row.changed());
   }
 
-  #draw(row: Row, item: unknown): void {
+  /** Where every key is in its place, it draws what has changed, and asks no other row. Says whether it could. */
+  #patch(items: unknown[], key: Key, survey: Survey): boolean {
+    const { rows, keys } = this.#list!;
+    const old = this.#items;
+    const suspects = items.length === old.length && survey.suspects(rows, old);
+    if (!suspects) return false;
+    const replaced: number[] = [];
+    for (let i = 0; i < items.length; i++) {
+      if (key(items[i], i) !== keys[i]) return false;
+      if (items[i] !== old[i]) replaced.push(i);
+    }
+    for (const i of replaced) survey.add(this.#draw(rows[i]!, items[i]));
+    for (const row of suspects) if (row.changed()) survey.add(this.#draw(row, row.item));
+    return true;
+  }
+
+  #drawAll(items: unknown[], key: Key, survey: Survey): void {
+    const keys = items.map(key);
+    if (DEV && new Set(keys).size < keys.length) warnOfDuplicate(keys);
+    const rows = this.#list!.arrange(keys);
+    for (let i = 0; i < rows.length; i++) {
+      const row = rows[i]!;
+      if (row.edition !== this.#edition || !Object.is(row.item, items[i]) || row.changed())
+        this.#draw(row, items[i]);
+      survey.add(row);
+    }
+  }
+
+  #draw(row: Row, item: unknown): Row {
     // Until the last line it counts as not drawn, in case it throws.
     row.edition = 0;
     row.item = item;
     row.clear();
     row.track(this.#fill);
     row.edition = this.#edition;
+    return row;
   }
 
   readonly #fill = ({ part, item }: Row): unknown =>

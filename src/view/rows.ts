@@ -27,6 +27,7 @@ export class Row extends Reads {
 /** Keeps a part for each key inside a container, moving as few as it can. */
 export class RowList {
   rows: Row[] = [];
+  keys: unknown[] = [];
   readonly #container: ChildPart;
   #hydratedKeys?: unknown[];
 
@@ -46,6 +47,7 @@ export class RowList {
     }
 
     const old = this.rows;
+    this.keys = keys;
     const { ids } = seams;
     // A row keeps its DOM when its id turns real, also if its parent has yet to hear of that.
     if (ids) {

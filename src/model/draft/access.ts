@@ -8,7 +8,8 @@ import { copyStale } from "./loans.js";
 export function bringIn(state: DraftState, value: unknown): void {
   if (!isObject(value)) return;
   state.brought ??= new Set();
-  if (!stateOf(value) && isBranch(value)) state.brought.add(value);
+  if (stateOf(value)) state.scope_.isTangled = true;
+  else if (isBranch(value)) state.brought.add(value);
 }
 
 /** What a recipe gets for the object that it has read from a draft. */

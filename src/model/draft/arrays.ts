@@ -38,6 +38,8 @@ const search: Method = (list, args, native) => {
     // `find` and `findIndex` visit an array's holes. `some` and `filter` do not.
     if (item === undefined && !name.startsWith("find") && !(i in items)) continue;
     if (!test.call(self, item, i, list.draft_)) continue;
+    // With its real draft made, what is read of it from here on does not count as read of every item.
+    if (name === "find") stateOf(item);
     if (name === "filter") kept.push(item);
     else return name === "find" ? item : name === "some" || i;
   }
@@ -52,6 +54,7 @@ function splice(list: List, at: number, count: number, added: unknown[]): unknow
     added.forEach((item, i) => (list.draft_[at + i] = item));
     return removed;
   }
+  list.scope_.isTangled ||= at < list.copy_!.length;
   markChanged(list);
   list.brought ??= new Set();
   for (const item of added) bringIn(list, item);

@@ -27,6 +27,8 @@ const traps: ProxyHandler<Glance> = {
   get(glance, key) {
     if (!glance.real && key !== STATE) {
       const value = glance.item[key as string];
+      const { scanned } = glance.list.scope_;
+      if (scanned[0] !== key && !scanned.includes(key)) scanned.push(key);
       if (typeof value === "object" ? value === null : typeof value !== "function") return value;
     }
     return (realOf(glance) as Tree)[key as string];

@@ -2,12 +2,16 @@
 import { isObject } from "../tree.js";
 import { bringIn, handOut } from "./access.js";
 import { arrayMethods, noteMove } from "./arrays.js";
-import { type DraftState, STATE, objectTraps, stateOf } from "./immer.js";
+import { type DraftState, STATE, asking, objectTraps, stateOf } from "./immer.js";
 
 function store(state: DraftState, key: unknown, value: unknown): unknown {
-  const { intercept } = state.scope_;
+  const { intercept, stores } = state.scope_;
+  stores?.push([state, key, value]);
   if (!Array.isArray(state.base_)) value = intercept ? intercept(value, state, key) : value;
-  else if (key === "length") noteMove(state, (i) => (i < (value as number) ? i : -1));
+  else if (key === "length") {
+    state.scope_.isTangled = true;
+    noteMove(state, (i) => (i < (value as number) ? i : -1));
+  }
   bringIn(state, value);
   return value;
 }
@@ -15,7 +19,7 @@ function store(state: DraftState, key: unknown, value: unknown): unknown {
 export function hookObjects(): void {
   const { get, set } = objectTraps;
   objectTraps.get = (state, key) => {
-    if (key === STATE) return state;
+    if (key === STATE) return ((state.scope_.isTangled ||= !asking.isOwn), state);
     const value = get(state, key);
     if (isObject(value)) return handOut(state, key, value);
     return typeof value === "function" ? (arrayMethods.get(value) ?? value) : value;

@@ -18,6 +18,11 @@ export interface DraftScope {
   drafts_: DraftState[];
   loans: Loans;
   intercept: Intercept | undefined;
+  /** What was stored through a draft, and the fields that searches have read of the items that they passed. */
+  stores: [holder: DraftState, key: unknown, value: unknown][];
+  scanned: unknown[];
+  /** Set once a part of the model has moved, or may have been seen other than through its draft. */
+  isTangled: boolean;
 }
 
 /** What stands behind a draft. */
@@ -40,9 +45,18 @@ export interface DraftState<T = object> {
 
 export const STATE = Symbol.for("immer-state");
 
+/** Unset while it may be a recipe that asks for a draft's state, as `current` and `original` of any Immer do. */
+export const asking = { isOwn: false };
+
 /** The state of a draft, and `undefined` for anything else. */
 export function stateOf<T>(value: T): DraftState<T & object> | undefined {
-  return (value as { [STATE]?: DraftState<T & object> } | null | undefined)?.[STATE];
+  const { isOwn } = asking;
+  asking.isOwn = true;
+  try {
+    return (value as { [STATE]?: DraftState<T & object> } | null | undefined)?.[STATE];
+  } finally {
+    asking.isOwn = isOwn;
+  }
 }
 
 /** Array drafts pass `get` and `set` on to these too. */

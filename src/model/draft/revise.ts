@@ -1,4 +1,5 @@
 import { type Path, type Tree, child, isThenable, put, rewrite } from "../tree.js";
+import type { Footprint } from "./footprint.js";
 import { endGlances } from "./glance.js";
 import { hookCollections, hookObjects } from "./hooks.js";
 import {
@@ -31,7 +32,8 @@ export class Revision {
   constructor(
     readonly before: Tree,
     public after: Tree,
-    private readonly edited: readonly DraftState[],
+    readonly stores: DraftScope["stores"],
+    readonly edited: readonly DraftState[],
     private readonly copies?: Map<unknown, object>,
   ) {}
 
@@ -64,14 +66,18 @@ export function revise(
   model: Tree,
   recipe: (draft: Tree) => unknown,
   intercept?: Intercept,
+  footprint?: Footprint,
   thaws = false,
 ): Revision {
   const scope = enterScope(SETTINGS);
   const loans = (scope.loans = new Loans(thaws));
   scope.intercept = intercept;
+  scope.stores = [];
+  scope.scanned = [];
+  scope.isTangled = false;
   try {
     const result = recipe(createProxy(scope, model));
-    if (!isThenable(result)) return finish(scope);
+    if (!isThenable(result)) return finish(scope, footprint);
     // The rest of it will meet a revoked draft. The error below is the one that helps.
     result.then(undefined, () => {});
     throw new TypeError("A recipe cannot be async. Await in an effect, and produce after it.");
@@ -82,7 +88,7 @@ export function revise(
     revokeScope(scope);
   }
   // It may have tried to edit something frozen, such as a part of a Redux state.
-  return revise(model, recipe, intercept, true);
+  return revise(model, recipe, intercept, footprint, true);
 }
 
 const resultOf = (state: DraftState): object => (state.modified_ ? state.copy_! : state.base_);
@@ -91,7 +97,7 @@ const resultOf = (state: DraftState): object => (state.modified_ ? state.copy_! 
  * Puts each draft's result where the draft is. Immer's own way to finish writes into the values
  * that were brought in, and those are the caller's.
  */
-function finish(scope: DraftScope): Revision {
+function finish(scope: DraftScope, footprint?: Footprint): Revision {
   const { drafts_: drafts, loans } = scope;
   const root = drafts[0]!;
   let copies: Map<unknown, object> | undefined;
@@ -136,7 +142,9 @@ function finish(scope: DraftScope): Revision {
     );
   }
   copies?.forEach((made) => rewrite(made, settle));
-  return new Revision(root.base_ as Tree, resultOf(root) as Tree, edited, copies);
+  scope.isTangled ||= !!copies?.size;
+  footprint?.add(scope);
+  return new Revision(root.base_ as Tree, resultOf(root) as Tree, scope.stores, edited, copies);
 }
 
 /** The way to a key of a draft, in the model as it was before the recipe. */

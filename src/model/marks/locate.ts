@@ -8,7 +8,16 @@
 import { type Change, changesOf, pathOf } from "../changes.js";
 import { type Intercept, isBranch, stateOf } from "../draft/immer.js";
 import { type Revision, pathBefore, revise } from "../draft/revise.js";
-import { type Path, type Tree, copy, isObject, isPlain, put, valueAt } from "../tree.js";
+import {
+  type Path,
+  type Tree,
+  copy,
+  isCollection,
+  isObject,
+  isPlain,
+  put,
+  valueAt,
+} from "../tree.js";
 import { carry } from "./carry.js";
 import { type Mark, NONE, type Placed, addMarks, listMarks } from "./marks.js";
 import { withMarker } from "./pending.js";
@@ -127,6 +136,21 @@ class Trial implements Lineage {
     else
       for (const key in fields) this.inside.push([[...path, key], { ...mark, value: fields[key] }]);
   }
+}
+
+/** Most recipes mark one primitive, and then store it and nothing else. Those need no second run. */
+export function soleMark(
+  { stores, edited, after }: Revision,
+  marks: Mark[],
+  wrote: Wrote,
+): Placed[] | undefined {
+  if (marks.length !== 1 || stores.length !== 1) return;
+  const [mark, [holder, key, value]] = [marks[0]!, stores[0]!];
+  if (Object(value) === value || !Object.is(value, mark.value) || !wrote(holder.base_, key)) return;
+  if (edited.some(({ brought, base_ }) => brought || isCollection(base_))) return;
+  const path = pathBefore(holder, key);
+  if (edited.length === path.length && Object.is(valueAt(after, path), value))
+    return [[path, mark]];
 }
 
 export function locate(
