@@ -6,7 +6,7 @@ const LAYERS = ["model", "action", "reads", "scope", "store", "view", "element"]
 const DOM_FREE = [...LAYERS.slice(0, -2), "use"].map((folder) => `src/${folder}/**`);
 
 export default [
-  { ignores: ["dist/"] },
+  { ignores: ["dist/", "scripts/site/build/", "scripts/site/.vitepress/.temp/"] },
   js.configs.recommended,
   ...ts.configs.recommended,
   {

@@ -107,5 +107,5 @@ export default [
   bundle("index", "marea.module"),
   bundle("bundles/marea-all", "marea.all"),
   bundle("bundles/all", "marea.all.module"),
-  bundle("bundles/marea-all", "marea.all.dev", { mode: "development" }),
+  bundle("bundles/marea-all-dev", "marea.all.dev", { mode: "development" }),
 ];

@@ -1,6 +1,6 @@
 /** Runs the benchmarks and prints their tables. Arguments pick some of them by name. */
 import { cpus } from "node:os";
-import { inFreshPages } from "./fresh.js";
+import { inFreshPage } from "./fresh.js";
 import { openBench } from "./page.js";
 
 const { page, close } = await openBench();
@@ -83,7 +83,7 @@ async function table(measure) {
 }
 
 const SUITES = {
-  fresh: () => table((name) => inFreshPages(page.browser(), page.url(), name)),
+  fresh: () => table((name) => inFreshPage(page.browser(), page.url(), name)),
   table: () => table((name) => call("tableOperation", name)),
   async tick() {
     const results = await call("tick");
@@ -93,6 +93,18 @@ const SUITES = {
         name,
         both((i) => fixed(times[i])),
         both((i) => ratio(times[i], results.Lit[i])),
+      ]),
+    );
+  },
+  async inspector() {
+    const results = await call("inspector");
+    print(
+      ["The inspector", "Median frame (ms)", "Longest (ms)", "Median ÷ closed"],
+      Object.entries(results).map(([name, [usual, longest]]) => [
+        name,
+        fixed(usual),
+        fixed(longest),
+        ratio(usual, results.Closed[0]),
       ]),
     );
   },

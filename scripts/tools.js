@@ -23,13 +23,13 @@ export function node(script, ...args) {
   run(process.execPath, [script, ...args]);
 }
 
-/** Installs the dependencies, unless those of the lock file are there already. */
-export function install() {
+/** Installs a folder's dependencies, unless those of its lock file are there already. */
+export function install(cwd = root) {
   const packages = (file) =>
-    existsSync(join(root, file)) ? JSON.parse(readFileSync(join(root, file), "utf8")).packages : {};
+    existsSync(join(cwd, file)) ? JSON.parse(readFileSync(join(cwd, file), "utf8")).packages : {};
   const installed = packages("node_modules/.package-lock.json");
   const complete = Object.entries(packages("package-lock.json")).every(
     ([path, { version, optional }]) => !path || optional || installed[path]?.version === version,
   );
-  if (!complete) run("npm", ["ci", "--include=dev", "--ignore-scripts"]);
+  if (!complete) run("npm", ["ci", "--include=dev", "--ignore-scripts"], { cwd });
 }

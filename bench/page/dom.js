@@ -70,10 +70,9 @@ export async function tableSample(name, peerName) {
   return sample;
 }
 
-export function tableOperation(name) {
-  const { heavy } = OPERATIONS[name];
+export function tableOperation(name, [rounds, warmUp] = OPERATIONS[name].heavy ? [9, 1] : [25, 8]) {
   const samplers = Object.keys(PEERS).map((peer) => [peer, () => tableSample(name, peer)]);
-  return interleave(Object.fromEntries(samplers), heavy ? 9 : 25, heavy ? 1 : 8);
+  return interleave(Object.fromEntries(samplers), rounds, warmUp);
 }
 
 /** One optimistic tick in the middle of 10,000 rows, until its pending state is in the DOM. */

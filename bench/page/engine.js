@@ -2,7 +2,9 @@ import { configureStore, createSlice } from "@reduxjs/toolkit";
 import { create, html } from "marea";
 import { fillAndCollect } from "./collections.js";
 import { makeRows } from "./data.js";
+import { actWithInspector } from "./inspector.js";
 import { check, interleave, pause } from "./measure.js";
+import { VERSIONS } from "./peers.js";
 
 const controller = create.controller(({ actions: { produce, pending, io } }) => ({
   add: (by) => produce((draft) => (draft.count += by)),
@@ -28,6 +30,13 @@ export function dispatch() {
     };
   };
   const marea = create.store({ model: { count: 0 }, controller });
+  const { create: old } = VERSIONS.Released;
+  const released = old.store({
+    model: { count: 0 },
+    controller: old.controller(({ actions: { produce } }) => ({
+      add: (by) => produce((draft) => (draft.count += by)),
+    })),
+  });
   const { reducer, actions } = createSlice({
     name: "counter",
     initialState: { count: 0 },
@@ -39,6 +48,11 @@ export function dispatch() {
       marea,
       () => marea.dispatch(["add", 1]),
       () => marea.model.count,
+    ),
+    Released: sampler(
+      released,
+      () => released.dispatch(["add", 1]),
+      () => released.model.count,
     ),
     "Redux Toolkit": sampler(
       redux,
@@ -101,4 +115,5 @@ export const CHURN = {
     }
     await pause();
   },
+  "10,000 actions with the inspector open": actWithInspector,
 };

@@ -1,8 +1,17 @@
 import * as collections from "./collections.js";
 import * as dom from "./dom.js";
 import * as engine from "./engine.js";
+import * as inspector from "./inspector.js";
 import * as lines from "./lines.js";
 import * as serverData from "./server-data.js";
 import * as shapes from "./shapes.js";
 
-globalThis.bench = { ...collections, ...dom, ...engine, ...lines, ...shapes, ...serverData };
+globalThis.bench = {
+  ...collections,
+  ...dom,
+  ...engine,
+  ...inspector,
+  ...lines,
+  ...shapes,
+  ...serverData,
+};

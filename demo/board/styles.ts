@@ -36,7 +36,14 @@ export const styles = css`
     gap: 1rem;
   }
   .filter {
-    width: 9rem;
+    height: var(--sl-input-height-small);
+    padding-inline: 0.5rem;
+    border: 1px solid var(--sl-input-border-color);
+    border-radius: var(--sl-input-border-radius-small);
+    color: inherit;
+    background: var(--surface);
+    font: inherit;
+    font-size: var(--sl-input-font-size-small);
   }
   .refused {
     min-height: 0;

@@ -100,16 +100,10 @@ export const view = create.view<Page>((self) => {
       <span class="summary" role="status">
         ${progress() ?? (wanted ? `${found.length} of ${all.length} cards` : "All changes saved")}
       </span>
-      <sl-select
-        class="filter unlabelled"
-        label="Label"
-        placeholder="All labels"
-        size="small"
-        clearable
-        ${bind(label, board.bound[Events.Filter])}
-      >
-        ${Object.keys(LABELS).map((name) => html`<sl-option value=${name}>${name}</sl-option>`)}
-      </sl-select>
+      <select class="filter" aria-label="Label" ${bind(label, board.bound[Events.Filter])}>
+        <option value="">All labels</option>
+        ${Object.keys(LABELS).map((name) => html`<option>${name}</option>`)}
+      </select>
       <sl-input
         class="search unlabelled"
         type="search"

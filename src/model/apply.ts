@@ -1,14 +1,14 @@
 import { DEV, excerpt, warn } from "../dev.js";
 import type { Footprint } from "./draft/footprint.js";
 import type { Intercept } from "./draft/immer.js";
-import { revise } from "./draft/revise.js";
+import { type Revision, revise } from "./draft/revise.js";
 import { carry } from "./marks/carry.js";
 import { locate, soleMark } from "./marks/locate.js";
 import { type Mark, type Marks, addMarks } from "./marks/marks.js";
 import { withMarker } from "./marks/pending.js";
 import type { Meta, Mutation } from "./mutation.js";
 import { withKeys } from "./pick.js";
-import { type Tree, ensure } from "./tree.js";
+import { type Tree, ensure, isObject, valueAt } from "./tree.js";
 
 /** The model at one point of the timeline, and the marks on it. */
 export interface Snapshot {
@@ -18,23 +18,40 @@ export interface Snapshot {
   readonly added: number;
 }
 
+const unmarked = (value: unknown): unknown => value;
+
+function carried(state: Snapshot, revision: Revision, turn: Mark["turn"]): Snapshot {
+  const { after: model } = revision;
+  return model === state.model
+    ? state
+    : { model, marks: carry(state.marks, revision, turn), added: state.added };
+}
+
 /**
  * Applies one mutation: runs its recipe, carries the marks along, and if its turn is in flight
- * adds its own. The top-level keys in `pinned` stay as they are.
+ * adds its own. For a finished one, the top-level keys in `pinned` stay as they are.
  */
 export function apply(
   state: Snapshot,
   { recipe, source }: Mutation,
-  turn: Mark["turn"],
+  turn: Mark["turn"] & { readonly before?: Snapshot },
   meta: Meta,
   pinned?: readonly string[],
   footprint?: Footprint,
 ): Snapshot {
+  if (!turn.live) {
+    const revision = withMarker(unmarked, () =>
+      revise(state.model, (draft) => recipe(draft, meta)),
+    );
+    if (pinned) revision.after = withKeys(revision.after, state.model, pinned);
+    return carried(state, revision, turn);
+  }
+
   /** Once the recipe has marked something: the keys that it writes, by object. */
   let writes: Map<object, Set<unknown>> | undefined;
   const claims: Mark[] = [];
   const claim = (value: unknown, flags: number): unknown => {
-    if (turn.live) writes ??= new Map();
+    writes ??= new Map();
     claims.push({ flags, value, turn });
     return value;
   };
@@ -45,16 +62,15 @@ export function apply(
   const revision = withMarker(claim, () =>
     revise(state.model, (draft) => recipe(draft, meta), note, footprint),
   );
-  if (pinned) revision.after = withKeys(revision.after, state.model, pinned);
-  const model = revision.after;
-  if (!writes && model === state.model) return state;
+  if (!writes) return carried(state, revision, turn);
 
-  const marks = carry(state.marks, revision, turn);
-  if (!writes) return { model, marks, added: state.added };
+  const model = revision.after;
   const wrote = (holder: object, key: unknown): boolean => !!writes!.get(holder)?.has(key);
-  const own =
-    soleMark(revision, claims, wrote) ??
-    locate(revision, (draft) => recipe(draft, { ...meta }), wrote, turn);
+  const sole = soleMark(revision, claims, wrote);
+  // One primitive in the place of another moves no mark, and the turn has none yet that it could end.
+  const isStill = sole && turn.before === state && !isObject(valueAt(state.model, sole[0]![0]));
+  const marks = isStill ? state.marks : carry(state.marks, revision, turn);
+  const own = sole ?? locate(revision, (draft) => recipe(draft, { ...meta }), wrote, turn);
   if (DEV && !own.length) {
     warn(
       "unplaced-mark",

@@ -1,5 +1,5 @@
 import { now } from "../action/clock.js";
-import { type AnyAction, type Name, nameOfKey } from "../action/name.js";
+import { type Name, nameOfKey } from "../action/name.js";
 import { Reason } from "../action/outcome.js";
 import type { Run } from "../action/run.js";
 import { atOnce } from "../action/seams.js";
@@ -9,9 +9,9 @@ import { describe } from "../persist/describe.js";
 import { introduce } from "../scope/witness.js";
 import type { AddOn, StoreEngine } from "../store/store-engine.js";
 import { type Ending, type Refusal, type Stored, tidy } from "./format.js";
-import { Exit, Item } from "./item.js";
+import { Exit, type Item, itemFor } from "./item.js";
 import { Keeping } from "./keeping.js";
-import { Line, type LineOptions, isBefore } from "./line.js";
+import { Line, type LineOptions } from "./line.js";
 import { Refusals } from "./refusals.js";
 import { Restorer } from "./restorer.js";
 import { type OutboxStatus, type Post, Sender } from "./sender.js";
@@ -130,20 +130,6 @@ export class Box implements AddOn, Post {
     run.send(run.props ? undefined : Math.max(order, performance.timeOrigin));
   }
 
-  /** Has each action that was never sent give way to a newer one with its merge key. */
-  supplant(item: Item): void {
-    if (item.mergeKey === undefined) return;
-    const alike = this.line.all.filter(
-      ({ mergeKey, isHeld, isPassed }) => mergeKey === item.mergeKey && !isHeld && !isPassed,
-    );
-    const newest = alike.at(-1)!;
-    for (const older of alike) {
-      const givesWay =
-        older.isUnsent && !older.record.ids && isBefore(older, newest) && older !== newest;
-      if (givesWay && this.isMine(older, true)) older.run?.abort(Reason.Supplanted);
-    }
-  }
-
   restore(): void {
     if (!this.#isDetached && this.presence.custody?.isReady) this.restorer.restore();
   }
@@ -234,25 +220,10 @@ export class Box implements AddOn, Post {
   }
 
   #admit(run: Run, uuid: string): Item {
-    const { key, version } = this.options;
     const page = this.presence.open()?.locks.page ?? "here";
     const refused = this.refusals.take(uuid);
-    const primitives = Object.entries(run.identity!.origin?.props ?? run.dispatchProps).filter(
-      ([, value]) => Object(value) !== value,
-    );
-    const action: AnyAction = [run.name, run.payload];
     const order = now(Math.max(this.line.newest, this.reconciler.endedAt(uuid)));
-    const fields = {
-      uuid,
-      key,
-      version,
-      page,
-      order,
-      action,
-      once: refused?.once ?? [],
-      unsent: page,
-    };
-    const item = new Item(tidy({ ...fields, props: Object.fromEntries(primitives) }));
-    return Object.assign(item, { isHeld: true, wasRefused: !!refused });
+    const { key, version } = this.options;
+    return itemFor(run, { uuid, key, version, page, order }, refused);
   }
 }

@@ -1,6 +1,6 @@
 import type { AnyAction } from "../action/name.js";
 import type { Run } from "../action/run.js";
-import { type Stored, isUnsent } from "./format.js";
+import { type Stored, isUnsent, tidy } from "./format.js";
 
 /** Why a run is being ended, where that is not the action's own end on this page. */
 export enum Exit {
@@ -72,4 +72,22 @@ export class Item {
     run.followUps?.cancel();
     run.finish(undefined);
   }
+}
+
+/** The item of a new dispatch, or of the retry of one that was `refused`. Middleware has yet to let it start. */
+export function itemFor(
+  run: Run,
+  fields: Pick<Stored, "uuid" | "key" | "version" | "page" | "order">,
+  refused?: Stored,
+): Item {
+  const all = Object.entries(run.identity!.origin?.props ?? run.dispatchProps);
+  const props = Object.fromEntries(all.filter(([, value]) => Object(value) !== value));
+  const record = tidy({
+    ...fields,
+    action: [run.name, run.payload],
+    once: refused?.once ?? [],
+    props,
+    unsent: fields.page,
+  });
+  return Object.assign(new Item(record), { isHeld: true, wasRefused: !!refused });
 }

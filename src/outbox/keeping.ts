@@ -12,6 +12,7 @@ import { equal } from "../model/share.js";
 import type { Box } from "./box.js";
 import { type Refusal, type Stored, tidy } from "./format.js";
 import { Exit, type Item } from "./item.js";
+import { merge } from "./merge.js";
 import { rerun } from "./rerun.js";
 
 /** Keeps one run's record as the run is, gives its effects their turns, and sees to the record when it ends. */
@@ -102,7 +103,7 @@ export class Keeping implements Keeper, Middleware {
     this.#isDispatching = false;
     const { origin } = this.run.identity!;
     if (origin) origin.later = [];
-    this.box.supplant(this.item);
+    merge(this.box, this.item);
   }
 
   #end(): void {

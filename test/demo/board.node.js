@@ -44,7 +44,7 @@ it("takes back only the move that failed, draws that, and can retry it", async (
   );
   await page.shows("action-timeline >>> .failed .what", "Move Export the tide table as CSV");
   await page.click(inBoard("sl-alert sl-button"));
-  await page.shows(numbers("doing"), "#5|#6|#2|#3|#1");
+  await page.shows(numbers("doing"), "#5|#6|#1|#2|#3");
   assert.deepEqual(page.problems, []);
 });
 
@@ -124,6 +124,7 @@ it("shows its cards and the waiting edits as they were left, with the API unreac
   await session.send("Network.setBlockedURLs", { urls: ["*/api/*"] });
   await page.click(button(1, "arrow-right"));
   await page.type(inBoard(".add sl-input >>> input"), "Written at sea\n");
+  await page.shows(numbers("todo"), "#2|#3|#4|");
   await page.reload();
   await page.shows(numbers("todo"), "#2|#3|#4|");
   await page.shows(inBoard(".card.pending .title"), "Written at sea|Export the tide table as CSV");
@@ -135,8 +136,10 @@ it("brings back a refused card with all that was done to it, and keeps a refusal
   await server.network({ failNext: true });
   const release = await holdRequests(page);
   await page.type(inBoard(".add sl-input >>> input"), "New\n");
+  await page.exists(inBoard(".card.pending [name=chat-left-text] >>> sl-icon >>> svg"));
   await page.click(inBoard(".card.pending [name=chat-left-text]"));
   await page.type(inBoard("aside sl-input >>> input"), "Soon\n");
+  await page.exists(inBoard("aside .text"));
   await page.click(inBoard(".card.pending [name=arrow-right]"));
   await page.shows(inBoard("aside .place, aside .text"), "In progress|Soon");
   await release();
@@ -161,10 +164,7 @@ it("shows the second user's change while this one types, and filters by label", 
   await page.shows(numbers("done"), "#6|#7|#8");
   await page.keyboard.type(" done\n");
   await page.shows(inBoard("[data-id='9'] .title"), "Half done");
-  await page.$eval(inBoard(".filter"), (select) => {
-    select.value = "bug";
-    select.dispatchEvent(new Event("sl-change"));
-  });
+  await page.select(inBoard(".filter"), "bug");
   await page.shows(inBoard(".number"), "#2|#6");
 });
 

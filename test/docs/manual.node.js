@@ -1,8 +1,6 @@
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
-import { join, posix } from "node:path";
 import { it } from "node:test";
-import { root } from "../../scripts/tools.js";
+import { relink } from "../../scripts/site/pages.js";
 import { compile } from "../support/compile.js";
 import { examples, pages } from "../support/manual.js";
 
@@ -16,21 +14,9 @@ it("compiles every TypeScript example in the manual, and would notice one that i
 });
 
 it("has no link that leads nowhere", () => {
-  const slug = (title) =>
-    title
-      .toLowerCase()
-      .replace(/[^\w -]/g, "")
-      .replaceAll(" ", "-");
-  const anchors = (page) => [...pages[page].matchAll(/^#+ (.*)/gm)].map(([, title]) => slug(title));
-  const broken = Object.entries(pages).flatMap(([page, text]) =>
-    [...text.replace(/`[^`]*`/g, "").matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)\)/g)]
-      .filter(([, path, anchor]) => {
-        const target = path ? posix.join(page, "..", path) : page;
-        return !existsSync(join(root, target)) || (anchor && !anchors(target).includes(anchor));
-      })
-      .map(([link]) => `${page}: ${link}`),
-  );
-  assert.deepEqual(broken, []);
+  for (const [page, text] of Object.entries(pages)) relink(page, text, String);
+  for (const link of ["nowhere.md", "api.md#nowhere"])
+    assert.throws(() => relink("docs/api.md", `[a](${link})`, String), /broken link/);
 });
 
 it("names in the reference all that the main entry exports", async () => {

@@ -1,32 +1,10 @@
-/** Reads the manual, and turns its examples into files. */
-import { readFileSync, readdirSync } from "node:fs";
-import { join, posix } from "node:path";
+/** Runs the manual's examples. */
+import { posix } from "node:path";
 import { build } from "esbuild";
+import { examples } from "../../scripts/manual.js";
 import { root } from "../../scripts/tools.js";
 
-const names = readdirSync(join(root, "docs")).filter((name) => name.endsWith(".md"));
-
-/** The text of each page, by its path. */
-export const pages = Object.fromEntries(
-  ["README.md", ...names.map((name) => `docs/${name}`)].map((path) => [
-    path,
-    readFileSync(join(root, path), "utf8"),
-  ]),
-);
-
-/** The `ts` blocks as files, such as `docs/tutorial/todos.ts`. `docs/architecture.md` says how. */
-export const examples = {};
-for (const [page, text] of Object.entries(pages)) {
-  let file;
-  for (const { 1: code, index } of text.matchAll(/^```ts\n([^]*?)^```/gm)) {
-    const name = /^\/\/ ([\w.-]+)\.[jt]s\n/.exec(code)?.[1];
-    if (name || !file || code.startsWith("import")) {
-      const line = text.slice(0, index).split("\n").length;
-      file = `${page.replace(/\.md$/, "")}/${name ?? `line-${line}`}.ts`;
-    }
-    examples[file] = (examples[file] ?? "") + code;
-  }
-}
+export { examples, pages } from "../../scripts/manual.js";
 
 /** An example with all that it imports, as JavaScript. It exports Marea's `create` too. */
 export async function bundle(file, options) {

@@ -5,7 +5,7 @@
  */
 import { isObject } from "../tree.js";
 import { bringIn, handOut } from "./access.js";
-import { glanceAt } from "./glance.js";
+import { glanceAt, glancesOf } from "./glance.js";
 import { type DraftState, type Move, markChanged, prepareCopy, stateOf } from "./immer.js";
 
 type List = DraftState<unknown[]>;
@@ -27,13 +27,16 @@ const search: Method = (list, args, native) => {
   const { name } = native;
   const items = list.copy_!;
   const base = list.base_;
-  const glances = (list.glances ??= []);
+  const glances = glancesOf(list);
   const kept: unknown[] = [];
   for (let i = 0, { length } = items; i < length; i++) {
     let item = items[i];
-    if (isObject(item) && item !== glances[i]?.proxy) {
-      const isOwnRow = item === base[i] && Object.getPrototypeOf(item) === Object.prototype;
-      item = isOwnRow ? glanceAt(list, i, item) : handOut(list, i, item);
+    if (isObject(item)) {
+      const isOwnRow =
+        item === base[i] &&
+        (item === glances.all[i]?.item || Object.getPrototypeOf(item) === Object.prototype);
+      if (isOwnRow) item = items[i] = glanceAt(glances, i, item);
+      else if (item !== glances.all[i]?.proxy) item = handOut(list, i, item);
     }
     // `find` and `findIndex` visit an array's holes. `some` and `filter` do not.
     if (item === undefined && !name.startsWith("find") && !(i in items)) continue;

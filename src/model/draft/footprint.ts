@@ -24,7 +24,7 @@ export class Footprint {
   /** The fields that their searches have read, of rows that were passed over. */
   readonly #scanned = new Set<unknown>();
 
-  add({ drafts_, stores, scanned, isTangled }: DraftScope): void {
+  add({ drafts_, stores = [], scanned = [], isTangled }: DraftScope): void {
     if ((this.isUnknown ||= isTangled || drafts_.length > 100)) return;
     for (const state of drafts_) this.#drafted.add(pathOf(state));
     for (const [state, key, value] of stores)

@@ -6,8 +6,14 @@
 import type { Tree } from "../tree.js";
 import { type DraftState, STATE, createProxy, stateOf } from "./immer.js";
 
-export interface Glance {
-  readonly list: DraftState<unknown[]>;
+/** The glances at one list's items, by index. They pass to the list that a recipe makes of it. */
+export interface Glances {
+  list: DraftState<unknown[]> | undefined;
+  readonly all: (Glance | undefined)[];
+}
+
+interface Glance {
+  readonly owner: Glances;
   readonly index: number;
   readonly item: Tree;
   proxy: object | undefined;
@@ -16,7 +22,8 @@ export interface Glance {
 
 function realOf(glance: Glance): object {
   if (!glance.real) {
-    const { list, item, index } = glance;
+    const { owner, item, index } = glance;
+    const list = owner.list!;
     glance.real = createProxy(list.scope_, item, list, index);
     stateOf(glance.real)!.draft_ = glance.proxy!;
   }
@@ -27,8 +34,9 @@ const traps: ProxyHandler<Glance> = {
   get(glance, key) {
     if (!glance.real && key !== STATE) {
       const value = glance.item[key as string];
-      const { scanned } = glance.list.scope_;
-      if (scanned[0] !== key && !scanned.includes(key)) scanned.push(key);
+      const scope = glance.owner.list?.scope_;
+      const scanned = scope && (scope.scanned ??= []);
+      if (scanned && scanned[0] !== key && !scanned.includes(key)) scanned.push(key);
       if (typeof value === "object" ? value === null : typeof value !== "function") return value;
     }
     return (realOf(glance) as Tree)[key as string];
@@ -48,18 +56,45 @@ for (const name of [
   traps[name] = (glance: Glance, ...args: unknown[]) => forward(realOf(glance), ...args);
 }
 
-/** Puts a glance in the place of a list's own plain object. */
-export function glanceAt(list: DraftState<unknown[]>, index: number, item: Tree): object {
-  const glance: Glance = { list, index, item, proxy: undefined, real: undefined };
-  list.glances![index] = glance;
-  return (list.copy_![index] = glance.proxy = new Proxy(glance, traps));
+const spares = new WeakMap<object, Glances>();
+
+/** Making them is most of a search's cost. So a line of recipes that search one list makes each once. */
+export function glancesOf(list: DraftState<unknown[]>): Glances {
+  if (!list.glances) {
+    list.glances = spares.get(list.base_) ?? { list, all: [] };
+    list.glances.list = list;
+    spares.delete(list.base_);
+  }
+  return list.glances;
+}
+
+/** The glance for a list's own plain object. */
+export function glanceAt(owner: Glances, index: number, item: Tree): object {
+  const known = owner.all[index];
+  if (known?.item === item && !known.real) return known.proxy!;
+  const glance: Glance = (owner.all[index] = {
+    owner,
+    index,
+    item,
+    proxy: undefined,
+    real: undefined,
+  });
+  return (glance.proxy = new Proxy(glance, traps));
 }
 
 /** Puts back the items that were only glanced at, and that are still in their places. */
 export function endGlances({ glances, copy_ }: DraftState): void {
-  const items = copy_ as unknown[];
-  for (let i = 0; i < glances!.length; i++) {
-    const glance = glances![i];
-    if (glance && !glance.real && items[i] === glance.proxy) items[i] = glance.item;
+  const [items, { all }] = [copy_ as unknown[], glances!];
+  for (let i = 0; i < all.length; i++) {
+    const glance = all[i];
+    if (glance?.real) all[i] = undefined;
+    else if (glance && items[i] === glance.proxy) items[i] = glance.item;
   }
+}
+
+/** Keeps the glances of a list whose items have all stayed, for the next recipe. */
+export function spareGlances({ glances, copy_, brought, moves }: DraftState): void {
+  if (brought || moves !== undefined) return;
+  glances!.list = undefined;
+  spares.set(copy_!, glances!);
 }

@@ -17,7 +17,7 @@ function store(state: DraftState, key: unknown, value: unknown): unknown {
 }
 
 export function hookObjects(): void {
-  const { get, set } = objectTraps;
+  const { get, set, deleteProperty } = objectTraps;
   objectTraps.get = (state, key) => {
     if (key === STATE) return ((state.scope_.isTangled ||= !asking.isOwn), state);
     const value = get(state, key);
@@ -25,6 +25,10 @@ export function hookObjects(): void {
     return typeof value === "function" ? (arrayMethods.get(value) ?? value) : value;
   };
   objectTraps.set = (state, key, value) => set(state, key, store(state, key, value));
+  objectTraps.deleteProperty = (state, key) => (
+    state.scope_.stores?.push([state, key, undefined]),
+    deleteProperty(state, key)
+  );
 }
 
 type Method = (...args: unknown[]) => unknown;

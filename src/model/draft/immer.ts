@@ -4,7 +4,7 @@
  */
 import * as immer from "immer/internal";
 import type { Writable } from "../../module.js";
-import type { Glance } from "./glance.js";
+import type { Glances } from "./glance.js";
 import type { Loans } from "./loans.js";
 
 /** Where the item at an index went, or -1 if it was removed. */
@@ -18,9 +18,10 @@ export interface DraftScope {
   drafts_: DraftState[];
   loans: Loans;
   intercept: Intercept | undefined;
-  /** What was stored through a draft, and the fields that searches have read of the items that they passed. */
-  stores: [holder: DraftState, key: unknown, value: unknown][];
-  scanned: unknown[];
+  /** With `intercept`: what was stored or deleted through a draft. */
+  stores: [holder: DraftState, key: unknown, value: unknown][] | undefined;
+  /** The fields that searches have read of the items that they passed. */
+  scanned: unknown[] | undefined;
   /** Set once a part of the model has moved, or may have been seen other than through its draft. */
   isTangled: boolean;
 }
@@ -40,7 +41,7 @@ export interface DraftState<T = object> {
   brought?: Set<unknown>;
   /** For an array: how its items have moved, in order, or `null` once that is not known. */
   moves?: Move[] | null;
-  glances?: Glance[];
+  glances?: Glances;
 }
 
 export const STATE = Symbol.for("immer-state");
@@ -50,6 +51,7 @@ export const asking = { isOwn: false };
 
 /** The state of a draft, and `undefined` for anything else. */
 export function stateOf<T>(value: T): DraftState<T & object> | undefined {
+  if (typeof value !== "object") return;
   const { isOwn } = asking;
   asking.isOwn = true;
   try {
@@ -63,6 +65,7 @@ export function stateOf<T>(value: T): DraftState<T & object> | undefined {
 export const objectTraps: {
   get(state: DraftState, key: PropertyKey): unknown;
   set(state: DraftState, key: PropertyKey, value: unknown): boolean;
+  deleteProperty(state: DraftState, key: PropertyKey): boolean;
 } = immer.objectTraps;
 
 export const enableMapSet: () => void = immer.enableMapSet;

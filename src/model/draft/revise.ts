@@ -1,6 +1,6 @@
 import { type Path, type Tree, child, isThenable, put, rewrite } from "../tree.js";
 import type { Footprint } from "./footprint.js";
-import { endGlances } from "./glance.js";
+import { endGlances, spareGlances } from "./glance.js";
 import { hookCollections, hookObjects } from "./hooks.js";
 import {
   type DraftScope,
@@ -72,8 +72,8 @@ export function revise(
   const scope = enterScope(SETTINGS);
   const loans = (scope.loans = new Loans(thaws));
   scope.intercept = intercept;
-  scope.stores = [];
-  scope.scanned = [];
+  scope.stores = intercept && [];
+  scope.scanned = undefined;
   scope.isTangled = false;
   try {
     const result = recipe(createProxy(scope, model));
@@ -144,6 +144,8 @@ function finish(scope: DraftScope, footprint?: Footprint): Revision {
   copies?.forEach((made) => rewrite(made, settle));
   scope.isTangled ||= !!copies?.size;
   footprint?.add(scope);
+  if (scope.scanned && !scope.isTangled)
+    for (const state of edited) if (state.glances) spareGlances(state);
   return new Revision(root.base_ as Tree, resultOf(root) as Tree, scope.stores, edited, copies);
 }
 

@@ -144,7 +144,7 @@ export function soleMark(
   marks: Mark[],
   wrote: Wrote,
 ): Placed[] | undefined {
-  if (marks.length !== 1 || stores.length !== 1) return;
+  if (marks.length !== 1 || stores?.length !== 1) return;
   const [mark, [holder, key, value]] = [marks[0]!, stores[0]!];
   if (Object(value) === value || !Object.is(value, mark.value) || !wrote(holder.base_, key)) return;
   if (edited.some(({ brought, base_ }) => brought || isCollection(base_))) return;

@@ -1,16 +1,16 @@
 import { now } from "../../action/clock.js";
-import { atOnce } from "../../action/seams.js";
 import { fall } from "../../ids/fall.js";
-import { translate } from "../../ids/search.js";
-import { Stage, type Temp, adopt, tempOf } from "../../ids/temp.js";
+import { type Temp, adopt, tempOf } from "../../ids/temp.js";
 import type { Box } from "../box.js";
-import { type Ending, type Stored, stamped, tidy } from "../format.js";
+import { type Ending, type Stored, stamped } from "../format.js";
 import type { Item } from "../item.js";
 import { learn } from "../restorer.js";
 import { Channel, type Message } from "./channel.js";
 import { Journal } from "./journal.js";
 import { Locks, hasLocks } from "./locks.js";
 import { Peers } from "./peers.js";
+import { Reader } from "./reader.js";
+import { isNamed, withRealIds } from "./rewrite.js";
 import { Shelf } from "./shelf.js";
 
 /** One page's charge of its records, from when it opens or comes back until it goes. */
@@ -25,12 +25,9 @@ export class Custody {
   readonly #shelf: Shelf;
   readonly #journal: Journal;
   readonly #channel: Channel;
-  /** The records that have changed since they were read. */
-  readonly #stale = new Set<string>();
+  readonly #reader: Reader;
   /** The endings that another tab may have to look up, having missed the word. */
   readonly #sought = new WeakSet<Ending>();
-  #reading?: Promise<void>;
-  #nextReading?: Promise<void>;
   #isClosed = false;
 
   constructor(box: Box) {
@@ -50,6 +47,7 @@ export class Custody {
       written: (uuids) => this.#written(uuids),
       recovered: (isLost) => this.#recover(isLost),
     });
+    this.#reader = new Reader(box, this.#shelf, this.#journal, () => this.#settle());
     this.ready = this.#start();
   }
 
@@ -86,21 +84,10 @@ export class Custody {
     this.#journal.noteEnding(ending);
     this.tell({ ended: ending });
     this.#shelf.remove(item.uuid);
-    const isNamed = (id: unknown): boolean => tempOf(id)?.stage === Stage.Named;
-    const rewrite = (stored: Stored): Stored => {
-      const [action, once, props] = translate([stored.action, stored.once, stored.props] as const);
-      return tidy({
-        ...stored,
-        action,
-        once,
-        props,
-        needs: stored.needs?.filter((id) => !isNamed(id)),
-      });
-    };
     for (const other of ending.ids ? line.all : []) {
       if (!other.action || this.locks.holds(other.page)) continue;
       if (other.run ? other.wasTranslated : other.record.needs?.some(isNamed))
-        this.#shelf.revise(other.uuid, rewrite);
+        this.#shelf.revise(other.uuid, withRealIds);
     }
   }
 
@@ -115,7 +102,7 @@ export class Custody {
       this.#shelf.revise(uuid, (stored) =>
         stored.page === page ? stamped(stored, own) : undefined,
       );
-      this.#stale.add(uuid);
+      this.#reader.stale.add(uuid);
     }
     await this.#shelf.flush();
     this.locks.break(page);
@@ -124,12 +111,7 @@ export class Custody {
 
   /** Compares the line with what is stored, in a read that begins after this call. */
   check(): Promise<void> {
-    if (this.#isClosed) return Promise.resolve();
-    if (!this.#reading)
-      return (this.#reading = this.#read().finally(() => (this.#reading = undefined)));
-    return (this.#nextReading ??= this.#reading.then(
-      () => ((this.#nextReading = undefined), this.check()),
-    ));
+    return this.#reader.check();
   }
 
   /** The page may be about to go, or with `false` is back in sight. */
@@ -188,7 +170,7 @@ export class Custody {
 
   #inherit(page: string): void {
     const { line, reconciler } = this.#box;
-    const note = this.#recall().find((note) => note.page === page);
+    const note = this.#reader.recall().find((note) => note.page === page);
     for (const record of note?.unsaved ?? []) {
       if (line.get(record.uuid)?.isStored || reconciler.isLeftOver(record)) continue;
       reconciler.take(record);
@@ -200,54 +182,13 @@ export class Custody {
       if (item.stumbles === 1) item.stumbles = 0;
       // Its page went before it was stored.
       if (!item.isStored) this.save(item, true);
-      else if (this.isReady) this.#stale.add(item.uuid);
+      else if (this.isReady) this.#reader.stale.add(item.uuid);
     }
     if (note)
       void this.#shelf
         .flush()
         .then(() => this.#shelf.unsaved.length || this.#journal.discharge(note));
     if (this.isReady) void this.check();
-  }
-
-  /** Takes in the endings that pages have noted. */
-  #recall(): ReturnType<Journal["read"]> {
-    const notes = this.#journal.read();
-    for (const ending of notes.flatMap(({ ended }) => ended).sort((a, b) => a.at - b.at))
-      this.#box.reconciler.ended(ending);
-    return notes;
-  }
-
-  async #read(): Promise<void> {
-    const { line, refusals, reconciler } = this.#box;
-    const began = now();
-    const stale = new Set([...this.#stale, ...line.firsts.map(({ uuid }) => uuid)]);
-    this.#stale.clear();
-    const isKnown = (uuid: string): boolean => !!line.get(uuid)?.isStored || refusals.has(uuid);
-    const isOutdated = (uuid: string): boolean =>
-      this.#shelf.isBehind(uuid) || (line.get(uuid)?.touched ?? 0) > began;
-
-    await this.#shelf.read(
-      (uuids) => uuids.filter((uuid) => stale.has(uuid) || !isKnown(uuid)),
-      (uuids, records) =>
-        atOnce(() => {
-          const there = new Set(uuids);
-          const isGone = (uuid: string): boolean => !there.has(uuid) && !isOutdated(uuid);
-          const gone = line.all.filter(({ uuid, isStored }) => isStored && isGone(uuid));
-          if (gone.length || !this.isReady) this.#recall();
-          for (const record of records.sort((a, b) => a.order - b.order)) {
-            if (reconciler.isLeftOver(record))
-              this.#shelf.revise(record.uuid, (stored) =>
-                reconciler.isLeftOver(stored) ? (refusals.get(stored.uuid) ?? null) : undefined,
-              );
-            else if (!isOutdated(record.uuid))
-              Object.assign(reconciler.take(record) ?? {}, { isStored: true });
-          }
-          for (const item of gone) if (line.get(item.uuid) === item) reconciler.miss(item);
-          for (const { uuid } of refusals.records)
-            if (isGone(uuid) && refusals.has(uuid, began)) refusals.take(uuid);
-          this.#settle();
-        }),
-    );
   }
 
   /** Acts on the line as it now is: shows what is due, and holds just the locks that it needs. */
@@ -290,7 +231,7 @@ export class Custody {
       Object.assign(box.reconciler.take(record) ?? {}, { touched: now() });
     }
     if (record || ended) this.#settle();
-    for (const uuid of changed ?? []) this.#stale.add(uuid);
+    for (const uuid of changed ?? []) this.#reader.stale.add(uuid);
     if (changed) void this.check();
     this.peers.hear(message);
   }

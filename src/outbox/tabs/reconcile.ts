@@ -7,6 +7,7 @@ import { isObject } from "../../model/tree.js";
 import type { Box } from "../box.js";
 import type { Ending, Stored } from "../format.js";
 import { Exit, Item } from "../item.js";
+import { merge } from "../merge.js";
 import { learn } from "../restorer.js";
 
 /** A record goes just after the word of how it ended, which may still be on its way. */
@@ -71,7 +72,7 @@ export class Reconciler {
     line.place(item);
     if (item.action) learn(record.ids);
     this.box.markIfSent(item);
-    this.box.supplant(item);
+    merge(this.box, item);
     return item;
   }
 

@@ -64,6 +64,10 @@ export class Shelf {
     return this.#database.isBlocked;
   }
 
+  get isClosed(): boolean {
+    return this.#isClosed;
+  }
+
   isBehind(uuid: string): boolean {
     return this.#unwritten.has(uuid);
   }

@@ -5,7 +5,7 @@ import type { Run } from "../../action/run.js";
 import type { Snapshot } from "../../model/apply.js";
 import { Mutation } from "../../model/mutation.js";
 import { Timeline } from "../../model/timeline.js";
-import { type Tree, ensure } from "../../model/tree.js";
+import { ensure } from "../../model/tree.js";
 import { changedFields, only } from "./leaves.js";
 import type { Edits, Row, RowWrite, Value } from "./row.js";
 

@@ -12,6 +12,7 @@ import { Debt, Owed } from "./debt.js";
 import { Edits } from "./edits.js";
 import { doubtful } from "./doubtful.js";
 import { type Arrival, type Layer, OLD } from "./layer.js";
+import { Scribe } from "./scribe.js";
 import { Watches, observe } from "./watches.js";
 
 /** The store in which actions change entries. It has a slot's data from `restore` until `release`. */
@@ -44,10 +45,8 @@ export class Slot<T extends Target = Target> {
   readonly watches: Watches<T>;
   readonly debt = new Debt();
 
-  /** The state of the query as far as it counts, to go back to when an answer does not. */
-  #counted: QueryState;
+  readonly #scribe: Scribe;
   #waiting?: { answer: unknown; arrival: Arrival; timer: ReturnType<typeof setTimeout> };
-  #isWriting = false;
   #isHeld = false;
   #unpin?: () => void;
   readonly #sleepers: (() => void)[] = [];
@@ -60,9 +59,9 @@ export class Slot<T extends Target = Target> {
     this.watches = new Watches(keep.client);
     // One that a persister or `setQueryData` has made does not know how to load.
     if (!this.query.options.queryFn) observe(keep.client, target);
-    this.#counted = this.query.state;
-    this.data = this.#counted.data;
-    this.arrived = arrivalOf(this.#counted);
+    this.#scribe = new Scribe(() => this.query);
+    this.data = this.query.state.data;
+    this.arrived = arrivalOf(this.query.state);
   }
 
   get query(): Query {
@@ -115,7 +114,7 @@ export class Slot<T extends Target = Target> {
     // A load that left before this may arrive after it.
     const isLoading = query.state.fetchStatus !== "idle";
     if (data !== undefined && isWhole) query.setData(data, { manual: true });
-    else if (data !== undefined) this.#write(data, true, false);
+    else if (data !== undefined) this.#scribe.write(data, true);
     if (isLoading) this.edits.notePush();
   }
 
@@ -126,7 +125,7 @@ export class Slot<T extends Target = Target> {
   }
 
   hear(event: QueryCacheNotifyEvent): void {
-    if (this.#isWriting) return;
+    if (this.#scribe.isWriting) return;
     const { state, options } = event.query as Query;
     const action = event.type === "updated" ? event.action : undefined;
     const isReset =
@@ -148,7 +147,7 @@ export class Slot<T extends Target = Target> {
       if (isOld || state.data === undefined) this.#take(state.data, OLD, false);
       else this.#judge(state.data, { began: now(), came: now() });
     }
-    this.#counted = event.query.state;
+    this.#scribe.counted = event.query.state;
     if (state.fetchStatus === "idle" && action?.type !== "invalidate") this.settleSoon();
     this.notify();
   }
@@ -182,11 +181,7 @@ export class Slot<T extends Target = Target> {
 
     if (verdict === Verdict.Wait || verdict === Verdict.SetAside) {
       if (this.edits.all.length) this.debt.add(Owed.ForAnswer);
-      const { data, status, error, dataUpdatedAt } = this.#counted;
-      if (this.query.state.data !== data || !timer)
-        this.#quietly((query) =>
-          query.setState({ data, status, error, dataUpdatedAt, isInvalidated: true }),
-        );
+      if (this.query.state.data !== this.#scribe.counted.data || !timer) this.#scribe.revert();
       if (verdict === Verdict.SetAside && timer) this.#wake();
       return;
     }
@@ -203,7 +198,7 @@ export class Slot<T extends Target = Target> {
     if (isPage) this.paged = this.arrived;
     // TanStack compares by index, and would make every row new behind one that has shifted.
     if ((this.target.options.structuralSharing ?? true) === true) answer = share(this.data, answer);
-    if (timer) this.#quietly((query) => query.setData(answer, { manual: true }));
+    if (timer) this.#scribe.quietly((query) => query.setData(answer, { manual: true }));
     this.#take(answer, arrival, false);
     this.#wake();
   }
@@ -213,36 +208,13 @@ export class Slot<T extends Target = Target> {
       const isNew = kept !== (isInStore ? data : this.data);
       this.data = kept;
       this.isServed = false;
-      if (kept !== this.query.state.data) this.#write(kept, !arrival, true);
+      if (kept !== this.query.state.data)
+        this.#scribe.quietly(() => this.#scribe.write(kept, !arrival));
       if (isNew && this.#isHeld) this.keep.restore(this);
     };
     if (this.layer) this.layer.absorb(data, arrival, keep);
     else keep(data);
     this.notify();
-  }
-
-  /** Puts data in the cache as it is. Other tabs' clients hear of it if it `isChange`. */
-  #write(data: unknown, isChange: boolean, isQuiet: boolean): void {
-    const write = (query: Query): void => {
-      const { options, state } = query;
-      if (data === undefined) return query.setState({ data, status: "pending", dataUpdatedAt: 0 });
-      if (!isChange) return query.setState({ data });
-      query.options = { ...options, structuralSharing: false };
-      query.setData(data, { manual: true, updatedAt: state.dataUpdatedAt });
-      query.options = options;
-      if (state.isInvalidated) query.invalidate();
-    };
-    if (isQuiet) this.#quietly(write);
-    else write(this.query);
-  }
-
-  #quietly(write: (query: Query) => void): void {
-    const { query } = this;
-    const wasWriting = this.#isWriting;
-    this.#isWriting = true;
-    write(query);
-    this.#isWriting = wasWriting;
-    this.#counted = query.state;
   }
 
   /** The query was removed or reset, as at signing out. Nothing that it had may come back. */

@@ -1,0 +1,66 @@
+import { html, nothing } from "lit";
+import { live } from "lit/directives/live.js";
+import { actionsTab } from "./actions.js";
+import { dataTab } from "./data.js";
+import { type Session, TABS } from "./session.js";
+import { storesTab } from "./stores.js";
+
+const VIEWS = { Actions: actionsTab, Stores: storesTab, Data: dataTab };
+const DELAYS = { None: 0, "0.5 s": 500, "2 s": 2000, "5 s": 5000 };
+const FAILURES = { No: 0, "Refuse, 422": 422, "Signed out, 401": 401, "Unavailable, 503": 503 };
+
+function controls({ weather, choose }: Session) {
+  const set = (change: object) => (Object.assign(weather, change), choose({}));
+  const menu = (label: string, name: "delay" | "failure", options: Record<string, number>) => html`
+    <label>
+      ${label}
+      <select
+        name=${name}
+        @change=${({ target }: Event) => set({ [name]: +(target as HTMLSelectElement).value })}
+      >
+        ${Object.entries(options).map(
+          ([text, value]) =>
+            html`<option value=${value} .selected=${live(value === weather[name])}>
+              ${text}
+            </option>`,
+        )}
+      </select>
+    </label>
+  `;
+  const box = (label: string, name: "holds" | "isOffline") => html`
+    <label>
+      <input
+        type="checkbox"
+        name=${name}
+        .checked=${weather[name]}
+        @change=${() => set({ [name]: !weather[name] })}
+      />
+      ${label}
+    </label>
+  `;
+  return html`
+    <div class="controls" role="group" aria-label="Try">
+      ${menu("Delay", "delay", DELAYS)} ${menu("Fail the next", "failure", FAILURES)}
+      ${box("Offline", "isOffline")} ${box("Hold effects", "holds")}
+    </div>
+  `;
+}
+
+export function panel(session: Session) {
+  // Spreading reads `now` too, which moves on at each change of what it shows.
+  const { tab, isOpen } = { ...session.store.model };
+  const { choose } = session;
+  return html`
+    <section aria-label="Marea inspector" ?data-open=${isOpen}>
+      <header>
+        <h2>Marea</h2>
+        ${isOpen ? TABS.map((name) => html`<button class="tab" aria-pressed=${name === tab} @click=${() => choose({ tab: name })}>${name}</button>`) : nothing}
+        ${isOpen ? controls(session) : nothing}
+        <button class="toggle" aria-expanded=${isOpen} @click=${() => choose({ isOpen: !isOpen })}>
+          ${isOpen ? "Hide" : "Show"}
+        </button>
+      </header>
+      ${isOpen ? html`<div class="body">${VIEWS[tab](session)}</div>` : nothing}
+    </section>
+  `;
+}
