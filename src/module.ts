@@ -198,7 +198,8 @@ export interface LifecyclePayloads<M extends Module> {
   [Lifecycle.Mount]: undefined;
   [Lifecycle.Derive]: Partial<Props<M> & Context<M>>;
   [Lifecycle.Node]: HTMLElement;
-  [Lifecycle.Error]: FaultOf<M>;
+  // With a symbol among the names it stays exactly `Fault`, which released programs may assert.
+  [Lifecycle.Error]: [Extract<NameOf<M>, symbol>] extends [never] ? FaultOf<M> : Fault;
   [Lifecycle.FormReset]: undefined;
   [Lifecycle.FormRestore]: string | File | FormData | null;
   [Lifecycle.Unmount]: undefined;

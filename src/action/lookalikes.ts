@@ -17,7 +17,13 @@ function shapeOf(source: string, isInHandler: boolean): string {
 /** The calls between `stepHandler` and here, which are the same whenever one line is reached. */
 export function callSite(): string | undefined {
   const [site, outer] = new Error().stack?.split(/\n[^\n]*stepHandler/) ?? [];
-  return outer === undefined ? undefined : site;
+  // Just the positions: what a frame is called can change as its code is optimised.
+  return outer === undefined
+    ? undefined
+    : site!
+        .match(/:\d+:\d+\)?$/gm)
+        ?.join()
+        .replaceAll(")", "");
 }
 
 export class Lookalikes {

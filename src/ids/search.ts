@@ -2,7 +2,7 @@
 import { isBranch, stateOf } from "../model/draft/immer.js";
 import { copyStale } from "../model/draft/loans.js";
 import { child, isCollection, ownKeys, put, valuesOf } from "../model/tree.js";
-import { IN_TEXT, Stage, type Temp, realOf, tempOf } from "./temp.js";
+import { IN_TEXT, Stage, type Temp, census, realOf, tempOf } from "./temp.js";
 
 const isList = (value: unknown): value is unknown[] | Set<unknown> =>
   Array.isArray(value) || value instanceof Set;
@@ -13,6 +13,7 @@ const partsOf = (branch: object): Iterable<unknown> =>
 /** The ids in a value, each with whether it stands anywhere but inside a row of a list. */
 export function idsIn(value: unknown): Map<Temp, boolean> {
   const found = new Map<Temp, boolean>();
+  if (census.isEmpty) return found;
   const seen = new Set<unknown>();
   const rows: unknown[] = [];
   const search = (open: unknown[], isOutside: boolean): void => {
@@ -53,7 +54,7 @@ function refill(branch: object, entries: unknown[][]): void {
 
 /** The value with the real ids in it. What holds no id that has been named keeps its identity. */
 export function translate<T>(value: T): T {
-  if (!isBranch(value)) return realOf(value) as T;
+  if (census.isEmpty || !isBranch(value)) return realOf(value) as T;
   const holdsNamed = (branch: object): boolean => {
     for (const part of partsOf(branch)) if (tempOf(part)?.stage === Stage.Named) return true;
     return false;

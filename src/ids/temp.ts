@@ -25,6 +25,10 @@ const references = new WeakMap<Venue, WeakRef<Venue>>();
 export const census = {
   /** Goes up whenever an id is made or changes its stage. */
   edition: 0,
+  /** Until there is one, there is nothing to search for. */
+  get isEmpty(): boolean {
+    return !all.size;
+  },
   /** How many are not named. */
   open: 0,
 };

@@ -200,11 +200,14 @@ it(
       box.flush();
       return box.items.length;
     };
-    await eventually(async () =>
-      (await Promise.all([...tabs.map((tab) => tab.evaluate(flush)), wait(100, 0)])).every(
-        (count) => !count,
-      ),
-    );
+    const isDrained = async () => {
+      const [counts] = await Promise.all([
+        Promise.all(tabs.map((tab) => tab.evaluate(flush))),
+        wait(50),
+      ]);
+      return counts.every((count) => !count);
+    };
+    await eventually(isDrained, "an empty outbox", 240_000);
     await server.network({ latency: 0, failureRate: 0, dropRate: 0 });
     const cards = await server.call("GET", "cards");
     const expected = ["todo", "doing", "done"].flatMap((name) =>

@@ -10,9 +10,9 @@ import jsonServer from "json-server";
 export const seeded = (state) => () =>
   (state = (Math.imul(state, 1664525) + 1013904223) >>> 0) / 2 ** 32;
 
-export async function eventually(test, what = test) {
+export async function eventually(test, what = test, patience = 60_000) {
   for (const start = Date.now(); !(await test()); await wait(10))
-    if (Date.now() - start > 60_000) throw new Error(`It never came to: ${what}`);
+    if (Date.now() - start > patience) throw new Error(`It never came to: ${what}`);
 }
 
 /** Answers as a proxy that fails would: with a status, or for `"drop"` by hanging up. */

@@ -1,5 +1,5 @@
 /** Server data and the options for component authors, with no annotation but the Module. */
-import { create, html } from "marea";
+import { Lifecycle, create, html } from "marea";
 import { collection, resource } from "marea/query";
 
 type Same<A, B> =
@@ -96,3 +96,8 @@ toggle.addEventListener("change", ({ target, currentTarget }) =>
 create.view<{ Model: object; Actions: ["add", string] | ["remove", number] }>(({ model }) =>
   model.errors.map((fault) => fault.action === "add" && fault.payload.toUpperCase()),
 );
+
+create.controller<{ Model: object; Actions: ["add", string] }>(() => ({
+  add() {},
+  [Lifecycle.Error]: (fault) => fault.action === "add" && fault.payload.toUpperCase(),
+}));

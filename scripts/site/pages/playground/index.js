@@ -30,6 +30,7 @@ export function start(place) {
       basicSetup,
       javascript({ typescript: true }),
       oneDark,
+      EditorView.lineWrapping,
       EditorView.updateListener.of(onEdit),
       EditorView.contentAttributes.of({ "aria-label": "Code" }),
     ],
