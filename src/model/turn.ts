@@ -83,8 +83,8 @@ export class Turn {
 
   /** Applies `mutations` and then `shown`, keeping the states that a later write starts from. */
   advance(state: Snapshot, mutations: Mutation[], meta: Meta, replay?: Replay): Snapshot {
-    if (mutations.length === this.mutations.length)
-      this.#footprint = this.live && this.previous ? new Footprint() : undefined;
+    if (this.live && mutations.length === this.mutations.length)
+      this.#footprint = this.previous && new Footprint();
     const middle = this.run(state, mutations, meta, replay);
     const after = this.shown ? this.run(middle, [this.shown], meta, replay) : middle;
     if (this.live) {

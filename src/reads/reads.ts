@@ -34,6 +34,10 @@ export class Reads implements Read {
     return this.#source ? sources.add(this.#source) : sources;
   }
 
+  get isEmpty(): boolean {
+    return !this.#first && !this.#source;
+  }
+
   add(read: Read, source?: Source): void {
     if (!this.#first) this.#first = read;
     else if (!this.#second) this.#second = read;

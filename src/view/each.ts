@@ -1,6 +1,7 @@
 import { type ChildPart, noChange } from "lit";
 import { Directive, type PartInfo, PartType, directive } from "lit/directive.js";
 import { setChildPartValue } from "lit/directive-helpers.js";
+import { within } from "../action/ambient.js";
 import { DEV, warn } from "../dev.js";
 import { type Read, currentReads } from "../reads/reads.js";
 import { type Row, RowList } from "./rows.js";
@@ -57,7 +58,6 @@ class Each extends Directive implements Read {
     const isPatched = survey && this.#patch(items, key, survey);
     if (!isPatched) this.#drawAll(items, key, (survey = new Survey()));
     view?.include(survey!.sources);
-    this.#items = items.slice();
     this.#survey = survey;
     return noChange;
   }
@@ -78,7 +78,7 @@ class Each extends Directive implements Read {
       if (key(items[i], i) !== keys[i]) return false;
       if (items[i] !== old[i]) replaced.push(i);
     }
-    for (const i of replaced) survey.add(this.#draw(rows[i]!, items[i]));
+    for (const i of replaced) survey.add(this.#draw(rows[i]!, (old[i] = items[i])));
     for (const row of suspects) if (row.changed()) survey.add(this.#draw(row, row.item));
     return true;
   }
@@ -87,11 +87,17 @@ class Each extends Directive implements Read {
     const keys = items.map(key);
     if (DEV && new Set(keys).size < keys.length) warnOfDuplicate(keys);
     const rows = this.#list!.arrange(keys);
+    this.#items = items.slice();
+    const edition = this.#edition;
     for (let i = 0; i < rows.length; i++) {
       const row = rows[i]!;
-      if (row.edition !== this.#edition || !Object.is(row.item, items[i]) || row.changed())
+      if (
+        row.edition !== edition ||
+        !Object.is(row.item, items[i]) ||
+        (!row.isEmpty && row.changed())
+      )
         this.#draw(row, items[i]);
-      survey.add(row);
+      if (!row.isEmpty) survey.add(row);
     }
   }
 
@@ -99,8 +105,8 @@ class Each extends Directive implements Read {
     // Until the last line it counts as not drawn, in case it throws.
     row.edition = 0;
     row.item = item;
-    row.clear();
-    row.track(this.#fill);
+    if (!row.isEmpty) row.clear();
+    within(row, this.#fill);
     row.edition = this.#edition;
     return row;
   }

@@ -37,7 +37,19 @@ export class List {
 
   belongs(row: Value): boolean {
     const { where } = this.rules;
-    return !!row && (!where || !!this.#call("where", where, row));
+    if (!row || !where) return !!row;
+    // Each change of a row is put to every list, so this is spelt out.
+    try {
+      return !!where(row, ...this.target.args);
+    } catch (error) {
+      this.report("has a where that threw", error);
+      return false;
+    }
+  }
+
+  /** Whether a row that has changed in this way joins the list or leaves it. */
+  notices(old: Value, value: Value): boolean {
+    return old !== value && this.belongs(old) !== this.belongs(value);
   }
 
   compare(a: Value, b: Value): number {

@@ -57,9 +57,9 @@ export class Site implements Place, Ground {
   touch(row: Row, old: Value): void {
     const { list } = this;
     const { shown, line } = row;
-    const hasMoved =
-      !!(list.rules.where || !old || !shown) && list.belongs(old) !== list.belongs(shown);
-    const isHere = row.sites.has(this) || this.display.joined.has(row) || (hasMoved && list.grows);
+
+    const hasMoved = list.notices(old, shown);
+    const isHere = this.#has(row) || (hasMoved && list.grows);
     // The user has seen it elsewhere and has moved it here, so it does not wait for a creation.
     if (hasMoved && line?.writes.size && old && list.belongs(shown)) row.born = 0;
     if (isHere) for (const run of line?.writes.keys() ?? []) this.#await(run);
@@ -73,7 +73,7 @@ export class Site implements Place, Ground {
     const { list, table } = this;
     const isHere = row.sites.has(this);
     const isEmpty = this.slot.data === undefined;
-    const hasMoved = mayMove && list.belongs(old) !== list.belongs(row.value);
+    const hasMoved = mayMove && list.notices(old, row.value);
     if (hasMoved && (isHere || isEmpty || list.grows)) this.moved.set(row, now());
     else if (!isHere && !isEmpty) return;
     if (isHere && list.compare(old, row.value)) this.#resorted.add(row);
@@ -205,6 +205,11 @@ export class Site implements Place, Ground {
       if (row.line && !row.sites.size) row.value = row.line.beneath(undefined);
       this.table.review(row, false);
     }
+  }
+
+  #has(row: Row): boolean {
+    const { joined } = this.display;
+    return row.sites.has(this) || (joined.size > 0 && joined.has(row));
   }
 
   #learn(row: Row, copy: Tree, arrival: Arrival | undefined): void {

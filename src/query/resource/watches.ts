@@ -32,7 +32,12 @@ export function isAlike(a: Target, b: Target): boolean {
   const agree = (key: string): boolean =>
     Object.is(one[key], other[key]) ||
     (Object(one[key]) === one[key] && typeof one[key] === typeof other[key]);
-  return equal(a.args, b.args) && Object.keys(one).every(agree) && Object.keys(other).every(agree);
+  return (
+    a.args.length === b.args.length &&
+    a.args.every((arg, i) => equal(arg, b.args[i])) &&
+    Object.keys(one).every(agree) &&
+    Object.keys(other).every(agree)
+  );
 }
 
 interface Watch<T> {
