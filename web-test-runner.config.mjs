@@ -64,7 +64,7 @@ async function keys(context, next) {
   const [, key] = /^\/press\/(\w+)$/.exec(context.path) ?? [];
   if (!key) return next();
   await (browser.press?.(key) ??
-    [...browser.activePages.values()][0].puppeteerPage.keyboard.press(key));
+    [...browser.activePages.values()][0].puppeteerPage.keyboard.press(key.replace("Space", " ")));
   context.body = key;
 }
 

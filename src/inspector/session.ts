@@ -58,7 +58,7 @@ export class Session {
   readonly verdicts = new WeakMap<object, string>();
   fields: string[] = [];
   readonly #stops: (() => void)[];
-  #timer?: ReturnType<typeof setTimeout>;
+  #isDue = false;
   constructor() {
     const { start, effect } = this.recorder.middleware;
     const isOwn = ({ owner }: Flight): boolean => owner.inputs.model === this.store.model;
@@ -91,8 +91,10 @@ export class Session {
   }
 
   #redraw(): void {
-    this.#timer ??= setTimeout(async () => {
-      this.#timer = undefined;
+    if (this.#isDue) return;
+    this.#isDue = true;
+    setTimeout(async () => {
+      this.#isDue = false;
       const { status } = await this.choose({});
       const isMoving = [...this.recorder.traces.values()].some(({ ended }) => !ended);
       if (isMoving && status === "done" && this.store.model.isOpen) this.#redraw();

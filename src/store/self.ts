@@ -24,7 +24,7 @@ import type {
   Validate,
 } from "../module.js";
 import type { DispatchOptions } from "../scope/broadcast.js";
-import { actOnce, sendOrDefer } from "../action/defer.js";
+import { actOnce } from "../action/defer.js";
 import type { StoreEngine } from "./store-engine.js";
 import { type EmitOptions, emit } from "./emit.js";
 import { dismiss } from "./faults.js";

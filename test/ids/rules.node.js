@@ -9,11 +9,15 @@ const RULES = {
   "meeting an id through the model": ["ids/meet.ts", "if (!frame ||", "if (true ||"],
   "falling with the creation": ["ids/fall.ts", "orphans.add(run);", ""],
   "invoking finished actions again": ["ids/name.ts", "turn.live ||", "true ||"],
-  "swapping the id in the model": ["ids/name.ts", "startFrom(translate(", "startFrom(("],
+  "putting the real id in a waiting payload": [
+    "ids/name.ts",
+    "run.payload = translate(run.payload);",
+    "",
+  ],
 };
 
 const check = async (t, rule) => {
-  t.mock.method(console, "error", () => {});
+  for (const level of ["error", "warn"]) t.mock.method(console, level, () => {});
   const { idSchedules } = await mutant("test/support/id-schedules.js", rule);
   return fc.check(idSchedules(fc), { seed: 1, numRuns: 500, endOnFailure: true });
 };
@@ -25,6 +29,6 @@ it("the schedules of ids hold with every rule in", async (t) => {
 for (const [name, rule] of Object.entries(RULES)) {
   it(`the schedules of ids fail without ${name}`, async (t) => {
     const { errorInstance } = await check(t, rule);
-    assert.match(errorInstance.message, /^(The model|What was sent) is/);
+    assert.match(errorInstance.message, /^(The model|What was sent|What fell) is/);
   });
 }

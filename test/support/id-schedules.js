@@ -82,13 +82,13 @@ class Oracle {
 
   end(n, state) {
     if (this.actions[n].state === "flying") this.actions[n].state = state;
-    this.advance();
+    this.advance(true);
   }
 
-  advance() {
+  advance(hasEnded) {
     for (const action of this.actions.filter(({ state }) => state === "flying")) {
       const { state = "done" } = this.creationOf(action.target) ?? {};
-      if (state === "gone") action.state = "gone";
+      if (state === "gone") Object.assign(action, { state, hasFallen: hasEnded });
       if (state === "done") action.isSent = true;
     }
   }
@@ -109,6 +109,11 @@ async function run(type, steps) {
   const [requests, made, stops] = [[], [], []];
   const store = makeStore(type, requests, made);
   const oracle = new Oracle(type);
+  const orphans = [];
+  store.observe(
+    ({ type, action, outcome }) =>
+      type === "end" && outcome.reason === "orphaned" && orphans.push(action[1].n),
+  );
   try {
     for (const { kind, pick, isHeld } of steps) {
       const one = (list) => list[pick % list.length];
@@ -145,6 +150,11 @@ async function run(type, steps) {
         requests.map(({ n, body }) => [n, body]).sort(([a], [b]) => a - b),
         oracle.actions.filter(({ isSent }) => isSent).map(({ n, target }) => [n, target]),
         "What was sent",
+      );
+      assertSame(
+        orphans.toSorted((a, b) => a - b),
+        oracle.actions.filter(({ hasFallen }) => hasFallen).map(({ n }) => n),
+        "What fell",
       );
     }
   } finally {

@@ -7,6 +7,7 @@ import { announce } from "../../scope/witness.js";
 import { Verdict, type Write, isContested, judge } from "../overlap/verdict.js";
 import type { Arrival } from "../resource/layer.js";
 import type { Slot } from "../resource/slot.js";
+import { only } from "./leaves.js";
 
 /** A row's fields, `null` if it is gone, or `undefined` if nothing is known of it. */
 export type Value = Tree | null | undefined;
@@ -136,6 +137,17 @@ export class Row {
     if (value && !Object.keys(news).length) return false;
     this.value = line ? line.beneath(news) : value ? { ...value, ...news } : copy;
     return true;
+  }
+
+  /** A copy with the confirmed values in the fields that it has, and in those that were written here. */
+  conform(copy: Tree): Tree {
+    const { value, written } = this;
+    if (!value || copy === value) return copy;
+    const fields = Object.keys(value).filter((field) => field in copy || written?.has(field));
+    const isSame =
+      fields.length === Object.keys(copy).length &&
+      fields.every((field) => equal(copy[field], value[field]));
+    return isSame ? copy : only(value, fields);
   }
 
   /** What came at this time may hold the writes in flight. Only another load can tell. */

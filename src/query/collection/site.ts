@@ -1,6 +1,5 @@
 import { now } from "../../action/clock.js";
 import type { Run } from "../../action/run.js";
-import { equal } from "../../model/share.js";
 import type { Tree } from "../../model/tree.js";
 import { Owed } from "../resource/debt.js";
 import { doubtful } from "../resource/doubtful.js";
@@ -12,16 +11,6 @@ import { type Joiner, List, type Rules } from "./list.js";
 import { rivalsIn } from "./rivals.js";
 import type { Place, Row, Value } from "./row.js";
 import type { Table } from "./table.js";
-
-/** A copy with the confirmed values in the fields that it has, and in those that were written here. */
-function conform(copy: Tree, { value, written }: Row): Tree {
-  if (!value || copy === value) return copy;
-  const fields = Object.keys(value).filter((field) => field in copy || written?.has(field));
-  const isSame =
-    fields.length === Object.keys(copy).length &&
-    fields.every((field) => equal(copy[field], value[field]));
-  return isSame ? copy : only(value, fields);
-}
 
 /** One path of one entry. It keeps the entry's confirmed data and the collection's rows in step. */
 export class Site implements Place, Ground {
@@ -155,7 +144,7 @@ export class Site implements Place, Ground {
       this.#learn(row, copy, arrival);
       loaded.add(row);
       if (arrival && row.failed > began) this.reload();
-      const confirmed = conform(copy, row);
+      const confirmed = row.conform(copy);
       const isOutdated =
         !!arrival && confirmed !== copy && list.belongs(copy) && !list.belongs(confirmed);
       if (!decide(row, true, isOutdated)) return null;
@@ -179,7 +168,7 @@ export class Site implements Place, Ground {
       return [
         ...resorted.map((row): Joiner => [copies.get(row)!]),
         ...back.map((row): Joiner => [
-          hold(row, conform(had.get(row) ?? row.value!, row)),
+          hold(row, row.conform(had.get(row) ?? row.value!)),
           had.has(row) ? order.indexOf(row) : undefined,
         ]),
       ];
