@@ -33,19 +33,19 @@ const counter = await page("counter");
 const query = await page("counter-query", /^@tanstack/);
 
 const sizes = [
-  ["A counter element, bundled by Vite", counter, 35, 99],
+  ["A counter element, bundled by Vite", counter, 35, 36.6],
   ["The same without Lit", await page("counter", LIT)],
   ["The same without Lit and Immer", await page("counter", LIT, /vendor\/immer\.js$/)],
-  ["dist/marea.js", file("marea.js"), 43, 99],
-  ["dist/marea.all.js", file("marea.all.js"), 69, 199],
-  ["dist/marea.all.module.js", file("marea.all.module.js"), 69, 199],
-  ["dist/marea.all.dev.js", file("marea.all.dev.js"), 180, 299],
-  ["What a resource adds to query-core", query - counter, 3, 99],
+  ["dist/marea.js", file("marea.js"), 43, 47],
+  ["dist/marea.all.js", file("marea.all.js"), 69, 98.1],
+  ["dist/marea.all.module.js", file("marea.all.module.js"), 69, 98.1],
+  ["dist/marea.all.dev.js", file("marea.all.dev.js"), 180, 237],
+  ["What a resource adds to query-core", query - counter, 3, 6.9],
   [
     "What a collection adds to that",
     (await page("marea-collection", /^@tanstack/)) - query,
     4.5,
-    99,
+    7.1,
   ],
   ["An element with a resource, and query-core", await page("marea-query")],
   ["A Lit element with Task", await page("lit-task")],
