@@ -1,5 +1,5 @@
 /** `setTimeout` fires at once when it is given more than this. */
-const LONGEST = 2 ** 31 - 1;
+export const LONGEST = 2 ** 31 - 1;
 
 export function checkDuration(where: string, ms: number): void {
   if (typeof ms !== "number" || !(ms >= 0 && ms <= LONGEST)) {

@@ -28,7 +28,6 @@ export class Custody {
   readonly #reader: Reader;
   /** The endings that another tab may have to look up, having missed the word. */
   readonly #sought = new WeakSet<Ending>();
-  #isClosed = false;
 
   constructor(box: Box) {
     const { key } = box.options;
@@ -136,7 +135,6 @@ export class Custody {
   close(): void {
     this.peers.stop();
     this.brace();
-    this.#isClosed = true;
     this.#channel.close();
     this.locks.close(this.#shelf.close());
   }
@@ -153,7 +151,7 @@ export class Custody {
     box.reconciler.putOwnLast(own);
     const unsaved = notes.filter((note) => note.unsaved.length).map(({ page }) => page);
     await this.peers.greet(new Set([...box.line.all.map(({ page }) => page), ...unsaved]));
-    if (this.#isClosed) return;
+    if (this.#shelf.isClosed) return;
     this.isReady = true;
     this.#settle();
     this.#resolve(expected);
@@ -193,7 +191,7 @@ export class Custody {
 
   /** Acts on the line as it now is: shows what is due, and holds just the locks that it needs. */
   #settle(): void {
-    if (!this.isReady || this.#isClosed) return;
+    if (!this.isReady || this.#shelf.isClosed) return;
     const { line, sender } = this.#box;
     const { locks } = this;
     this.#box.restore();

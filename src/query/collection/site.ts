@@ -51,7 +51,7 @@ export class Site implements Place, Ground {
     const isHere = this.#has(row) || (hasMoved && list.grows);
     // The user has seen it elsewhere and has moved it here, so it does not wait for a creation.
     if (hasMoved && line?.writes.size && old && list.belongs(shown)) row.born = 0;
-    if (isHere) for (const run of line?.writes.keys() ?? []) this.#await(run);
+    if (isHere) this.#awaitWrites(row);
     // A placeholder may have any row.
     if (!isHere && this.slot.data !== undefined) return;
     this.display.outdate(hasMoved || list.compare(old, shown) ? undefined : row, old);
@@ -99,7 +99,7 @@ export class Site implements Place, Ground {
         : row?.value === undefined && row?.isWritten(began);
       // Once the write has ended, only a new answer will do.
       if (isBlind) this.slot.debt.add(Owed.ForRows);
-      if (isBlind) for (const run of row!.line?.writes.keys() ?? []) this.#await(run);
+      if (isBlind) this.#awaitWrites(row!);
       isContested ||= isBlind || sent < (row?.value === undefined ? came : row.born);
       return copy;
     });
@@ -220,7 +220,7 @@ export class Site implements Place, Ground {
     table.behind.delete(this);
     for (const row of copies.keys()) {
       row.sites.add(this);
-      if (row.line) for (const run of row.line.writes.keys()) this.#await(run);
+      if (row.line) this.#awaitWrites(row);
     }
     for (const row of had.keys()) if (!copies.has(row) && row.sites.delete(this)) table.review(row);
     for (const row of loaded) if (row.aside || !copies.has(row)) table.review(row);
@@ -230,14 +230,16 @@ export class Site implements Place, Ground {
     this.redraw();
   }
 
-  #await(run: Run): void {
-    if (this.writers.has(run)) return;
-    this.writers.add(run);
-    run.on("end", () => {
-      this.writers.delete(run);
-      this.slot.ended(run, Owed.ForRows);
-      queueMicrotask(() => this.#review());
-    });
+  #awaitWrites({ line }: Row): void {
+    for (const run of line?.writes.keys() ?? []) {
+      if (this.writers.has(run)) continue;
+      this.writers.add(run);
+      run.on("end", () => {
+        this.writers.delete(run);
+        this.slot.ended(run, Owed.ForRows);
+        queueMicrotask(() => this.#review());
+      });
+    }
   }
 
   /** Asks again if a load has said otherwise about a row's being here than stands in the end. */

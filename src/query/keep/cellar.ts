@@ -2,6 +2,7 @@ import type { Query, QueryClient } from "@tanstack/query-core";
 import type { IDBPDatabase } from "idb";
 import { seams } from "../../action/seams.js";
 import { Database } from "../../persist/database.js";
+import { LONGEST } from "../../use/duration.js";
 import { doubtful } from "../resource/doubtful.js";
 import { type Kept, isWhole, toKept } from "./format.js";
 import { restore } from "./restore.js";
@@ -9,7 +10,6 @@ import { restore } from "./restore.js";
 const TABLE = "entries";
 /** How long a change may wait for others to be written with it. */
 const BATCH_MS = 100;
-const LONGEST_TIMER = 2 ** 31 - 1;
 
 export interface CellarOptions {
   readonly key: string;
@@ -51,7 +51,7 @@ export class Cellar {
       if (!all.every(isWhole))
         report("has dropped stored data", "it is corrupt, or in another format");
       for (const kept of all.filter(isUsable)) {
-        restore(client, kept, Math.min(maxAge, LONGEST_TIMER));
+        restore(client, kept, Math.min(maxAge, LONGEST));
         this.#stored.set(client.getQueryCache().get(kept.hash) as Query, kept);
       }
     });
