@@ -4,11 +4,7 @@ import { nodeResolve } from "@rollup/plugin-node-resolve";
 import terser from "@rollup/plugin-terser";
 import { transform } from "esbuild";
 import { inlineImmer } from "./scripts/inline-immer.js";
-
-const { exports } = JSON.parse(readFileSync("package.json", "utf8"));
-const entries = Object.values(exports)
-  .filter((entry) => entry.development)
-  .map((entry) => entry.development.replace("./dist/development", "src").replace(/js$/, "ts"));
+import { entryFiles, withMode } from "./scripts/source.js";
 
 /** Compiles TypeScript, and fixes which build this is. */
 function compile(mode) {
@@ -19,9 +15,7 @@ function compile(mode) {
       return isOwn ? join(dirname(importer), id.replace(/\.js$/, ".ts")) : null;
     },
     async transform(code, id) {
-      if (id.endsWith("dev.ts") && mode === "production") {
-        code = code.replace("DEV: boolean = true", "DEV: boolean = false");
-      }
+      if (id.endsWith("dev.ts")) code = withMode(code, mode);
       if (!id.endsWith(".ts") && !code.includes("process.env")) return null;
       const { code: compiled, map } = await transform(code, {
         loader: id.endsWith(".ts") ? "ts" : "js",
@@ -59,7 +53,7 @@ function onwarn(warning) {
 /** One file for each source file, so that a bundler keeps only what is used. */
 function modules(mode) {
   return {
-    input: entries,
+    input: [...entryFiles.values()],
     external:
       /^(node:async_hooks|lit|@lit\/context|@lit-labs\/ssr|@shoelace-style\/shoelace|@tanstack\/query-core)(\/|$)/,
     plugins: [inlineImmer(mode), compile(mode), nodeResolve()],

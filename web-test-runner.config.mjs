@@ -6,6 +6,7 @@ import { build } from "esbuild";
 import { launchOptions } from "./scripts/browser.js";
 import { hostname, loopbackOnly } from "./scripts/loopback.js";
 import { noProcess } from "./scripts/no-process.js";
+import { sourceForBrowser, usesSource } from "./scripts/source.js";
 import { webkitLauncher } from "./scripts/webkit.js";
 import { hangingRequests } from "./test/support/hang.js";
 
@@ -68,28 +69,23 @@ async function keys(context, next) {
   context.body = key;
 }
 
-const count = (suite, passed) =>
-  suite.tests.filter((test) => !test.skipped && test.passed === passed).length +
-  suite.suites.reduce((sum, inner) => sum + count(inner, passed), 0);
+const testsOf = (suite) => (suite ? [...suite.tests, ...suite.suites.flatMap(testsOf)] : []);
 
-/** Hands the totals to `scripts/test.js`. A file that did not load counts as a failure. */
+/** Hands the totals to `scripts/test/`. A file that did not load counts as a failure. */
 const totals = {
   stop({ sessions }) {
-    const sum = (passed) =>
-      sessions.reduce(
-        (total, { testResults }) => total + (testResults ? count(testResults, passed) : 0),
-        0,
-      );
-    const failed = sum(false) + sessions.filter(({ errors }) => errors.length).length;
-    if (MAREA_TOTALS) writeFileSync(MAREA_TOTALS, JSON.stringify({ passed: sum(true), failed }));
+    if (!MAREA_TOTALS) return;
+    const tests = sessions.flatMap(({ testResults }) => testsOf(testResults));
+    const skipped = tests.filter((test) => test.skipped).length;
+    const passed = tests.filter((test) => test.passed && !test.skipped).length;
+    const brokenFiles = sessions.filter(({ errors }) => errors.length).length;
+    const failed = tests.length - passed - skipped + brokenFiles;
+    writeFileSync(MAREA_TOTALS, JSON.stringify({ passed, failed, skipped }));
   },
 };
 
 export default {
-  // React's adapter needs the query-core of its own version.
-  files: MAREA_PEERS
-    ? ["test/{forms,ids,query,shoelace}/*.test.js", "!**/react.test.js"]
-    : "test/**/*.test.js",
+  files: "test/**/*.test.js",
   hostname,
   nodeResolve: { browser: true, exportConditions: [MAREA_BUILD] },
   browsers: [browser],
@@ -99,6 +95,7 @@ export default {
     bundles,
     manual,
     ...(MAREA_PEERS ? [oldestPeers] : []),
+    ...(usesSource ? [sourceForBrowser()] : []),
     esbuildPlugin({ ts: true, target: "es2022" }),
   ],
   middleware: [hangingRequests(), keys],

@@ -4,7 +4,7 @@ import { root } from "./tools.js";
 import { inlineImmer } from "./inline-immer.js";
 
 /** The last release, which benchmarks and tests run beside the present code. */
-export const RELEASE = "e5602d6";
+export const RELEASE = "155ac2f";
 
 const show = (path) =>
   execFileSync("git", ["show", `${RELEASE}:${path}`], {

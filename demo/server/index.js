@@ -4,6 +4,7 @@ import { startDevServer } from "@web/dev-server";
 import { esbuildPlugin } from "@web/dev-server-esbuild";
 import { hostname, loopbackOnly } from "../../scripts/loopback.js";
 import { noProcess } from "../../scripts/no-process.js";
+import { sourceForBrowser, usesSource } from "../../scripts/source.js";
 import { root } from "../../scripts/tools.js";
 import { createApi } from "./api.js";
 import { reader } from "./reader.js";
@@ -31,7 +32,12 @@ export async function startDemo({ port, seed } = {}) {
       hostname,
       port,
       nodeResolve: { browser: true, exportConditions: ["development"] },
-      plugins: [loopbackOnly, noProcess, esbuildPlugin({ ts: true, target: "es2022" })],
+      plugins: [
+        loopbackOnly,
+        noProcess,
+        ...(usesSource ? [sourceForBrowser()] : []),
+        esbuildPlugin({ ts: true, target: "es2022" }),
+      ],
       middleware: [createApi(seed), reader, pages],
     },
   });

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import { render } from "@lit-labs/ssr";
 import { collectResult } from "@lit-labs/ssr/lib/render-result.js";
-import { build } from "esbuild";
+import { build } from "../support/esbuild.js";
 import { Boundary, broadcast, create, html } from "marea";
 import { open, serve } from "../support/page.js";
 import { effects } from "./ssr-app.js";

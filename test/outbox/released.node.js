@@ -1,7 +1,7 @@
 /* global store, box */
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { build } from "esbuild";
+import { build } from "../support/esbuild.js";
 import { hasRelease, released } from "../../scripts/released.js";
 import { root } from "../../scripts/tools.js";
 import { open } from "../support/page.js";

@@ -2,13 +2,10 @@ import assert from "node:assert/strict";
 import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { it } from "node:test";
-import {
-  Verdict,
-  isContested,
-  judge,
-  mayHold,
-} from "../../dist/development/query/overlap/verdict.js";
 import { root } from "../../scripts/tools.js";
+import { importInternal } from "../support/mutant.js";
+
+const { Verdict, isContested, judge, mayHold } = await importInternal("query/overlap/verdict.ts");
 
 it("takes an answer that nothing contests, and otherwise keeps what is known or waits for a while", () => {
   const rows = [

@@ -7,10 +7,13 @@ export { expect };
 
 const isDevelopment = document.documentElement.dataset.build === "development";
 
-/** Like `it`, for what only the development build does. */
-export const itInDevelopment = (title, test) => isDevelopment && it(title, test);
-/** Like `it`, in a browser that lets a page collect garbage. */
-export const itWithGc = (title, test) => globalThis.gc && it(title, test);
+/** Like `it`, but the test is reported as skipped unless it `applies`. */
+const itWhere = (applies) => (title, test) => it(title, applies ? test : undefined);
+
+/** For what only the development build does. */
+export const itInDevelopment = itWhere(isDevelopment);
+/** For a browser that lets a page collect garbage. */
+export const itWithGc = itWhere(Boolean(globalThis.gc));
 
 /** The faults that reached the window, and what was logged, during this test. */
 export const faults = [];

@@ -1,6 +1,6 @@
 /** Runs the manual's examples. */
 import { posix } from "node:path";
-import { build } from "esbuild";
+import { build } from "./esbuild.js";
 import { examples } from "../../scripts/manual.js";
 import { root } from "../../scripts/tools.js";
 

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
+import { sourceForEsbuild } from "../../scripts/source.js";
 import { root } from "../../scripts/tools.js";
 
 /** Imports a module on a copy of Marea that has one rule taken out, to show that a test notices. */
@@ -12,11 +13,7 @@ export async function mutant(entry, [file, rule, replacement]) {
   const { outputFiles } = await build({
     absWorkingDir: root,
     entryPoints: [entry],
-    alias: {
-      marea: "./src/index.ts",
-      "marea/query": "./src/query/index.ts",
-      "immer/internal": "./dist/development/vendor/immer.js",
-    },
+    conditions: ["development"],
     plugins: [
       {
         name: "mutate",
@@ -27,6 +24,7 @@ export async function mutant(entry, [file, rule, replacement]) {
               : null,
           ),
       },
+      sourceForEsbuild,
     ],
     ...{ bundle: true, format: "esm", platform: "node", target: "es2022", write: false },
     ignoreAnnotations: true,
@@ -34,3 +32,6 @@ export async function mutant(entry, [file, rule, replacement]) {
   const code = Buffer.from(`${outputFiles[0].text}\n//# sourceURL=mutant.js`).toString("base64");
   return import(`data:text/javascript;base64,${code}`);
 }
+
+/** Imports a file of `src/` that no entry point exports. */
+export const importInternal = (file) => mutant(`src/${file}`, [file, "", ""]);

@@ -3,7 +3,7 @@ import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { extname, join } from "node:path";
 import { after } from "node:test";
-import { build } from "esbuild";
+import { build } from "./esbuild.js";
 import puppeteer from "puppeteer-core";
 import { launchOptions } from "../../scripts/browser.js";
 import { root } from "../../scripts/tools.js";
