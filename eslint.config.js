@@ -2,8 +2,61 @@ import js from "@eslint/js";
 import globals from "globals";
 import ts from "typescript-eslint";
 
+/** The core, from the bottom up. A layer imports only those before it. */
 const LAYERS = ["model", "action", "reads", "scope", "store", "view", "element"];
 const DOM_FREE = [...LAYERS.slice(0, -2), "use"].map((folder) => `src/${folder}/**`);
+
+/** Each add-on, with what it may import besides its own files and `extension.ts`. */
+const ADD_ONS = {
+  ids: [],
+  storage: [],
+  query: ["storage/"],
+  outbox: ["storage/", "ids/across-pages.js"],
+  persist: ["storage/"],
+};
+
+const ONE_STEP_EACH = {
+  SequenceExpression: "Write a statement for each step, not a comma operator.",
+  ":not(ExpressionStatement, ForStatement, ArrowFunctionExpression) > AssignmentExpression[operator!='??=']":
+    "Give this assignment a statement of its own.",
+  ":not(ExpressionStatement, ForStatement) > UpdateExpression":
+    "Give this increment a statement of its own.",
+  "VariableDeclarator[id.type='ArrayPattern'][init.type='ArrayExpression']":
+    "Declare each variable by itself.",
+  ":not(ExpressionStatement, ArrowFunctionExpression) > UnaryExpression[operator='void']":
+    "Call this in a statement of its own.",
+  // `map.set(key, true)`, `put(object, key, true)` and `Reflect.set` store the value itself.
+  ":matches(CallExpression, NewExpression):not([callee.property.name='set'], [callee.name='put']) > Literal.arguments[raw=/^(true|false)$/]":
+    "Name this boolean: pass an options object, or write a second function.",
+};
+
+const restrictImports = (files, patterns) => ({
+  files: [files],
+  rules: { "@typescript-eslint/no-restricted-imports": ["error", { patterns }] },
+});
+
+/** Only the last two layers know of Lit. */
+function layerRule(layer, index) {
+  const later = [...LAYERS.slice(index + 1), ...Object.keys(ADD_ONS)];
+  const lit = { group: ["lit", "@lit/*"], allowTypeImports: true };
+  return restrictImports(`src/${layer}/**`, [
+    { group: later.map((folder) => `../**/${folder}/*`) },
+    ...(layer === "view" || layer === "element" ? [] : [lit]),
+  ]);
+}
+
+/** An import leaves the add-on when it goes up more folders than its file is deep. */
+function addOnRules([addOn, others]) {
+  const allowed = ["extension.js", ...others].join("|");
+  return [0, 1].map((depth) =>
+    restrictImports(`src/${addOn}/${"*/".repeat(depth)}*.ts`, [
+      {
+        regex: `^(\\.\\./){${depth + 1}}(?!${allowed})`,
+        message: "An add-on imports the core only through src/extension.ts.",
+      },
+    ]),
+  );
+}
 
 export default [
   { ignores: ["dist/", "scripts/site/build/", "scripts/site/.vitepress/.temp/"] },
@@ -18,20 +71,17 @@ export default [
     },
   },
   { files: ["test/**/*.js"], languageOptions: { globals: globals.mocha } },
-  { files: DOM_FREE, rules: { "no-restricted-globals": ["error", "window", "document"] } },
-  // Imports point one way, and only the last two layers know of Lit.
-  ...LAYERS.slice(0, -1).map((layer, index) => ({
-    files: [`src/${layer}/**`],
+  {
+    files: ["src/**"],
     rules: {
-      "@typescript-eslint/no-restricted-imports": [
+      "max-lines-per-function": ["error", 60],
+      "no-restricted-syntax": [
         "error",
-        {
-          patterns: [
-            { group: LAYERS.slice(index + 1).map((later) => `../**/${later}/*`) },
-            ...(layer === "view" ? [] : [{ group: ["lit", "@lit/*"], allowTypeImports: true }]),
-          ],
-        },
+        ...Object.entries(ONE_STEP_EACH).map(([selector, message]) => ({ selector, message })),
       ],
     },
-  })),
+  },
+  { files: DOM_FREE, rules: { "no-restricted-globals": ["error", "window", "document"] } },
+  ...LAYERS.map(layerRule),
+  ...Object.entries(ADD_ONS).flatMap(addOnRules),
 ];

@@ -43,8 +43,14 @@ function licences(names) {
   };
 }
 
-const minify = (module) =>
-  terser({ module, ecma: 2022, compress: { passes: 2 }, format: { comments: false } });
+/** The modules keep their `@__PURE__` comments, so that an app's bundler can drop what is unused. */
+const minify = (module, { keepsAnnotations = false } = {}) =>
+  terser({
+    module,
+    ecma: 2022,
+    compress: { passes: 2 },
+    format: { comments: false, preserve_annotations: keepsAnnotations },
+  });
 
 function onwarn(warning) {
   throw new Error(warning.message);
@@ -66,7 +72,7 @@ function modules(mode) {
       preserveModulesRoot: "src",
       // npm leaves any folder called node_modules out of a package.
       entryFileNames: ({ name }) => `${name.replace(/^.*node_modules/, "vendor")}.js`,
-      plugins: mode === "production" ? [minify(true)] : [],
+      plugins: mode === "production" ? [minify(true, { keepsAnnotations: true })] : [],
     },
   };
 }

@@ -5,9 +5,11 @@ import { inlineImmer } from "./inline-immer.js";
 
 /** The last release, which benchmarks and tests run beside the present code. */
 export const RELEASE = "155ac2f";
+/** The last release whose outbox wrote only format 1. */
+export const FORMAT_1_RELEASE = "e5602d6";
 
-const show = (path) =>
-  execFileSync("git", ["show", `${RELEASE}:${path}`], {
+const show = (path, release) =>
+  execFileSync("git", ["show", `${release}:${path}`], {
     cwd: root,
     encoding: "utf8",
     stdio: "pipe",
@@ -16,14 +18,14 @@ const show = (path) =>
 /** Whether this clone has its history. */
 export function hasRelease() {
   try {
-    return !!show("package.json");
+    return !!show("package.json", FORMAT_1_RELEASE);
   } catch {
     return false;
   }
 }
 
 /** An esbuild plugin that has `name` and its sub-paths import the release's production build, made from git. */
-export const released = (name = "released") => ({
+export const released = (name = "released", release = RELEASE) => ({
   name: "released",
   setup({ onResolve, onLoad }) {
     const namespace = "released";
@@ -38,7 +40,7 @@ export const released = (name = "released") => ({
     onLoad({ filter: /^/, namespace }, async ({ path }) => {
       const immer = inlineImmer("production");
       const contents = path.startsWith("src")
-        ? show(path)
+        ? show(path, release)
         : await immer.load(immer.resolveId(path));
       return {
         contents: contents.replace("DEV: boolean = true", "DEV = false"),

@@ -5,6 +5,7 @@
 import { readFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { join, relative } from "node:path";
+import { build } from "esbuild";
 import { inlineImmer } from "./inline-immer.js";
 import { root } from "./tools.js";
 
@@ -54,21 +55,35 @@ export const sourceForEsbuild = {
   },
 };
 
-/** The adapter for the browser test runner and the demo's server. It gives the development build. */
+/**
+ * The adapter for the browser test runner and the demo's server. It gives the development build,
+ * bundled in memory, since a page takes seconds to load some hundred modules one by one.
+ */
 export function sourceForBrowser() {
-  const immerUrl = "/immer-internal.js";
-  let immer;
+  const folder = "/marea-source";
+  const files = new Map();
   return {
     name: "marea-source",
-    resolveImport({ source }) {
-      if (source === IMMER) return immerUrl;
-      const file = entryFiles.get(source);
-      return file && `/${relative(root, file).replaceAll("\\", "/")}`;
+    async serverStart() {
+      const { outputFiles } = await build({
+        entryPoints: Object.fromEntries(entryFiles),
+        outdir: join(root, folder),
+        external: ["lit", "@lit/*", "@lit-labs/*", "@shoelace-style/*", "@tanstack/*", "node:*"],
+        conditions: ["development"],
+        plugins: [sourceForEsbuild],
+        bundle: true,
+        splitting: true,
+        format: "esm",
+        target: "es2022",
+        sourcemap: true,
+        ignoreAnnotations: true,
+        write: false,
+      });
+      for (const { path, text } of outputFiles) {
+        files.set(`/${relative(root, path).replaceAll("\\", "/")}`, text);
+      }
     },
-    serve({ path }) {
-      if (path !== immerUrl) return undefined;
-      immer ??= immerModule("development");
-      return immer;
-    },
+    resolveImport: ({ source }) => (entryFiles.has(source) ? `${folder}/${source}.js` : undefined),
+    serve: ({ path }) => files.get(path),
   };
 }

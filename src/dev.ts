@@ -15,6 +15,3 @@ export function warn(code: string, message: string): void {
 export function excerpt(fn: unknown): string {
   return String(fn).replace(/\s+/g, " ").slice(0, 160);
 }
-
-/** Development only: how messages name the element whose view is running. */
-export const drawing: { label?: string } = {};

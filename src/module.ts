@@ -1,7 +1,7 @@
 /** The types that a user's `Module` expands into. Nothing here exists at run time. */
 import type { Fault } from "./action/fault.js";
 import type { Io, Wait } from "./action/io.js";
-import type { Distributed, Lifecycle, Name } from "./action/name.js";
+import { type Distributed, Lifecycle, type Name } from "./action/name.js";
 import type { Task } from "./action/task.js";
 import type { State } from "./model/marks/marks.js";
 import type { Mutation } from "./model/mutation.js";
@@ -140,36 +140,39 @@ interface Marks<T> {
 type Keys<T> = T extends unknown ? keyof T : never;
 type Field<T, K> = T extends unknown ? (K extends keyof T ? T[K] : undefined) : never;
 type Branches<T> = T extends unknown ? (IsLeaf<T> extends true ? never : T) : never;
-type Fields<T, K extends PropertyKey> = { readonly [Key in K]: Place<Field<T, Key>> };
+type Fields<T, K extends PropertyKey> = { readonly [Key in K]: Validated<Field<T, Key>> };
 
 /** A record's keys may be missing, but their places are not. */
 type Lookup<T> =
   "get" extends Keys<T>
     ? string extends Keys<T>
-      ? { get(key: Keys<T>): Place<T[keyof T] | undefined> }
+      ? { get(key: Keys<T>): Validated<T[keyof T] | undefined> }
       : unknown
-    : { get<K extends Keys<T>>(key: K): Place<Field<T, K>> };
+    : { get<K extends Keys<T>>(key: K): Validated<Field<T, K>> };
 
 type Inside<T, B = Branches<T>> = [B] extends [never]
   ? unknown
   : [B] extends [readonly (infer Item)[]]
     ? {
-        readonly [index: number]: Place<Item>;
-        readonly length: Place<number>;
-        get(index: number): Place<Item>;
+        readonly [index: number]: Validated<Item>;
+        readonly length: Validated<number>;
+        get(index: number): Validated<Item>;
       }
     : [B] extends [ReadonlyMap<infer K, infer V>]
-      ? { get(key: K): Place<V | undefined> } & Record<K & (string | number), Place<V | undefined>>
+      ? { get(key: K): Validated<V | undefined> } & Record<
+          K & (string | number),
+          Validated<V | undefined>
+        >
       : [B] extends [ReadonlySet<infer V>]
-        ? { get(member: V): Place<V | undefined> }
+        ? { get(member: V): Validated<V | undefined> }
         : Fields<T, Keys<B>> & Lookup<B>;
 
-type Place<T> = Marks<T> & Inside<T>;
+type Validated<T> = Marks<T> & Inside<T>;
 
-type FromItem = <T extends object | null | undefined>(item: T) => Place<T>;
+type FromItem = <T extends object | null | undefined>(item: T) => Validated<T>;
 
 /** Mirrors data to any depth. Called with an object of it, it starts from there. */
-export type Mirror<T> = Place<T> & FromItem;
+export type Mirror<T> = Validated<T> & FromItem;
 
 /** The mirror of a model. */
 export type Validate<M extends Module> = Marks<Model<M>> &

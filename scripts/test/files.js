@@ -17,17 +17,24 @@ const NEED_BUILD = [
   "test/types/",
 ];
 
-/** Long soaks, and suites that repeat others with one thing changed. */
+/** Long soaks, whole pages of the demo, and suites that repeat others with one thing changed. */
 const SLOW = [
+  "test/demo/board.node.js",
   "test/demo/faults.node.js",
+  "test/demo/reader.node.js",
+  "test/docs/elements.node.js",
+  "test/docs/list.node.js",
   "test/docs/offline.node.js",
   "test/docs/servers.node.js",
   "test/forms/native.node.js",
   "test/ids/rules.node.js",
+  "test/inspector/panel.node.js",
+  "test/outbox/clients.node.js",
   "test/outbox/released.node.js",
   "test/outbox/three-tabs.node.js",
   "test/query/rules.node.js",
   "test/ssr/oldest.node.js",
+  "test/ssr/pages.node.js",
 ];
 
 const isAmong = (file, prefixes) => prefixes.some((prefix) => file.startsWith(prefix));

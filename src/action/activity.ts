@@ -4,12 +4,15 @@ import type { Outcome } from "./outcome.js";
 
 /** Something that happened in a store, as `store.observe` tells it. */
 export type Activity =
-  /** A step of one action. `"commit"` is a stream's; the last commit is an `"end"` that is done. */
+  /**
+   * A step of one action. Only a stream has a `"commit"`. Any other action commits with an `"end"`
+   * that is done.
+   */
   | { type: Phase; id: number; action: AnyAction; outcome: Outcome | undefined }
   /** The store sent a distributed action. */
   | { type: "broadcast"; action: AnyAction }
   | { type: "emit"; name: string; detail: unknown }
-  /** A temporary id has given way to the real one in this store. */
+  /** The real id has replaced a temporary one in this store. */
   | { type: "identify"; tempId: string | number; realId: unknown }
   | { type: "restore" | "reset" | "dispose" };
 

@@ -1,4 +1,4 @@
-import { ambient, outside } from "./ambient.js";
+import { callContext, outside } from "./call-context.js";
 import { FollowUps } from "./follow-ups.js";
 import type { AnyAction } from "./name.js";
 import { type Outcome, Reason, aborted } from "./outcome.js";
@@ -8,11 +8,11 @@ import { type Outcome, Reason, aborted } from "./outcome.js";
  * it is sent after the commit. From anywhere else it is sent at once.
  */
 export function sendOrDefer(action: AnyAction, send: () => Promise<Outcome>): Promise<Outcome> {
-  if (ambient?.kind === "recipe") {
+  if (callContext?.kind === "recipe") {
     throw new Error("A recipe must be pure, since it is replayed. Dispatch and emit outside it.");
   }
-  if (ambient?.kind !== "body") return outside(send);
-  const { run } = ambient;
+  if (callContext?.kind !== "body") return outside(send);
+  const { run } = callContext;
   if (run.outcome) return Promise.resolve(aborted(Reason.Aborted));
   return new Promise((resolve) =>
     (run.followUps ??= new FollowUps()).add({
@@ -24,10 +24,10 @@ export function sendOrDefer(action: AnyAction, send: () => Promise<Outcome>): Pr
 }
 
 /**
- * Does something at once. In a handler's body it is not done again when the handler is invoked
- * again; `key` tells one such call from another.
+ * Calls `act` at once. In a handler's body, a later invocation does not call it again. `key` tells
+ * one such call from another.
  */
 export function actOnce(key: string, act: () => void): void {
-  if (ambient?.kind === "body") ambient.run.memo.recall("act", key, act);
+  if (callContext?.kind === "body") callContext.run.memo.recall("act", key, act);
   else act();
 }

@@ -10,15 +10,15 @@ import type { Regulator, Task } from "./task.js";
 /** What a controller has for one action name. */
 export interface Route {
   readonly handler: (payload: unknown, task: Task) => unknown;
-  /** The object that it came in, which is its `this`. */
+  /** The object that the handler came in, which is its `this`. */
   readonly handlers: object;
-  /** Whether it is known to be `async`, and so runs once, as an effect. */
+  /** Whether the handler is known to be `async`, and so runs once, as an effect. */
   isAsync: boolean;
   readonly use: readonly Middleware[];
 }
 
-/** What has a line that any action may join: a store, or one row of a collection. */
-export interface Venue {
+/** Something with a timeline that any action may edit: a store, or one row of a collection. */
+export interface MutationTarget {
   readonly timeline: Timeline;
   /** A run of another store is about to change this one. */
   welcome(run: Run): void;
@@ -31,7 +31,7 @@ export interface Venue {
 }
 
 /** A store, as the actions that run in it see it. */
-export interface Engine extends Venue {
+export interface Engine extends MutationTarget {
   readonly label: string;
   props: Tree;
   readonly owner: Owner;
@@ -46,6 +46,6 @@ export interface Engine extends Venue {
   whenLive(start: () => void): void;
   /** Fails an action without running it. */
   refuse(action: AnyAction, error: unknown): Promise<Outcome>;
-  /** A run of its own has ended, and the timeline shows it. */
+  /** One of this store's own runs has ended, and the timeline shows it. */
   conclude(run: Run): void;
 }

@@ -6,7 +6,7 @@ export interface IoErrorOptions {
   cause?: unknown;
   /** What the server said, such as its objections to several fields. */
   data?: unknown;
-  /** An outbox reads `Retry-After` from it. */
+  /** An outbox reads `Retry-After` from this response. */
   response?: Response;
 }
 
@@ -32,11 +32,27 @@ export class IoError extends Error {
   }
 }
 
-let faults = 0;
+let newestFault = 0;
+
+function nextFaultId(): number {
+  newestFault++;
+  return newestFault;
+}
+
+/** The `type` and `message` that a fault has for this error. */
+export function summarize(action: Name, error: unknown): Pick<Fault, "type" | "message"> {
+  // Compare the name too, so that an error from another copy of Marea counts.
+  const hasType = isObject(error) && (error instanceof IoError || error.name === "IoError");
+  const text = isObject(error) ? error.message : error;
+  return {
+    type: hasType ? (error.type as Name) : undefined,
+    message: text && typeof text === "string" ? text : `Action ${quote(action)} failed.`,
+  };
+}
 
 /** The report of one failure. It is a class so that it keeps its identity inside a recipe. */
 export class Fault {
-  readonly id: number = ++faults;
+  readonly id: number = nextFaultId();
   /** The first argument of the `IoError`, if that is what was thrown. */
   readonly type: Name | undefined;
   readonly message: string;
@@ -51,13 +67,14 @@ export class Fault {
     readonly retry: () => Promise<Outcome>,
     /** The payload of the action that failed. */
     readonly payload?: unknown,
-    /** The actions that were taken back with it for needing an id that it made, oldest first. */
+    /**
+     * The actions that were rolled back with this one because they needed an id that it made,
+     * oldest first.
+     */
     readonly dependants: readonly AnyAction[] = [],
   ) {
-    // By name, so that an error from another copy of Marea counts too.
-    const typed = isObject(error) && (error instanceof IoError || error.name === "IoError");
-    this.type = typed ? (error.type as Name) : undefined;
-    const text = isObject(error) ? error.message : error;
-    this.message = text && typeof text === "string" ? text : `Action ${quote(action)} failed.`;
+    const { type, message } = summarize(action, error);
+    this.type = type;
+    this.message = message;
   }
 }

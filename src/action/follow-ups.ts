@@ -1,13 +1,16 @@
 /** Something that a handler's body asked for, which happens once its action has committed. */
 export interface FollowUp {
   happen(): void;
-  /** Called instead when it will never happen. `error` is given if that deserves a report. */
+  /**
+   * Called instead of `happen` if the action does not commit. `error` is given if that deserves a
+   * fault.
+   */
   cancel(error?: Error): void;
 }
 
 const LIMIT = 1000;
 
-const waiting: [FollowUp, depth: number][] = [];
+const waiting: { followUp: FollowUp; depth: number }[] = [];
 let depth = 0;
 let overrun = false;
 
@@ -16,12 +19,13 @@ let overrun = false;
  * overflows the stack nor goes on for ever.
  */
 function runFollowUps(followUps: readonly FollowUp[]): void {
-  for (const followUp of followUps.toReversed()) waiting.push([followUp, depth + 1]);
+  for (const followUp of followUps.toReversed()) waiting.push({ followUp, depth: depth + 1 });
   if (depth) return;
   try {
-    for (let next; (next = waiting.pop());) {
-      const [followUp] = next;
-      depth = next[1];
+    while (waiting.length) {
+      const next = waiting.pop()!;
+      const { followUp } = next;
+      depth = next.depth;
       if (depth === 1) overrun = false;
       if (overrun) followUp.cancel();
       else if (depth <= LIMIT) followUp.happen();
@@ -35,7 +39,7 @@ function runFollowUps(followUps: readonly FollowUp[]): void {
   }
 }
 
-/** What one run has asked for so far. */
+/** The follow-ups that one run has asked for so far. */
 export class FollowUps {
   readonly #list: FollowUp[] = [];
 

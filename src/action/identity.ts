@@ -1,36 +1,47 @@
-/** What lets a dispatch be made again as it was, and what an outbox may decide about one. */
-import type { Name } from "./name.js";
+/** What lets a dispatch be repeated as it was, and the say that an outbox has in a run. */
+import type { AnyAction } from "./name.js";
 import type { Run } from "./run.js";
 
-/** A temporary id that an action has made, under its key, and what the server has named it. */
-export type MadeId = readonly [key: unknown, id: string | number, real?: unknown];
+/** A temporary id that an action has made. */
+export interface CreatedId {
+  /** The `key` that was given to `tempId`, or `null`. */
+  readonly key: unknown;
+  readonly tempId: string | number;
+  readonly realId?: unknown;
+}
 
-/** What makes a repeated dispatch the same one. */
+/** What makes a repeated dispatch the same action as the first. */
 export interface Identity {
   uuid?: string;
-  ids?: readonly MadeId[];
+  createdIds?: readonly CreatedId[];
   /** Set for an action that was first dispatched on another page. */
   origin?: Origin;
 }
 
 export interface Origin {
-  /** Its `task.props`. */
+  /** The action's `task.props` on that page. */
   props: object;
-  /** The runs of this page that came later. It takes its places in front of theirs. */
+  /** The runs of this page that were dispatched later. The action takes its turns ahead of them. */
   later: readonly Run[];
 }
 
-/** A dispatch that has ended, with no more of it than repeating it takes. */
-export type Repeatable = readonly [name: Name, payload: unknown, identity: Identity];
+/** An action that was rolled back because it needed an id whose creation was rolled back. */
+export interface Dependant {
+  readonly action: AnyAction;
+  retry(): unknown;
+}
 
-/** Answers for a run that is stored, and so has a say before it fails. */
+/** Keeps the stored record of a run up to date, and has a say before the run fails. */
 export interface Keeper {
-  /** Stands between `once` and its function, to keep the value or to give back a kept one. */
+  /** Wraps `task.once`, to store the value or to give back the stored one. */
   once<T>(make: () => T, key: unknown): T;
-  /** It has made an id, or one that it holds has turned real. */
-  changed(): void;
-  /** Whether a recipe that has just thrown is passed over. */
-  spares(isTakingBack: boolean): boolean;
-  /** Whether it has dealt with an error that the handler let out. */
-  rescues(error: unknown): boolean;
+  /** The run has made a temporary id, or an id that it holds has turned real. */
+  idsChanged(): void;
+  /**
+   * Whether a recipe that has just thrown is skipped, so that the run goes on. `isAfterRollback`
+   * says that the recipe ran well until an earlier action was rolled back.
+   */
+  spares(isAfterRollback: boolean): boolean;
+  /** The handler has thrown. Returns whether the keeper has dealt with that. */
+  handleError(error: unknown): boolean;
 }

@@ -8,7 +8,7 @@ export type IoValue<T> = T extends Mutation ? undefined : T;
 
 /** A side effect that has not started. `yield` starts it and goes on; `yield*` waits for it. */
 export class Io<T> {
-  /** Development only: where it was made. */
+  /** Development only: where in the handler this `io` was made. */
   declare readonly site?: string;
 
   constructor(

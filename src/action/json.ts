@@ -16,7 +16,7 @@ export async function json<T = unknown>(answer: Response | PromiseLike<Response>
   const { ok, status } = response;
   const text = await response.text().catch((cause: unknown) => {
     if (!ok) return "";
-    // Each engine has its own words for a body that breaks off. This name is known to all clients.
+    // Each browser has its own message for a body that breaks off. `isTransient` knows this name.
     throw cause instanceof TypeError
       ? Object.assign(new TypeError("The answer broke off.", { cause }), { name: "NetworkError" })
       : cause;
@@ -26,7 +26,7 @@ export async function json<T = unknown>(answer: Response | PromiseLike<Response>
   try {
     if (text.trim()) data = JSON.parse(text);
   } catch (cause) {
-    // A captive portal, or a proxy that wants a login, answers 200 in the server's stead.
+    // A captive portal, or a proxy that wants a login, answers 200 instead of the server.
     if (ok && /^\s*</.test(text)) {
       throw new IoError(502, "A page came in place of the server's answer.", { cause, response });
     }

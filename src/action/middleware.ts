@@ -10,9 +10,9 @@ export interface Inputs<Model = unknown, Props = unknown, Context = unknown> {
 
 /** The element or store that an action belongs to. Key a `WeakMap` by it to keep state for each. */
 export interface Owner<I = Inputs> {
-  /** Its model, props and context, as they are now. */
+  /** The owner's model, props and context, as they are now. */
   readonly inputs: I;
-  /** Aborts when it next unmounts. */
+  /** Aborts when the owner next unmounts. */
   readonly signal: AbortSignal;
   dispatch(action: readonly [Name, unknown?]): Promise<Outcome>;
   running(name?: Name): boolean;
@@ -32,15 +32,18 @@ export interface Flight<Payload = unknown> {
   readonly signal: AbortSignal;
   /** Set once the action has ended. */
   readonly outcome: Outcome | undefined;
-  /** Whether an outbox keeps it, and so decides when it is sent. */
+  /** Whether an outbox stores the action, and so decides when it is sent. */
   readonly stored: boolean;
-  /** Whether it was first dispatched on another page, where middleware has had its say once. */
+  /**
+   * Whether the action was first dispatched on another page, where middleware has already let it
+   * start.
+   */
   readonly restored: boolean;
   /** Calls `listener` synchronously at each such step from now on. */
   on(phase: Phase, listener: () => void): void;
-  /** Ends the action silently, and takes back what it did. */
+  /** Ends the action silently, and rolls back its changes. */
   abort(reason?: Reason): void;
-  /** Ends the action with a fault, and takes back what it did. */
+  /** Ends the action with a fault, and rolls back its changes. */
   fail(error: unknown, reason?: Reason): void;
 }
 
@@ -67,11 +70,11 @@ export interface Attempt {
  */
 export interface Middleware<Payload = unknown, I = Inputs> {
   readonly name: string;
-  /** Has the action survive unmounting, wherever in the list this stands. */
+  /** Lets the action survive unmounting, wherever this middleware stands in the list. */
   readonly keepAlive?: boolean;
-  /** Around the start. Call `next` now or later, or else end the flight. */
+  /** Runs before the handler starts. Call `next` now or later, or else end the flight. */
   start?(flight: Flight<Payload>, next: () => void): void;
-  /** Around each effect. `next` runs it, and may be called again. */
+  /** Runs around each effect. `next` runs the effect, and may be called again. */
   effect?(
     flight: Flight<Payload>,
     attempt: Attempt,

@@ -2,7 +2,7 @@ export type Name = string | number | symbol;
 
 export type AnyAction = readonly [Name, unknown?];
 
-/** The name of an action that goes to all in the scope that handle it. */
+/** The name of an action that is sent to every element and store in the scope that handles it. */
 export type Distributed = `distributed/${string}`;
 
 /** The actions that Marea itself dispatches. A handler for each is optional. */
@@ -38,4 +38,9 @@ export function nameOfKey(key: Name): Name {
 
 export function quote(name: unknown): string {
   return typeof name === "string" ? `"${name}"` : String(name);
+}
+
+/** `[name, payload]`, or `[name]` if there is no payload. */
+export function toAction(name: Name, payload: unknown): AnyAction {
+  return payload === undefined ? [name] : [name, payload];
 }

@@ -7,7 +7,7 @@ export enum Reason {
   Dropped = "dropped",
   Aborted = "aborted",
   Unmounted = "unmounted",
-  /** It needed an id whose creation was taken back. */
+  /** The action needed an id whose creation was rolled back. */
   Orphaned = "orphaned",
 }
 

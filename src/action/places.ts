@@ -1,30 +1,44 @@
-import type { Turn } from "../model/turn.js";
+import { DEV } from "../dev.js";
 import { Mutation, type Recipe } from "../model/mutation.js";
 import type { Timeline } from "../model/timeline.js";
 import { type Tree, ensure } from "../model/tree.js";
-import type { Venue } from "./engine.js";
+import type { Turn } from "../model/turn.js";
+import { currentFrame } from "./call-context.js";
+import type { MutationTarget } from "./engine.js";
 import type { Run } from "./run.js";
+import { markUnused } from "./unused.js";
 
-/** A mutation that names its store, so that any handler may yield it. */
-export class StoreMutation extends Mutation {
+/** A mutation that names the store or row that it edits, so that any handler may yield it. */
+export class TargetedMutation extends Mutation {
   constructor(
-    /** The store, or what finds it and makes it ready each time that a run writes this. */
-    readonly target: Venue | ((run: Run) => Venue),
+    /**
+     * The target, or a function that finds and prepares it each time that a run writes this
+     * mutation.
+     */
+    readonly target: MutationTarget | ((run: Run) => MutationTarget),
     recipe: Recipe,
     source?: unknown,
   ) {
     super(recipe, source);
+    if (DEV) markUnused(currentFrame()?.run.engine, this);
   }
 }
 
-/** A run's place in the line of one store. */
+export interface WriteOptions {
+  /** Commits: the mutations can no longer be rolled back, and the run gives up its turns. */
+  readonly final?: boolean;
+  /** Replaces the progress that `task.show` has put on top of the mutations. */
+  readonly shown?: Mutation;
+}
+
+/** A run's part in one store or row. It holds the run's turn in that timeline. */
 export class Place {
   turn?: Turn;
-  /** The model when the run first took it. */
+  /** The model as it was when the run first took a turn here. */
   model?: Tree;
 
   constructor(
-    readonly engine: Venue,
+    readonly engine: MutationTarget,
     private readonly run: Run,
   ) {}
 
@@ -45,8 +59,8 @@ export class Place {
     return (this.turn?.before ?? this.engine.timeline.state).model;
   }
 
-  /** A list replaces the mutations, and a single one is added. */
-  write(change: Mutation | Mutation[] | undefined, final?: boolean): void {
+  /** A list replaces the turn's mutations. A single mutation is added to them. */
+  write(change: Mutation | Mutation[] | undefined, { final }: WriteOptions = {}): void {
     const turn = this.take();
     if (final) this.turn = undefined;
     if (Array.isArray(change)) this.engine.timeline.set(turn, change, final);
@@ -60,53 +74,58 @@ export class Place {
   }
 }
 
-const namesStore = (mutation: unknown): mutation is StoreMutation =>
-  mutation instanceof StoreMutation;
+const isTargeted = (mutation: unknown): mutation is TargetedMutation =>
+  mutation instanceof TargetedMutation;
 
-/** A run's places in all the stores that it changes. They have one fate. */
+/** A run's places in all the stores and rows that it edits. They commit or roll back together. */
 export class Places {
   readonly home: Place;
   readonly away: Place[] = [];
-  /** An action may change thousands of rows, each of which has a line. */
+  /** An index of `away`, since an action may edit thousands of rows. */
   #byTimeline?: Map<Timeline, Place>;
 
   constructor(private readonly run: Run) {
     this.home = new Place(run.engine, run);
   }
 
+  get all(): Place[] {
+    return [this.home, ...this.away];
+  }
+
   in(timeline: Timeline): Place | undefined {
     return timeline === this.home.engine.timeline ? this.home : this.#byTimeline?.get(timeline);
   }
 
-  /** Hands each mutation to its store. `shown` replaces the progress. If a recipe throws, so does this. */
-  write(change: Mutation | Mutation[] | undefined, final?: boolean, shown?: Mutation): void {
+  /** Writes each mutation to its target. If a recipe throws, so does this. */
+  write(change: Mutation | Mutation[] | undefined, options: WriteOptions = {}): void {
+    const { final, shown } = options;
     const replaces = Array.isArray(change);
     const isPlain =
-      !shown && !this.away.length && !(replaces ? change.some(namesStore) : namesStore(change));
-    if (isPlain) return this.home.write(change, final);
+      !shown && !this.away.length && !(replaces ? change.some(isTargeted) : isTargeted(change));
+    if (isPlain) return this.home.write(change, options);
 
-    const shares = this.share([change ?? []].flat());
+    const shares = this.groupByPlace([change ?? []].flat());
     const showing = shown && this.#placeFor(shown);
-    const all = [this.home, ...this.away];
+    const { all } = this;
     for (const place of all) {
       const own = shares.get(place) ?? [];
       if (this.run.outcome || !(place.turn || own.length || place === showing)) continue;
       if (shown) place.take().shown = place === showing ? shown : undefined;
       place.write(replaces ? own : own[0]);
     }
-    // Only now that no recipe has thrown can any be final.
-    if (final) for (const place of all) if (place.turn) place.write(undefined, true);
+    // No place commits until the recipes of all places have run without an error.
+    if (final) for (const place of all) if (place.turn) place.write(undefined, options);
   }
 
   /** Sorts mutations by the place that each is for. */
-  share(mutations: Mutation[]): Map<Place | undefined, Mutation[]> {
+  groupByPlace(mutations: Mutation[]): Map<Place | undefined, Mutation[]> {
     const shares = new Map<Place | undefined, Mutation[]>();
     for (const mutation of mutations)
       ensure(shares, this.#placeFor(mutation), () => []).push(mutation);
     return shares;
   }
 
-  /** Takes back what is not final. */
+  /** Rolls back all that has not been committed. */
   leave(): void {
     this.home.leave();
     for (const place of this.away) place.leave();
@@ -114,39 +133,50 @@ export class Places {
 
   #placeFor(mutation: Mutation): Place | undefined {
     const { run } = this;
-    if (!namesStore(mutation) || mutation.target === run.engine) return this.home;
-    // On a server, a store outlives the request.
+    if (!isTargeted(mutation) || mutation.target === run.engine) return this.home;
+    // On a server, a shared store outlives the request, so a request must not edit it.
     if (run.engine.inert) return;
     const { target } = mutation;
     const engine = typeof target === "function" ? target(run) : target;
     let place = this.in(engine.timeline);
     if (!place) {
       engine.welcome(run);
-      this.away.push((place = new Place(engine, run)));
+      place = new Place(engine, run);
+      this.away.push(place);
       (this.#byTimeline ??= new Map()).set(engine.timeline, place);
     }
     return place;
   }
 }
 
-/** Runs whose recipes threw on replay. The first `withdrawn` of them have left all their stores. */
-const broken: [Run, error: unknown][] = [];
+/**
+ * The runs whose recipes threw in a replay. The first `withdrawn` of them have been rolled back
+ * everywhere.
+ */
+const broken: { run: Run; error: unknown }[] = [];
 let withdrawn = 0;
 
 export function noteBroken(run: Run, error: unknown): void {
-  broken.push([run, error]);
+  broken.push({ run, error });
 }
 
-/** Called before anyone hears of a change, so that no one sees a run in only some of its stores. */
+/**
+ * Rolls the broken runs back. Call it before notifying, so that no listener sees a run in only some
+ * of its stores.
+ */
 export function withdrawBroken(): void {
-  while (withdrawn < broken.length) broken[withdrawn++]![0].places.leave();
+  while (withdrawn < broken.length) {
+    const { run } = broken[withdrawn]!;
+    withdrawn++;
+    run.places.leave();
+  }
 }
 
 export function failBroken(): void {
   while (broken.length) {
     withdrawBroken();
     withdrawn--;
-    const [run, error] = broken.shift()!;
+    const { run, error } = broken.shift()!;
     run.fail(error);
   }
 }

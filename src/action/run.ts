@@ -1,46 +1,61 @@
 import { DEV } from "../dev.js";
 import { Mutation } from "../model/mutation.js";
 import type { Tree } from "../model/tree.js";
-import { type Frame, callEach, outside, within } from "./ambient.js";
+import { type Frame, outside, within } from "./call-context.js";
 import { now } from "./clock.js";
 import type { Engine } from "./engine.js";
 import type { FollowUps } from "./follow-ups.js";
+import type { Dependant, Identity, Keeper } from "./identity.js";
 import { Memo } from "./memo.js";
 import type { Flight, Middleware, Owner, Phase } from "./middleware.js";
-import { type AnyAction, type Name, quote } from "./name.js";
+import { type AnyAction, type Name, quote, toAction } from "./name.js";
+import { callEach } from "./notify.js";
 import { type Outcome, Reason, abortError, aborted, reasonFor } from "./outcome.js";
-import { Places, noteBroken } from "./places.js";
-import type { GeneratorRunner } from "./generator.js";
-import type { Identity, Keeper } from "./identity.js";
+import { Places, type WriteOptions, noteBroken } from "./places.js";
+import type { GeneratorRunner } from "./runner/generator.js";
+import { markUsed } from "./unused.js";
 
 /**
- * The moments that only Marea's own parts hear of: its first effect starts; it is about to be done,
- * and may yet be failed; it has its outcome, and is about to leave its places.
+ * The moments of a run that only Marea's own code can listen for.
+ *
+ * - `send`: its first effect starts.
+ * - `finish`: it is about to commit, and a listener may still fail it.
+ * - `leave`: it has its outcome, and is about to give up its turns.
  */
 type Moment = "send" | "finish" | "leave";
 
 /** The `id` of the newest run. */
 export let newestRun = 0;
 
+function nextRunId(): number {
+  newestRun++;
+  return newestRun;
+}
+
+const FINAL: WriteOptions = { final: true };
+
 /** One dispatch, from being in flight to its outcome. Middleware sees it as a `Flight`. */
 export class Run implements Flight {
-  readonly id = ++newestRun;
+  readonly id = nextRunId();
   readonly places: Places;
-  /** The props at dispatch, and when the handler started. */
+  /** The props at dispatch. `props` has those of when the handler started. */
   dispatchProps: Tree;
   props?: Tree;
   outcome: Outcome | undefined;
-  /** Made when the handler asks for a part of it, unless this repeats an earlier dispatch. */
+  /**
+   * Made when the handler first asks for a uuid or a temporary id, unless this run repeats an
+   * earlier one.
+   */
   identity?: Identity;
-  /** When its first effect started, and so a request may have left. */
+  /** When the run's first effect started, and so a request may have left. */
   sent?: number;
   followUps?: FollowUps;
   keeper?: Keeper;
   /** Calls a handler that is not `async`. */
   call?: () => unknown;
   runner?: GeneratorRunner;
-  /** The actions that were taken back with this one, each with what dispatches it again. */
-  fallen?: [action: AnyAction, again: () => unknown][];
+  /** The actions that were rolled back with this one, because they needed an id that it made. */
+  dependants?: Dependant[];
   /** Development only. */
   declare handler?: unknown;
 
@@ -60,6 +75,10 @@ export class Run implements Flight {
 
   get title(): string {
     return `${this.engine.label}: action ${quote(this.name)}`;
+  }
+
+  get action(): AnyAction {
+    return toAction(this.name, this.payload);
   }
 
   get owner(): Owner {
@@ -90,7 +109,7 @@ export class Run implements Flight {
     return new Promise((resolve) => this.on("end", () => resolve(this.outcome!)));
   }
 
-  /** Puts a middleware outside all others. */
+  /** Adds a middleware outside all the others. */
   wrap(middleware: Middleware): void {
     this.use = [middleware, ...this.use];
   }
@@ -106,14 +125,17 @@ export class Run implements Flight {
     this.#tell(phase);
   }
 
-  /** An effect is about to start. */
+  /** Notes that an effect is about to start. */
   send(at = now()): void {
     if (this.sent) return;
     this.sent = at;
     this.#tell("send");
   }
 
-  /** Starts an invocation of the handler. The first one takes the action's place in line. */
+  /**
+   * Starts an invocation of the handler. The first invocation takes the action's turn in the
+   * timeline.
+   */
   invoke(): void {
     if (!this.props) {
       this.props = this.engine.props;
@@ -137,7 +159,7 @@ export class Run implements Flight {
     noteBroken(this, error);
   }
 
-  /** A list replaces the provisional mutations, and a single one is added. */
+  /** A list replaces the uncommitted mutations. A single mutation is added to them. */
   write(change: Mutation | Mutation[]): void {
     if (this.#write(change)) this.#changed("mutate");
   }
@@ -146,34 +168,34 @@ export class Run implements Flight {
     if (!(mutation instanceof Mutation)) {
       throw new TypeError(`${this.title}: show() takes a mutation, as produce() makes.`);
     }
-    if (DEV) this.engine.unused!.delete(mutation);
-    if (this.#write(undefined, false, mutation)) this.#changed("mutate");
+    if (DEV) markUsed(this, mutation);
+    if (this.#write(undefined, { shown: mutation })) this.#changed("mutate");
   }
 
-  /** Makes the mutations final and gives up the place in line. The action goes on. */
+  /** Makes the mutations final and gives up the run's turns. The action goes on. */
   commit(change: Mutation | Mutation[]): void {
-    if (this.#write(change, true)) this.#changed("commit");
+    if (this.#write(change, FINAL)) this.#changed("commit");
   }
 
-  /** Commits a recipe from a `finally` block, after the action has been cut off. */
+  /** Commits a recipe from a `finally` block, after the action has been aborted. */
   commitLate(mutation: Mutation): void {
     if (this.id <= this.engine.clearedAt) return;
     try {
-      this.places.home.write(mutation, true);
+      this.places.home.write(mutation, FINAL);
     } catch (error) {
       console.error(error);
     }
     this.#changed("commit");
   }
 
-  /** The handler has let an error out. */
+  /** The handler has thrown an error. */
   threw(error: unknown): void {
-    if (this.outcome || !this.keeper?.rescues(error)) this.fail(error);
+    if (this.outcome || !this.keeper?.handleError(error)) this.fail(error);
   }
 
   finish(value: unknown, change?: Mutation | Mutation[]): void {
     this.#tell("finish");
-    if (!this.#write(change, true)) return;
+    if (!this.#write(change, FINAL)) return;
     this.#end({ status: "done", value: value instanceof Mutation ? undefined : value });
   }
 
@@ -194,11 +216,11 @@ export class Run implements Flight {
     if (listeners) callEach(listeners, undefined);
   }
 
-  /** Says whether the action survived. */
-  #write(change?: Mutation | Mutation[], final?: boolean, shown?: Mutation): boolean {
+  /** Returns whether the action is still in flight afterwards. */
+  #write(change?: Mutation | Mutation[], options?: WriteOptions): boolean {
     if (this.outcome) return false;
     try {
-      this.places.write(change, final, shown);
+      this.places.write(change, options);
       return !this.outcome;
     } catch (error) {
       this.fail(error);

@@ -1,11 +1,11 @@
 import { DEV } from "../dev.js";
 import type { Mutation } from "../model/mutation.js";
 import type { Model, Module, Props } from "../module.js";
+import { idHooks } from "./id-hooks.js";
 import { callSite } from "./lookalikes.js";
 import type { Memo } from "./memo.js";
 import type { Name } from "./name.js";
 import type { Run } from "./run.js";
-import { seams } from "./seams.js";
 import { createUuid } from "./uuid.js";
 
 /** Picks actions in a scope: every one, those with these names, or the caller's own. */
@@ -45,7 +45,7 @@ export class RunTask implements Task {
   readonly #signal?: AbortSignal;
   readonly #memo?: Memo;
 
-  /** `signal` is that of one attempt, where middleware has made one, and `memo` that of one `io`. */
+  /** `signal` belongs to one attempt, if middleware has made one. `memo` belongs to one `io`. */
   constructor(run: Run, signal?: AbortSignal, memo?: Memo) {
     this.#run = run;
     this.#signal = signal;
@@ -53,7 +53,7 @@ export class RunTask implements Task {
   }
 
   get uuid(): string {
-    return ((this.#run.identity ??= {}).uuid ??= createUuid());
+    return uuidOf(this.#run);
   }
 
   get props(): Task["props"] {
@@ -74,7 +74,7 @@ export class RunTask implements Task {
 
   get model(): Task["model"] {
     const { model } = this.#run.places.home;
-    return (seams.ids?.watch(model!) ?? model) as Task["model"];
+    return (idHooks?.trackModel(model!) ?? model) as Task["model"];
   }
 
   get once(): Task["once"] {
@@ -90,4 +90,11 @@ export class RunTask implements Task {
       if (!this.#signal?.aborted) this.#run.show(mutation);
     };
   }
+}
+
+/** A run's `task.uuid`, which is made at first use. */
+export function uuidOf(run: Run): string {
+  run.identity ??= {};
+  run.identity.uuid ??= createUuid();
+  return run.identity.uuid;
 }

@@ -73,7 +73,10 @@ function parseJson(text: string, type: unknown): unknown {
   throw new Error(problem);
 }
 
-/** The value of an attribute's text, or `undefined` for the default. What it throws goes on from the text. */
+/**
+ * Parses an attribute's text. `undefined` means the default. An error's message is written to
+ * follow the quoted attribute.
+ */
 export function parse({ type, values, converter }: Prop, text: string | null): unknown {
   if (converter.fromAttribute) {
     try {
@@ -100,7 +103,7 @@ export function parse({ type, values, converter }: Prop, text: string | null): u
 
 /** The text of a value, or `null` for no attribute. */
 export function print({ type, converter, attribute }: Prop, value: unknown): string | null {
-  // This one names the form that a control belongs to, and when it is empty that is none.
+  // An empty `form` attribute would detach the control from the form around it.
   if (attribute === "form" && value === "") return null;
   if (converter.toAttribute)
     return (converter.toAttribute(value, type) as string | undefined) ?? null;

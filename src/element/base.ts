@@ -1,19 +1,17 @@
 import { LitElement, type PropertyValues, type ReactiveController, ReactiveElement } from "lit";
-import { outside } from "../action/ambient.js";
-import { Lifecycle, type Name } from "../action/name.js";
+import { outside } from "../action/call-context.js";
+import { type AnyAction, Lifecycle, type Name } from "../action/name.js";
 import type { Outcome } from "../action/outcome.js";
-import { DEV, drawing } from "../dev.js";
 import type { Boundary } from "../model/mutation.js";
 import type { Tree } from "../model/tree.js";
-import type { DispatchOptions } from "../scope/broadcast.js";
-import type { AnyAction } from "../action/name.js";
-import { drawFirst } from "../reads/first-draw.js";
+import { runView } from "../reads/running-view.js";
 import { Watcher } from "../reads/watcher.js";
+import type { DispatchOptions } from "../scope/broadcast.js";
 import { BRAND } from "./ancestors.js";
 import type { Prop } from "./attributes.js";
 import { withBoundary } from "./boundary.js";
 import { Connector } from "./connector.js";
-import { markView } from "./light.js";
+import { markView } from "./light-dom.js";
 import type { Definition } from "./options.js";
 import { whenParsed } from "./parsed.js";
 import { adoptAround } from "./sheets.js";
@@ -30,11 +28,15 @@ export class BaseElement extends LitElement {
   #forced = false;
   #boundary?: Boundary;
   #internals?: ElementInternals;
-  /** Set once it has been in another document, which drops the sheets of its shadow root. */
+  /**
+   * Set once the element has been in another document, which drops the sheets of its shadow root.
+   */
   #hasTravelled = false;
   /** Set at the end of the first update, where Lit warns of a request for another. */
   #finishing = false;
-  readonly #schedule = (): void => void (this.#finishing || super.requestUpdate());
+  readonly #schedule = (): void => {
+    if (!this.#finishing) super.requestUpdate();
+  };
   readonly #watcher = new Watcher(this.#schedule);
   readonly [CONNECTOR]: Connector = new Connector(this, this.#watcher, this.#schedule);
 
@@ -73,20 +75,23 @@ export class BaseElement extends LitElement {
     } while (engine.flights.length || rendering());
   }
 
-  /** An element has only one, so a subclass gets the one that Marea uses. happy-dom has none. */
+  /**
+   * An element can attach internals only once, so a subclass gets those that Marea uses. happy-dom
+   * has none.
+   */
   override attachInternals(): ElementInternals {
     return (this.#internals ??= super.attachInternals?.() ?? {});
   }
 
   override addController(controller: ReactiveController): void {
-    // The connector is itself the first.
-    const newcomers = (this[CONNECTOR] as Connector | undefined)?.newcomers;
-    if (newcomers?.isOpen) newcomers.add(controller);
+    // The connector adds itself as the first controller, before this field is set.
+    const lateControllers = (this[CONNECTOR] as Connector | undefined)?.lateControllers;
+    if (lateControllers?.isCollecting) lateControllers.add(controller);
     else super.addController(controller);
   }
 
   override removeController(controller: ReactiveController): void {
-    this[CONNECTOR].newcomers.delete(controller);
+    this[CONNECTOR].lateControllers.delete(controller);
     super.removeController(controller);
   }
 
@@ -103,7 +108,8 @@ export class BaseElement extends LitElement {
   }
 
   override connectedCallback(): void {
-    // This can happen in the middle of a parent's render, whose reads these are not.
+    // Connecting can happen while a parent renders. What is read here must not count as the
+    // parent's reads.
     outside(() => super.connectedCallback());
     const { definition, elementStyles } = this.constructor as typeof BaseElement;
     this.#hasTravelled ||= this.ownerDocument !== globalThis.document;
@@ -119,7 +125,7 @@ export class BaseElement extends LitElement {
       this.shadowRoot?.replaceChildren(document.createElement("slot"));
       return this;
     }
-    // Lit would give it the sheets of the wrong document.
+    // In another document, Lit would give the shadow root sheets that were made for this one.
     if (host.inert || this.ownerDocument === document || this.shadowRoot)
       return super.createRenderRoot();
     return this.attachShadow((this.constructor as typeof BaseElement).shadowRootOptions);
@@ -145,12 +151,15 @@ export class BaseElement extends LitElement {
   }
 
   protected override update(changed: PropertyValues): void {
-    const { engine, definition, hydrates } = this[CONNECTOR];
+    const { engine, definition, host, hydrates } = this[CONNECTOR];
     this.#forced = false;
     if (definition.shadow === false) this.renderOptions.renderBefore ??= markView(this);
-    const draw = (): void => drawFirst(hydrates ? this : undefined, () => super.update(changed));
-    // Directives such as `repeat` read `self` while Lit commits, so the commit is tracked too.
-    const drawn = withBoundary(engine, () => (this.#watcher.track(draw), true));
+    const view = { label: host.label, firstRender: hydrates ? this : undefined };
+    const drawn = withBoundary(engine, () => {
+      // Directives such as `repeat` read `self` while Lit commits, so the commit is tracked too.
+      this.#watcher.track(() => super.update(changed), view);
+      return true;
+    });
     this.#boundary = engine.timeline.meta.boundary;
     // If the view threw, Lit has not got as far as marking the update as done.
     if (!drawn) (ReactiveElement.prototype as BaseElement).update.call(this, changed);
@@ -159,8 +168,8 @@ export class BaseElement extends LitElement {
   protected override render(): unknown {
     const { engine, definition, host } = this[CONNECTOR];
     const draw = (): unknown => definition.view(engine.self);
-    if (DEV) drawing.label = host.label;
-    return host.inert ? drawFirst("server", () => withBoundary(engine, draw)) : draw();
+    if (!host.inert) return draw();
+    return runView({ label: host.label, firstRender: "server" }, () => withBoundary(engine, draw));
   }
 
   protected override firstUpdated(): void {

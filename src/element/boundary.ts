@@ -2,8 +2,9 @@ import { Boundary } from "../model/mutation.js";
 import type { StoreEngine } from "../store/store-engine.js";
 
 /**
- * Draws a view. If that throws, reports it once and draws again, with the boundary in its error
- * state so that the view can show a fallback. Gives `undefined` if nothing could be drawn.
+ * Renders a view. If the view throws, this reports the error once and renders again with the
+ * boundary in its error state, so that the view can show a fallback. Returns `undefined` if both
+ * attempts throw.
  */
 export function withBoundary<T>(engine: StoreEngine, draw: () => T): T | undefined {
   const { meta } = engine.timeline;
@@ -20,7 +21,8 @@ export function withBoundary<T>(engine: StoreEngine, draw: () => T): T | undefin
   try {
     return draw();
   } catch {
-    // An error handler may have recovered too soon. Left so, this would fail and report for ever.
+    // An error handler has reset the boundary too soon. Without this, the view would fail and
+    // report for ever.
     meta.boundary = Boundary.Error;
     return undefined;
   }

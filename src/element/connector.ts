@@ -1,5 +1,5 @@
 import type { ReactiveController } from "lit";
-import { outside } from "../action/ambient.js";
+import { outside } from "../action/call-context.js";
 import { Lifecycle } from "../action/name.js";
 import type { Tree } from "../model/tree.js";
 import { StoreEngine } from "../store/store-engine.js";
@@ -8,21 +8,24 @@ import type { Watcher } from "../reads/watcher.js";
 import type { BaseElement } from "./base.js";
 import { Consumers, Providers } from "./context.js";
 import { ElementHost } from "./host.js";
-import { Newcomers } from "./newcomers.js";
+import { LateControllers } from "./late-controllers.js";
 import type { Definition } from "./options.js";
 import { PropValues } from "./props.js";
-import { Semantics } from "./semantics.js";
+import { AriaAndStates } from "./aria-and-states.js";
 
-/** Ties an element to its store: makes it, feeds it props and context, mounts and unmounts it. */
+/**
+ * Ties an element to its store. It makes the store, passes it props and context, and mounts and
+ * unmounts it.
+ */
 export class Connector implements ReactiveController {
   definition: Definition;
   readonly host: ElementHost;
   readonly props: PropValues;
-  readonly semantics: Semantics;
-  readonly newcomers = new Newcomers();
-  /** Props that count as something else for now, as `disabled` does in a disabled fieldset. */
+  readonly ariaAndStates: AriaAndStates;
+  readonly lateControllers = new LateControllers();
+  /** Values that replace props for now, as `disabled` is true inside a disabled fieldset. */
   overrides?: Tree;
-  /** Hears at once that the store has new props or context. */
+  /** Called as soon as the store has new props or context. */
   onInputs?: () => void;
 
   readonly #element: BaseElement;
@@ -41,12 +44,12 @@ export class Connector implements ReactiveController {
     const { definition, props } = element.constructor as typeof BaseElement;
     this.definition = definition;
     this.host = new ElementHost(element, `<${definition.tag}>`);
-    this.props = new PropValues(element, props, this.feed);
-    this.semantics = new Semantics(element, this, schedule);
+    this.props = new PropValues(element, props, this.passInputs);
+    this.ariaAndStates = new AriaAndStates(element, this, schedule);
     this.#element = element;
     this.#watcher = watcher;
     this.#schedule = schedule;
-    this.#consumers = new Consumers(element, definition.consume, this.feed);
+    this.#consumers = new Consumers(element, definition.consume, this.passInputs);
     this.#providers = new Providers(element);
     element.addController(this);
   }
@@ -58,19 +61,25 @@ export class Connector implements ReactiveController {
     props.reclaim();
     if (this.host.inert) props.readAttributes();
 
-    const engine = (props.inModel.engine = new StoreEngine(this.host, this.#initialModel));
-    props.follow(engine.initial, true);
+    const engine = new StoreEngine(this.host, this.#initialModel);
+    props.inModel.engine = engine;
+    props.follow(engine.initial, { isInitial: true });
     this.#handInputsTo(engine);
-    // A server runs no effect. Nor may the element that takes over its markup, until it has hydrated.
+    // A server runs no effects. An element that takes over a server's markup runs none until it has
+    // hydrated.
     if (this.host.inert || this.hydrates) engine.owner.hold();
-    // Nor has a server any context.
+    // A server has no context either.
     if (this.hydrates) engine.owner.whenLive(() => this.#consumers.connect());
-    this.newcomers.gather(() => engine.adopt(this.definition.controller));
+    this.lateControllers.collectDuring(() => engine.adopt(this.definition.controller));
     engine.subscribe(this.#onChange);
-    return (this.#engine = engine);
+    this.#engine = engine;
+    return engine;
   }
 
-  /** The model as it is, or as it would be. Reading a prop must not make the store before the others are set. */
+  /**
+   * The model, or what it would be if the store were made now. Reading a prop must not make the
+   * store before the other props are set.
+   */
   get model(): Tree {
     return this.props.inModel.engine?.timeline.state.model ?? this.#initialModel;
   }
@@ -81,7 +90,7 @@ export class Connector implements ReactiveController {
     return this.props.inModel.seed(checkModel(declared, this.host.label));
   }
 
-  /** Whether its first render is yet to come, and has a server's markup to take over. */
+  /** Whether the element's first render is yet to come, and has a server's markup to take over. */
   get hydrates(): boolean {
     return this.definition.shadow !== false && this.#isServed;
   }
@@ -92,8 +101,11 @@ export class Connector implements ReactiveController {
     return !hasUpdated && !!shadowRoot?.firstChild;
   }
 
-  /** Passes new props or context on to the store. Others hear of them before the next render. */
-  readonly feed = (): void => {
+  /**
+   * Passes new props or context on to the store. The store's listeners hear of them before the next
+   * render.
+   */
+  readonly passInputs = (): void => {
     if (this.#engine) this.#handInputsTo(this.#engine);
     this.#inputsChanged = true;
     this.#schedule();
@@ -106,9 +118,9 @@ export class Connector implements ReactiveController {
     this.host.scope("regulator");
     if (!this.hydrates) this.#consumers.connect();
     this.#watcher.connect();
-    this.semantics.watcher.connect();
+    this.ariaAndStates.watcher.connect();
     this.#schedule();
-    // A parent that hydrates sets the properties only after it has woken its child.
+    // A parent that hydrates sets its child's properties only after it has connected the child.
     if (this.#isServed) return;
     if (this.engine.owner.mounted) this.engine.owner.catchUp();
     else this.#mount();
@@ -120,27 +132,30 @@ export class Connector implements ReactiveController {
     queueMicrotask(() => {
       if (this.#element.isConnected) return;
       this.#watcher.disconnect();
-      this.semantics.watcher.disconnect();
+      this.ariaAndStates.watcher.disconnect();
       if (this.#engine?.owner.mounted) this.#engine.owner.unmount();
     });
   }
 
-  /** Brings everything up to date that has to be so before a render. */
+  /** Does all that has to happen before a render. */
   prepare(): void {
     const { engine } = this;
     const { owner } = engine;
     if (!owner.mounted && !owner.disposed && (this.host.inert || this.#element.isConnected)) {
       this.#mount();
     }
-    if (this.newcomers.size) this.newcomers.admit(this.#element);
+    if (this.lateControllers.size) this.lateControllers.addTo(this.#element);
     for (const error of this.props.errors.splice(0)) engine.report("marea/attribute", error);
     if (owner.mounted && (this.#mustDerive || this.#inputsChanged)) this.#derive();
     this.guard("marea/attribute", () => this.props.reflect());
-    this.semantics.update();
+    this.ariaAndStates.update();
     this.#provide();
   }
 
-  /** Runs code of the user's that is no action. While it keeps throwing, that is one fault. */
+  /**
+   * Runs a function of the user's that is not an action. While the function keeps throwing, only
+   * one fault is raised.
+   */
   guard(source: string, fn: () => void): void {
     try {
       outside(fn);
@@ -156,7 +171,7 @@ export class Connector implements ReactiveController {
     const { owner } = this.engine;
     if (owner.disposed) return;
     this.#mustDerive = true;
-    this.newcomers.gather(() => owner.mount());
+    this.lateControllers.collectDuring(() => owner.mount());
     owner.join();
     this.#provide();
   }
@@ -164,12 +179,14 @@ export class Connector implements ReactiveController {
   #derive(): void {
     const { engine } = this;
     const old = this.#derived;
-    const now = (this.#derived = { ...engine.context, ...engine.props });
+    const now = { ...engine.context, ...engine.props };
+    this.#derived = now;
     const names = Object.keys(now).filter(
       (name) => !(name in old) || !Object.is(old[name], now[name]),
     );
     const due = this.#mustDerive || names.length > 0;
-    this.#mustDerive = this.#inputsChanged = false;
+    this.#mustDerive = false;
+    this.#inputsChanged = false;
     if (!due) return;
     engine.lifecycle(Lifecycle.Derive, Object.fromEntries(names.map((name) => [name, old[name]])));
     engine.notify();
@@ -190,7 +207,7 @@ export class Connector implements ReactiveController {
   readonly #onChange = (): void => {
     if (this.props.inModel.all.length)
       this.guard("marea/attribute", () => this.props.follow(this.model));
-    this.semantics.setState("pending", this.engine.flights.length > 0);
+    this.ariaAndStates.setState("pending", this.engine.flights.length > 0);
     this.#schedule();
   };
 }

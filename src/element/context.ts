@@ -31,8 +31,9 @@ export class Consumers {
       };
       this.#requests.push(() => {
         root(element.ownerDocument);
-        element.dispatchEvent(new ContextEvent(key, element, receive, true));
-        // It has moved out from under its provider.
+        const subscribe = true;
+        element.dispatchEvent(new ContextEvent(key, element, receive, subscribe));
+        // No provider has answered, so the element has moved out from under its provider.
         if (!this.#stops.has(name)) receive(undefined);
       });
     }

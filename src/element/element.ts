@@ -7,10 +7,13 @@ import { className, describeProps } from "./attributes.js";
 import { BaseElement, CONNECTOR } from "./base.js";
 import { FormElement } from "./form.js";
 import type { Definition, ElementClass, ElementOptions } from "./options.js";
-import { warnOfSlips } from "./slips.js";
+import { warnOfBadOptions } from "./dev-checks.js";
 
 export const hooks: {
-  /** Set by `marea/hot`. Says whether it has put the new definition into the existing class. */
+  /**
+   * `marea/hot` sets this. It returns whether it has put the new definition into the existing
+   * class.
+   */
   redefine?: (existing: CustomElementConstructor, next: typeof BaseElement) => boolean;
 } = {};
 
@@ -34,7 +37,7 @@ export function element<M extends Module>(
   tag: string,
   options: ElementOptions<M>,
 ): ElementClass<M> {
-  if (DEV) warnOfSlips(tag, options);
+  if (DEV) warnOfBadOptions(tag, options);
   const { props = {}, consume = {} } = options;
   const created = createClass({ ...options, tag, props, consume } as unknown as Definition);
   const existing = options.register !== false && customElements.get(tag);
@@ -68,7 +71,7 @@ function createClass(definition: Definition): typeof BaseElement {
   for (const prop of Created.props) {
     const { name } = prop;
     checkMember(tag, "prop", name);
-    // A form reads these two from the attributes.
+    // A form reads `name` and `disabled` from the attributes.
     if (definition.form && /^(name|disabled)$/.test(name)) Object.assign(prop, { reflect: true });
     Object.defineProperty(Created.prototype, name, {
       configurable: true,
@@ -84,7 +87,9 @@ function createClass(definition: Definition): typeof BaseElement {
   return Created;
 }
 
-/** A prop or a method may take the place of a native member, such as `focus`, but of none of Lit's or Marea's. */
+/**
+ * A prop or a method may replace a native member, such as `focus`, but not one of Lit's or Marea's.
+ */
 function checkMember(tag: string, kind: string, name: string): void {
   const native = Object.getPrototypeOf(ReactiveElement.prototype) as object;
   if (name in BaseElement.prototype && !(name in native)) {

@@ -5,22 +5,26 @@ import { parse, print } from "./attributes.js";
 import { BaseElement, CONNECTOR } from "./base.js";
 import { isTextField, submitImplicitly } from "./implicit-submit.js";
 
-/** What the browser keeps for the way back begins with this, if it is the props that are in the model. */
+/**
+ * The state that the browser keeps for Back starts with this when it holds the control's `model`
+ * props.
+ */
 const PROPS = "marea:";
 
 /** What an element with the `form` option extends: a control that behaves as an `<input>` does. */
 export class FormElement extends BaseElement {
   static readonly formAssociated = true;
-  // A click on its label, or a failed validation, then focuses the field inside.
+  // With `delegatesFocus`, a click on the label or a failed validation focuses the field inside.
   static override shadowRootOptions: ShadowRootInit = { mode: "open", delegatesFocus: true };
 
-  /** What `form.error` last gave. The DOMs that unit tests use do not keep it. */
+  /** The last result of `form.error`. jsdom and happy-dom do not keep a validation message. */
   #error = "";
   #customError = "";
 
   constructor() {
     super();
-    // Unlike `keydown`, this does not come while composing, or for a key that a listener has taken.
+    // Unlike `keydown`, `keypress` is not sent while composing, or for a key that a listener has
+    // prevented.
     this.addEventListener?.(
       "keypress",
       (event) => event.key === "Enter" && submitImplicitly(event, this.#internals.form),
@@ -81,7 +85,7 @@ export class FormElement extends BaseElement {
       engine,
       props: { inModel },
     } = this[CONNECTOR];
-    const { resting } = inModel;
+    const { resetValues: resting } = inModel;
     if (engine.routes.has(Lifecycle.FormReset)) {
       for (const prop of inModel.all) inModel.write(prop, resting[prop.name]);
       engine.lifecycle(Lifecycle.FormReset);
@@ -89,7 +93,10 @@ export class FormElement extends BaseElement {
     inModel.dirty.clear();
   }
 
-  /** With no handler, it sets the props that are in the model, or else types the text into the field inside. */
+  /**
+   * With no `FormRestore` handler, this sets the `model` props, or else types the text into the
+   * field inside.
+   */
   async formStateRestoreCallback(state: unknown): Promise<void> {
     const {
       engine,
@@ -98,7 +105,8 @@ export class FormElement extends BaseElement {
     } = this[CONNECTOR];
     if (engine.routes.has(Lifecycle.FormRestore)) {
       if (hydrates) await this.updateComplete;
-      return void engine.lifecycle(Lifecycle.FormRestore, state);
+      engine.lifecycle(Lifecycle.FormRestore, state);
+      return;
     }
     await this.updateComplete;
     if (typeof state === "string" && state.startsWith(PROPS) && inModel.all.length) {
@@ -121,7 +129,7 @@ export class FormElement extends BaseElement {
     const connector = this[CONNECTOR];
     connector.overrides =
       disabled && "disabled" in connector.props.values ? { disabled } : undefined;
-    connector.feed();
+    connector.passInputs();
   }
 
   protected override shouldUpdate(): boolean {
@@ -130,7 +138,7 @@ export class FormElement extends BaseElement {
     return due;
   }
 
-  /** Only now is there a field for the browser to point at. */
+  /** After a render there is a field that the browser's validation message can point at. */
   protected override update(changed: PropertyValues): void {
     super.update(changed);
     this.#sync();
@@ -138,7 +146,8 @@ export class FormElement extends BaseElement {
 
   override connectedCallback(): void {
     super.connectedCallback();
-    // One that waits to hydrate may not have its props yet. Its first update will do this.
+    // A control that waits to hydrate may not have its props yet, so that is left to its first
+    // update.
     if (this.isConnected && !this[CONNECTOR].hydrates) this.#sync();
   }
 
@@ -154,7 +163,9 @@ export class FormElement extends BaseElement {
     );
   }
 
-  /** What the browser is to keep for when the user comes back, where that is not the value. */
+  /**
+   * What the browser should keep for when the user comes back, if that is not the submitted value.
+   */
   get #state(): string | undefined {
     const {
       engine,
@@ -173,7 +184,8 @@ export class FormElement extends BaseElement {
     const connector = this[CONNECTOR];
     const { engine, definition } = connector;
     // Listeners are a set, so this subscribes once.
-    engine.subscribe((connector.onInputs = this.#sync));
+    engine.subscribe(this.#sync);
+    connector.onInputs = this.#sync;
     connector.guard("marea/form", () => {
       const value = definition.form?.value(engine.self) ?? null;
       const found = definition.form?.error?.(engine.self);

@@ -1,6 +1,6 @@
-import { isServer } from "lit";
-import type { Host } from "../store/host.js";
+import { isServerElement } from "../environment.js";
 import { type Facet, type Scope, createScope, page } from "../scope/scope.js";
+import type { Host } from "../store/host.js";
 import { scopeAround } from "./scope.js";
 
 /** An element, as its store sees it. */
@@ -12,13 +12,12 @@ export class ElementHost implements Host {
     readonly target: HTMLElement,
     readonly label: string,
   ) {
-    // A DOM such as jsdom runs in Node too. Only the stand-in of Lit's renderer has no tree.
-    this.inert = isServer && !("parentNode" in target);
+    this.inert = isServerElement(target);
     const scope = this.inert ? createScope() : page;
     this.#scopes = { broadcast: scope, regulator: scope };
   }
 
-  /** Once it has left the page, what it still has in flight belongs to its last scope. */
+  /** After the element has left the page, its actions in flight stay in its last scope. */
   scope(facet: Facet): Scope {
     if (this.target.isConnected) this.#scopes[facet] = scopeAround(this.target, facet);
     return this.#scopes[facet];

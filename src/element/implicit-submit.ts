@@ -13,7 +13,10 @@ export function isTextField(element: unknown): element is HTMLInputElement {
     : (element as Element)?.localName === "textarea";
 }
 
-/** Does for Enter in an input inside a shadow root what the browser does for one in the form itself. */
+/**
+ * Submits the form on Enter in an input inside a shadow root, as the browser does for an input in
+ * the form itself.
+ */
 export function submitImplicitly(event: Event, form: HTMLFormElement | null): void {
   const [field] = event.composedPath();
   if (!form || event.defaultPrevented || !isTypedInto(field) || field.form) return;

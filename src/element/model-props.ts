@@ -5,17 +5,22 @@ import type { Tree } from "../model/tree.js";
 import type { StoreEngine } from "../store/store-engine.js";
 import { type Prop, parse } from "./attributes.js";
 
-/** Being a lifecycle action, it is allowed by every policy. */
+/** The action that sets a prop. It is a lifecycle action, so no policy can forbid it. */
 const SET = "lifecycle/set";
+
+/** How the page has set a prop. */
+export type PropSource = "property" | "attribute";
 
 /** The props that are keys of an element's model, which both the page and the element write. */
 export class ModelProps {
   engine?: StoreEngine;
-  /** Those that were written other than by their attribute, since the last reset of the form. */
+  /**
+   * The props that were written other than through their attribute, since the form was last reset.
+   */
   readonly dirty = new Set<Prop>();
-  /** What the page has given before there was a store. */
+  /** The values that the page set before the element had a store. */
   readonly #early: Tree = {};
-  /** What the attributes said before any was reflected. */
+  /** What the attributes said before any prop was reflected to them. */
   readonly #first = new Map<Prop, string | null>();
   #declared: Tree = {};
 
@@ -24,10 +29,11 @@ export class ModelProps {
     readonly all: readonly Prop[],
   ) {}
 
-  /** The initial model, given the one that the definition has. */
+  /** Returns the definition's model with the props' initial values in it. */
   seed(declared: Tree): Tree {
     if (!this.all.length) return declared;
-    const model = { ...(this.#declared = declared) };
+    this.#declared = declared;
+    const model = { ...declared };
     for (const prop of this.all) {
       model[prop.name] = this.#orDefault(prop, this.#early[prop.name]);
       this.#first.set(prop, this.#textOf(prop));
@@ -35,15 +41,23 @@ export class ModelProps {
     return model;
   }
 
-  /** Sets a key as a finished action, so that it stays whatever becomes of those in flight. */
-  write(prop: Prop, given: unknown, isAttribute?: boolean): void {
+  /**
+   * Sets a key as a finished action, so that the value stays whatever becomes of the actions in
+   * flight.
+   */
+  write(prop: Prop, given: unknown, source: PropSource = "property"): void {
+    const isAttribute = source === "attribute";
     const { engine, dirty } = this;
     const { name } = prop;
-    // As for an <input>: once it has been written, its attribute is only what a reset goes back to.
+    // As in an <input>: once the prop has been written, its attribute is only the value that a
+    // reset goes back to.
     if (isAttribute && dirty.has(prop) && !prop.reflect && "formResetCallback" in this.element)
       return;
     if (!isAttribute) dirty.add(prop);
-    if (!engine) return void (this.#early[name] = given);
+    if (!engine) {
+      this.#early[name] = given;
+      return;
+    }
 
     const value = this.#orDefault(prop, given);
     void sendOrDefer([SET], () => {
@@ -59,12 +73,12 @@ export class ModelProps {
   }
 
   /** What a reset of the form gives each key. */
-  get resting(): Tree {
+  get resetValues(): Tree {
     const valueOf = (prop: Prop): unknown => {
       try {
         return parse(prop, prop.reflect ? this.#first.get(prop)! : this.#textOf(prop));
       } catch {
-        // That was reported when the attribute was read.
+        // The bad attribute was reported when it was read.
       }
     };
     return Object.fromEntries(

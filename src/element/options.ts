@@ -21,7 +21,10 @@ type PropType<T> = T extends number
           : ObjectConstructor;
 
 export interface PropOptions<T = unknown> {
-  /** How its attribute is read. Left out, it follows from `default`, or else is `String`. */
+  /**
+   * How the prop's attribute is parsed. By default this follows from `default`, or else is
+   * `String`.
+   */
   type?: unknown extends T
     ? PropType<number | boolean | string | Date | unknown[]>
     : PropType<NonNullable<T>>;
@@ -30,9 +33,9 @@ export interface PropOptions<T = unknown> {
   attribute?: string | boolean;
   /** Whether the attribute follows the property. */
   reflect?: boolean;
-  /** Makes it the model's key of that name, which both the page and the element write. */
+  /** Makes the prop a key of the model, which both the page and the element write. */
   model?: boolean;
-  /** All that its attribute may say, in any letter case. */
+  /** The values that the attribute may have, in any letter case. */
   values?: readonly NonNullable<T>[];
   /** Reads and writes the attribute, as in Lit. */
   converter?: ComplexAttributeConverter<T> | ((text: string | null, type?: unknown) => T);
@@ -78,13 +81,15 @@ interface Common<M extends Module> {
   styles?: StyleGroup;
   /** `false` renders into the light DOM, where the page's CSS applies. An object has the root's options. */
   shadow?: boolean | Partial<ShadowRootInit>;
-  /** Its role and ARIA properties, which leave no attribute on it. */
+  /** The element's role and ARIA properties. They add no attributes. */
   aria?: (self: Self<M>) => Aria;
-  /** Its custom states, for `:state(open)`. */
+  /** The element's custom states, for `:state(open)`. */
   states?: (self: Self<M>) => Record<string, unknown>;
-  /** Contexts that it provides to the elements inside it, each with a function for its value. */
+  /**
+   * The contexts that the element provides to those inside it, each with a function for its value.
+   */
   provide?: readonly (readonly [ContextKey<unknown, unknown>, (self: Self<M>) => unknown])[];
-  /** Makes it a form control. */
+  /** Makes the element a form control. */
   form?: FormOptions<M>;
   /** `false` returns the class without defining the tag. */
   register?: boolean;
@@ -127,8 +132,8 @@ interface Members<M extends Module> extends Pick<
 }
 
 /**
- * An element that `create.element` has made: a `LitElement` with its props and its store's face.
- * `MareaElement<Module, "form">` is one with the `form` option.
+ * An element that `create.element` has made: a `LitElement` with its props and its store's main
+ * members. `MareaElement<Module, "form">` is one with the `form` option.
  */
 export type MareaElement<
   M extends Module = Module,
@@ -139,7 +144,7 @@ export type MareaElement<
   Props<M> &
   Omit<Kind extends "form" ? FormControl : Partial<FormControl>, keyof Props<M> | keyof Methods<M>>;
 
-/** What an element with the `form` option has besides. */
+/** The extra members of an element with the `form` option. */
 interface FormControl extends Pick<
   ElementInternals,
   | "form"

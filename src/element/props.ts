@@ -1,7 +1,7 @@
 import { DEV, warn } from "../dev.js";
 import type { Tree } from "../model/tree.js";
 import { type Prop, parse, print } from "./attributes.js";
-import { ModelProps } from "./model-props.js";
+import { ModelProps, type PropSource } from "./model-props.js";
 
 /**
  * One element's props. Lit's reactive properties would do, except that they apply a property set
@@ -10,7 +10,7 @@ import { ModelProps } from "./model-props.js";
 export class PropValues {
   /** Replaced on each change, so that an action can keep the props of its dispatch. */
   values: Tree = {};
-  /** Attributes that did not parse, until there is a store to report them to. */
+  /** The errors of attributes that did not parse, kept until there is a store to report them to. */
   readonly errors: Error[] = [];
 
   readonly inModel: ModelProps;
@@ -40,7 +40,10 @@ export class PropValues {
     }
   }
 
-  /** Takes over the class fields of a subclass, which come after the constructor here. */
+  /**
+   * Takes over a subclass's class fields. They are set after this constructor has run, and hide the
+   * accessors.
+   */
   reclaim(): void {
     for (const prop of this.#props) if (this.#reclaim(prop)) this.#onChange();
   }
@@ -55,23 +58,23 @@ export class PropValues {
     return delete own[name];
   }
 
-  set(prop: Prop, value: unknown, isAttribute?: boolean): void {
+  set(prop: Prop, value: unknown, source: PropSource = "property"): void {
     const { inModel } = this;
-    if (prop.model) inModel.write(prop, value, isAttribute);
+    if (prop.model) inModel.write(prop, value, source);
     if (!(prop.model && inModel.engine))
       this.#take(prop, value === undefined ? prop.initial : value);
   }
 
-  /** Has the props that are keys of the model, and their attributes, say what that does. */
-  follow(model: Tree, isFirst?: boolean): void {
+  /** Copies the model's values to the `model` props, and reflects them to their attributes. */
+  follow(model: Tree, { isInitial = false } = {}): void {
     for (const prop of this.inModel.all) {
-      if (!this.#take(prop, model[prop.name]) || isFirst) continue;
+      if (!this.#take(prop, model[prop.name]) || isInitial) continue;
       this.inModel.dirty.add(prop);
       if (prop.reflect) this.#reflect(prop);
     }
   }
 
-  /** Says whether it has changed. */
+  /** Returns whether the value has changed. */
   #take(prop: Prop, value: unknown): boolean {
     if (Object.is(this.values[prop.name], value)) return false;
     this.values = { ...this.values, [prop.name]: value };
@@ -97,14 +100,14 @@ export class PropValues {
     if (DEV && prop.type === Boolean && text === "false") {
       warn("boolean-false", `${where} means true, as in HTML. Leave it out to mean false.`);
     }
-    // What is being read is not written back, which would change its spelling.
+    // The attribute that is being read is not written back, since that would change its spelling.
     this.#reading = prop;
-    this.set(prop, value, true);
+    this.set(prop, value, "attribute");
     this.#reading = undefined;
     this.#unreflected.delete(prop);
   }
 
-  /** Reads every attribute, where no one has said which have changed: on a server. */
+  /** Reads every attribute. This is for a server, which does not say which have changed. */
   readAttributes(): void {
     for (const prop of this.#props) {
       const text = prop.attribute && this.#element.getAttribute(prop.attribute);

@@ -25,7 +25,10 @@ export class MareaScope extends LitElement {
 
 if (!customElements.get("marea-scope")) customElements.define("marea-scope", MareaScope);
 
-/** The scope that an element is in. It goes by tag and attribute, so any copy's scopes count. */
+/**
+ * The scope that an element is in. This goes by tag and attribute, so a scope from any copy of
+ * Marea counts.
+ */
 export function scopeAround(element: Element, facet: Facet): Scope {
   const other = facet === "broadcast" ? "regulator" : "broadcast";
   const boundary = findAbove(element, (at) => {

@@ -1,5 +1,4 @@
 import type { LitElement, PropertyValues } from "lit";
-import { drawFirst } from "../reads/first-draw.js";
 import { Watcher } from "../reads/watcher.js";
 import { whenParsed } from "./parsed.js";
 
@@ -31,13 +30,14 @@ export function StoreWatcher<Base extends abstract new (...args: never[]) => Lit
     override disconnectedCallback(): void {
       super.disconnectedCallback();
       // Wait a microtask: a move within the page disconnects and reconnects at once.
-      queueMicrotask(() => this.isConnected || this.#watcher.disconnect());
+      queueMicrotask(() => {
+        if (!this.isConnected) this.#watcher.disconnect();
+      });
     }
 
     protected override update(changed: PropertyValues): void {
-      this.#watcher.track(() =>
-        drawFirst(this.#hydrates ? this : undefined, () => super.update(changed)),
-      );
+      const firstRender = this.#hydrates ? this : undefined;
+      this.#watcher.track(() => super.update(changed), { firstRender });
     }
 
     protected override scheduleUpdate(): void | Promise<unknown> {

@@ -96,7 +96,8 @@ class Bind extends AsyncDirective {
     if (event.type === "focusout") {
       // A date field says nothing when its last segment is emptied.
       if (this.#incomplete) this.#report();
-      this.#incomplete = this.#composing = false;
+      this.#incomplete = false;
+      this.#composing = false;
       return this.#settle();
     }
     if (event.type.startsWith("composition")) this.#composing = event.type === "compositionstart";
@@ -106,15 +107,16 @@ class Bind extends AsyncDirective {
 
   protected override disconnected(): void {
     for (const type of EVENTS) this.#element!.removeEventListener(type, this);
-    this.#root?.removeEventListener("reset", this, true);
+    this.#root?.removeEventListener("reset", this, { capture: true });
   }
 
   protected override reconnected(): void {
     for (const type of EVENTS) this.#element!.addEventListener(type, this);
     // The field is not in its root yet, and may get its form later still.
     queueMicrotask(() => {
-      if (this.isConnected)
-        (this.#root = this.#element!.getRootNode()).addEventListener("reset", this, true);
+      if (!this.isConnected) return;
+      this.#root = this.#element!.getRootNode();
+      this.#root.addEventListener("reset", this, { capture: true });
     });
   }
 
@@ -123,11 +125,14 @@ class Bind extends AsyncDirective {
     const before = this.#value;
     const finish = async (): Promise<void> => {
       // After a click, microtasks run before the browser has reset the fields.
-      if (event.eventPhase) return void setTimeout(finish);
+      if (event.eventPhase) {
+        setTimeout(finish);
+        return;
+      }
       await this.#host?.updateComplete;
       if (event.defaultPrevented) return;
       this.#incomplete = false;
-      // A listener that has changed the model knows best.
+      // If a `reset` listener has changed the model, that value stays.
       if (same(before, this.#value) && !same(before, this.#initial)) void this.#send(this.#initial);
       else this.#settle();
     };

@@ -54,7 +54,7 @@ export class Field {
     }
     if (input.localName.includes("-")) return false;
     if (this.#ticks) return input.checked !== input.defaultChecked;
-    // With no value in the markup, these two make one up.
+    // With no value in the markup, a range or colour field makes one up.
     return (
       input.value !== input.defaultValue &&
       (!!input.defaultValue || !/^(range|color)$/.test(this.kind))
@@ -115,7 +115,10 @@ export class Field {
     (this.#control as HTMLInputElement).files = transfer.files;
   }
 
-  /** Keeps the caret as far from the end as it was: right for text refused, added or recased. */
+  /**
+   * Keeps the caret as far from the end as it was. That suits text that was refused, added to or
+   * changed in case.
+   */
   #writeText(text: string): void {
     const control = this.#control;
     const input = this.#input as HTMLInputElement;

@@ -1,4 +1,4 @@
-import { unmarked } from "../model/line.js";
+import { unmarked } from "../model/apply.js";
 import { equal } from "../model/share.js";
 import type { Timeline } from "../model/timeline.js";
 import type { Tree } from "../model/tree.js";
@@ -10,63 +10,81 @@ export type Lazy = () => Tree;
 export function lazy(make: () => Tree): Lazy {
   let state: Tree | undefined;
   let maker: typeof make | undefined = make;
-  return () => (maker && ([state, maker] = [maker(), undefined]), state!);
+  return () => {
+    state ??= maker!();
+    // Let go of all that the function holds.
+    maker = undefined;
+    return state;
+  };
 }
 
-/** The state on the far side of a step, and the turns of the timeline that made the step. */
+/**
+ * One step of the history: the state that undoing or redoing it leads to, and the turns that made
+ * it.
+ */
 export interface Step {
   readonly state: Lazy;
   readonly turns: Turn[];
-  /** The state on its near side, where it is not known yet whether it has changed anything. */
+  /**
+   * The state after the step. It is set while it is not known whether the step has changed
+   * anything.
+   */
   readonly result?: Lazy;
 }
 
 export const areSame = (a: Tree, b: Tree): boolean =>
   Object.keys({ ...a, ...b }).every((key) => equal(a[key], b[key]));
 
-export const isReal = ({ state, result }: Step): boolean => !result || !areSame(state(), result());
+export const changesSomething = ({ state, result }: Step): boolean =>
+  !result || !areSame(state(), result());
 
-/** With this many finished turns right behind it, a turn has finished late. */
+/** A turn has finished late if this many finished turns come right after it. */
 const MANY = 32;
 
 export function isLate(turn: Turn): boolean {
   let behind = turn.next;
-  for (let count = 0; count < MANY; count++, behind = behind.next)
+  for (let count = 0; count < MANY; count++) {
     if (!behind || behind.live) return false;
+    behind = behind.next;
+  }
   return true;
 }
 
 /**
- * The confirmed model after each of a series of late turns. Each would take a replay of all that have
- * finished behind it, so this keeps the turns, and replays them for a state that someone asks for.
+ * The confirmed model after each of a series of turns that finish late. Working each out would
+ * replay all the later turns, so this keeps the turns and replays them only when a state is asked
+ * for.
  */
-export class Backlog {
+export class LazySnapshots {
   readonly #base: Tree;
-  readonly #turns: [place: Turn, copy: Turn][] = [];
+  readonly #turns: { original: Turn; copy: Turn }[] = [];
 
-  /** It starts with all that have finished. */
+  /** Starts with all the turns that have finished so far. */
   constructor(private readonly timeline: Timeline) {
     this.#base = timeline.line.base!;
     for (let turn = timeline.line.first; turn; turn = turn.next) if (!turn.live) this.add(turn);
   }
 
-  /** The line empties a turn when it lets go of it. */
+  /** Keeps a copy, since the timeline empties a turn when it forgets it. */
   add(turn: Turn): void {
     const { action, mutations, pinned, undone } = turn;
     const copy = new Turn(0, action, unmarked(this.#base));
-    this.#turns.push([turn, Object.assign(copy, { live: false, mutations, pinned, undone })]);
+    Object.assign(copy, { live: false, mutations, pinned, undone });
+    this.#turns.push({ original: turn, copy });
   }
 
-  /** Gives what the turns so far add up to. */
+  /** Returns a function that gives the result of the turns added so far. */
   sum(): () => Tree {
     const { length } = this.#turns;
     return () => {
       let state = unmarked(this.#base);
-      for (const [, turn] of this.#turns.slice(0, length).sort(([a], [b]) => a.order - b.order)) {
+      const turns = this.#turns.slice(0, length);
+      turns.sort((a, b) => a.original.order - b.original.order);
+      for (const { copy: turn } of turns) {
         try {
           state = turn.run(state, turn.mutations, { ...this.timeline.meta }, Replay.TakeBack);
         } catch {
-          // It builds on an action that was in flight.
+          // This turn builds on an action that was still in flight.
         }
       }
       return state.model;

@@ -1,46 +1,58 @@
-import { ambient, currentFrame } from "../action/ambient.js";
-import { quote } from "../action/name.js";
-import { Mutation } from "../model/mutation.js";
-import { name } from "./name.js";
-import { Stage, tempOf, wasNamed } from "./temp.js";
+/** Checks the arguments of `identify`, and decides when the swap happens. */
+import {
+  type Identification,
+  type Mutation,
+  callContext,
+  currentFrame,
+  quote,
+} from "../extension.js";
+import { findTempId, isIdentified, isRecentRealId } from "./registry.js";
+import { swapId } from "./swap.js";
 
-/** The real id of each `onYield` that names one. Another mutation may borrow that function. */
-const naming = new WeakMap<object, unknown>();
-
-function check(id: unknown, real: unknown): void {
-  const temp = tempOf(id);
-  if (!["string", "number", "bigint"].includes(typeof real) || tempOf(real) || Number.isNaN(real)) {
+function checkIdentification(id: unknown, realId: unknown): void {
+  const isIdType = ["string", "number", "bigint"].includes(typeof realId) && !Number.isNaN(realId);
+  if (!isIdType || findTempId(realId)) {
     throw new TypeError(
-      `identify() needs the id that the server made, and got ${quote(real)}. Wait for the answer with yield* io(), and pass its id.`,
+      `identify() needs the id that the server made, and got ${quote(realId)}. Wait for the answer with yield* io(), and pass its id.`,
     );
   }
-  // In a later invocation, tempId() has given the real id.
-  const isOwn = currentFrame()?.run.identity?.ids?.some((made) => made[2] === id);
-  const known = temp ? temp.real : isOwn || (id === real && wasNamed(id)) ? id : undefined;
-  if (!temp && known === undefined) {
+  const temp = findTempId(id);
+  if (!temp && !wasTempId(id, realId)) {
     throw new TypeError(`identify() takes an id from tempId() first, and ${quote(id)} is none.`);
   }
-  if (known !== undefined && known !== real) {
+  const known = temp ? temp.realId : id;
+  if (known !== undefined && known !== realId) {
     throw new Error(
-      `identify() was called twice for one id, with ${quote(known)} and ${quote(real)}. Make a tempId() for each row.`,
+      `identify() was called twice for one id, with ${quote(known)} and ${quote(realId)}. Make a tempId() for each row.`,
     );
   }
 }
 
-export function identification(id: unknown, real: unknown): Mutation {
-  if (ambient?.kind === "recipe")
+/** In a later invocation, `tempId()` has returned the real id, so that is what `identify` is given. */
+function wasTempId(id: unknown, realId: unknown): boolean {
+  const createdIds = currentFrame()?.run.identity?.createdIds ?? [];
+  if (id !== undefined && createdIds.some((created) => created.realId === id)) return true;
+  return id === realId && isRecentRealId(id);
+}
+
+/** In a generator's body the swap waits for the `yield`, and this describes it. Elsewhere it happens now. */
+export function identifyId(id: unknown, realId: unknown): Identification | undefined {
+  if (callContext?.kind === "recipe") {
     throw new Error("identify() is to be yielded, outside the recipe.");
-  check(id, real);
-  const temp = tempOf(id);
-  const mutation = new Mutation(() => {}, identification);
-  const run = ambient?.kind === "body" && ambient.run;
-  if (run && run.runner) {
-    const isCue = ({ onYield }: Mutation): boolean => naming.get(onYield!) === real;
-    mutation.onYield = () => {
-      if (temp?.stage === Stage.Named) check(id, real);
-      else if (temp) name(temp, real, { run, isCue });
-    };
-    naming.set(mutation.onYield, real);
-  } else if (temp) name(temp, real);
-  return mutation;
+  }
+  checkIdentification(id, realId);
+  const temp = findTempId(id);
+  const run = callContext?.kind === "body" ? callContext.run : undefined;
+  if (!run?.runner) {
+    if (temp) swapId(temp, realId);
+    return undefined;
+  }
+  const isSameYield = ({ identifies }: Mutation): boolean => identifies?.realId === realId;
+  return {
+    realId,
+    apply() {
+      if (isIdentified(temp)) checkIdentification(id, realId);
+      else if (temp) swapId(temp, realId, { run, isSameYield });
+    },
+  };
 }

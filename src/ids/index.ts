@@ -1,14 +1,13 @@
-import type { Task } from "../action/task.js";
-import type { Mutation } from "../model/mutation.js";
-import { tracked } from "../reads/reads.js";
-import { idFor } from "./create.js";
-import { identification } from "./identify.js";
-import { installIds, isOpen } from "./install.js";
-import { realOf, tempOf } from "./temp.js";
+import { Mutation, type Task, tracked } from "../extension.js";
+import { idForTask } from "./create.js";
+import { generateNumberId, generateTextId } from "./generate.js";
+import { identifyId } from "./identify.js";
+import { installIds, isStillTemporary } from "./install.js";
+import { findTempId, toRealId } from "./registry.js";
 
 /**
  * An id for a row that the server will name. It is the same in every invocation, and the real id
- * once that is known. An action that meets it shows at once, and is sent when it is real.
+ * once that is known. An action that uses the id shows at once, and is sent when the id is real.
  *
  * @example
  * *add(title, task) {
@@ -37,7 +36,7 @@ export function tempId(
     throw new TypeError("tempId(task, type, { key }) takes String or Number as its type.");
   }
   installIds();
-  return idFor(task?.id, type === Number, key);
+  return idForTask(task?.id, type === Number ? generateNumberId : generateTextId, key);
 }
 
 /**
@@ -48,7 +47,9 @@ export function identify<Id extends string | number>(
   id: Id,
   realId: Id extends string ? string : number,
 ): Mutation {
-  return identification(id, realId);
+  const mutation = new Mutation(() => {}, identify);
+  mutation.identifies = identifyId(id, realId);
+  return mutation;
 }
 
 /**
@@ -58,12 +59,12 @@ export function identify<Id extends string | number>(
  * html`${isTempId(row.id) ? "New" : `#${row.id}`}`;
  */
 export function isTempId(value: unknown): boolean {
-  const temp = tempOf(value);
-  return !!temp && isOpen(temp);
+  const temp = findTempId(value);
+  return temp !== undefined && isStillTemporary(temp);
 }
 
 /** The real id if it is known, and otherwise the value. A view that asks follows it. */
 export function realId<T>(value: T): T {
-  const temp = tempOf(value);
-  return temp ? (tracked(temp, () => realOf(value)) as T) : value;
+  const temp = findTempId(value);
+  return temp ? (tracked(temp, () => toRealId(value)) as T) : value;
 }

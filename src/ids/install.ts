@@ -1,46 +1,54 @@
-import { type Ids, seams } from "../action/seams.js";
-import { tracked } from "../reads/reads.js";
-import { revive } from "./create.js";
-import { identification } from "./identify.js";
-import { enclose, isHeld, lastNaming, meet, watch } from "./meet.js";
-import { idsIn, rekey, translate, translateKey } from "./search.js";
-import { Stage, type Temp, census } from "./temp.js";
+/** Gives the core its hooks into this folder. */
+import { type IdHooks, setIdHooks, tracked } from "../extension.js";
+import { reclaimIds } from "./create.js";
+import { awaitedId, onNextStatus } from "./dependencies.js";
+import { identifyId } from "./identify.js";
+import { type TempId, isIdentified, registry } from "./registry.js";
+import { idsIn, translate, translateKey, translateKeys } from "./search.js";
+import { trackArguments, trackModel, trackPayloadAndProps } from "./tracking.js";
 
-export const isOpen = (temp: Temp): boolean => tracked(temp, () => temp.stage !== Stage.Named);
+/** Whether an id has no real id yet. A view that asks follows the answer. */
+export function isStillTemporary(temp: TempId): boolean {
+  return tracked(temp, () => !isIdentified(temp));
+}
 
-/** The edition at which each map last had its keys renamed. */
-const rekeyed = new WeakMap<object, number>();
+/** The registry's version when each map last had its keys translated. */
+const translatedAt = new WeakMap<object, number>();
 
-const ids: Ids = {
-  enclose(run) {
-    revive(run);
-    enclose(run);
-  },
-  watch,
-  meet,
+const hooks: IdHooks = {
+  trackModel,
+  trackArguments,
   translate,
-  isHeld,
-  key: translateKey,
-  identify: identification,
+  translateKey,
+  identify: identifyId,
+  isWaiting: (run) => awaitedId(run) !== undefined,
 
-  rekey(map) {
-    if (lastNaming.run && rekeyed.get(map) !== census.edition) rekey(map);
-    rekeyed.set(map, census.edition);
+  prepareRun(run) {
+    reclaimIds(run);
+    trackPayloadAndProps(run);
   },
 
-  isUnnamed: (value) => census.open > 0 && [...idsIn(value).keys()].filter(isOpen).length > 0,
+  translateKeys(map) {
+    const mayBeOutdated = registry.lastRunBeforeSwap && translatedAt.get(map) !== registry.version;
+    if (mayBeOutdated) translateKeys(map);
+    translatedAt.set(map, registry.version);
+  },
 
-  whenNamed(value, named, fallen) {
-    const temp = [...idsIn(value).keys()].find(({ stage }) => stage !== Stage.Named);
-    if (!temp) return named();
-    if (temp.stage === Stage.Fallen && fallen) {
-      return fallen(new Error(`The creation of ${temp.id} was taken back.`));
+  // `filter` and not `some`, so that a view follows every id.
+  holdsTempId: (value) =>
+    registry.unidentified > 0 && idsIn(value).filter(isStillTemporary).length > 0,
+
+  whenIdentified(value, onReal, onFailure) {
+    const temp = idsIn(value).find((one) => !isIdentified(one));
+    if (!temp) return onReal();
+    if (temp.status === "failed" && onFailure) {
+      return onFailure(new Error(`The creation of ${temp.id} was taken back.`));
     }
-    const stop = temp.subscribe(() => (stop(), ids.whenNamed(value, named, fallen)));
+    onNextStatus(temp, () => hooks.whenIdentified(value, onReal, onFailure));
   },
 };
 
-/** Until this is called, the engine looks for no ids. */
+/** Until this is called, the core looks for no ids. */
 export function installIds(): void {
-  seams.ids = ids;
+  setIdHooks(hooks);
 }

@@ -1,50 +1,66 @@
 /** Finds and replaces temporary ids, as values and as keys, in plain objects, arrays, `Map`s and `Set`s. */
-import { isBranch, stateOf } from "../model/draft/immer.js";
-import { copyStale } from "../model/draft/loans.js";
-import { child, isCollection, ownKeys, put, valuesOf } from "../model/tree.js";
-import { IN_TEXT, Stage, type Temp, census, realOf, tempOf } from "./temp.js";
+import {
+  child,
+  copyStale,
+  isBranch,
+  isCollection,
+  isDraft,
+  ownKeys,
+  put,
+  valuesOf,
+} from "../extension.js";
+import { ID_IN_TEXT } from "./generate.js";
+import { type TempId, findTempId, isIdentified, registry, toRealId } from "./registry.js";
+
+/** Where an id was found: only inside rows of lists, or also outside them. */
+export type IdPosition = "in a row" | "outside rows";
 
 const isList = (value: unknown): value is unknown[] | Set<unknown> =>
   Array.isArray(value) || value instanceof Set;
 
+/** The values of a branch, and its keys if those can be ids. */
 const partsOf = (branch: object): Iterable<unknown> =>
   isCollection(branch) || Array.isArray(branch) ? valuesOf(branch) : Object.entries(branch).flat();
 
-/** The ids in a value, each with whether it stands anywhere but inside a row of a list. */
-export function idsIn(value: unknown): Map<Temp, boolean> {
-  const found = new Map<Temp, boolean>();
-  if (census.isEmpty) return found;
+export function findIds(value: unknown): Map<TempId, IdPosition> {
+  const found = new Map<TempId, IdPosition>();
+  if (registry.isEmpty) return found;
   const seen = new Set<unknown>();
   const rows: unknown[] = [];
-  const search = (open: unknown[], isOutside: boolean): void => {
-    while (open.length) {
-      const next = open.pop();
-      const temp = tempOf(next);
-      if (temp && !found.has(temp)) found.set(temp, isOutside);
+  const search = (stack: unknown[], position: IdPosition): void => {
+    while (stack.length) {
+      const next = stack.pop();
+      const temp = findTempId(next);
+      if (temp && !found.has(temp)) found.set(temp, position);
       if (!isBranch(next) || seen.has(next)) continue;
       seen.add(next);
-      for (const part of partsOf(next))
-        (isList(next) && isBranch(part) && !isList(part) ? rows : open).push(part);
+      for (const part of partsOf(next)) {
+        const isRow = isList(next) && isBranch(part) && !isList(part);
+        if (isRow) rows.push(part);
+        else stack.push(part);
+      }
     }
   };
-  search([value], true);
-  search(rows, false);
+  search([value], "outside rows");
+  search(rows, "in a row");
   return found;
 }
 
-/** Copies the branches that `isStale` picks, and those that lead to them, and has `mend` edit each copy. */
-function revised<T>(
+export const idsIn = (value: unknown): TempId[] => [...findIds(value).keys()];
+
+/** Copies the branches that `needsEdit` picks, and those that lead to them, and has `edit` change each copy. */
+function editCopies<T>(
   value: T,
-  isStale: (branch: object) => boolean,
-  mend: (copy: object) => void,
+  needsEdit: (branch: object) => boolean,
+  edit: (copy: object) => void,
 ): T {
-  if (stateOf(value)) return value;
-  const copies = copyStale([value], isStale);
-  for (const copy of copies.values()) if (isStale(copy)) mend(copy);
+  if (isDraft(value)) return value;
+  const copies = copyStale([value], needsEdit);
+  for (const copy of copies.values()) if (needsEdit(copy)) edit(copy);
   return (copies.get(value) ?? value) as T;
 }
 
-/** Puts new keys and values in a branch, in the order of the old. */
+/** Empties a branch and fills it again, so that a renamed key keeps its position. */
 function refill(branch: object, entries: unknown[][]): void {
   if (isCollection(branch)) branch.clear();
   else if (Array.isArray(branch)) branch.length = 0;
@@ -52,42 +68,45 @@ function refill(branch: object, entries: unknown[][]): void {
   for (const [key, value] of entries) put(branch, key, value);
 }
 
-/** The value with the real ids in it. What holds no id that has been named keeps its identity. */
-export function translate<T>(value: T): T {
-  if (census.isEmpty || !isBranch(value)) return realOf(value) as T;
-  const holdsNamed = (branch: object): boolean => {
-    for (const part of partsOf(branch)) if (tempOf(part)?.stage === Stage.Named) return true;
-    return false;
-  };
-  return revised(value, holdsNamed, (copy) =>
-    refill(
-      copy,
-      ownKeys(copy).map((key) => [realOf(key), realOf(child(copy, key))]),
-    ),
-  );
+function holdsIdentifiedId(branch: object): boolean {
+  for (const part of partsOf(branch)) if (isIdentified(findTempId(part))) return true;
+  return false;
 }
 
-/** The value without the rows that hold an id whose creation was taken back. */
-export function withoutFallen<T>(value: T): T {
-  const stays = (row: unknown): boolean =>
-    ![...idsIn(row).keys()].some(({ stage }) => stage === Stage.Fallen);
-  return revised(
+/** Returns the value with the real ids in it. A branch that needs no change keeps its identity. */
+export function translate<T>(value: T): T {
+  if (registry.isEmpty || !isBranch(value)) return toRealId(value) as T;
+  return editCopies(value, holdsIdentifiedId, (copy) => {
+    const entries = ownKeys(copy).map((key) => [toRealId(key), toRealId(child(copy, key))]);
+    refill(copy, entries);
+  });
+}
+
+/** Returns the value without the rows that hold an id whose creation was rolled back. */
+export function withoutFailedRows<T>(value: T): T {
+  const stays = (row: unknown): boolean => !idsIn(row).some(({ status }) => status === "failed");
+  return editCopies(
     value,
     (branch) => isList(branch) && ![...branch].every(stays),
-    (copy) => refill(copy, [...[...(copy as unknown[])].filter(stays).entries()]),
+    (copy) => {
+      const rows = [...(copy as unknown[])].filter(stays);
+      refill(copy, [...rows.entries()]);
+    },
   );
 }
 
-/** The name of a lane or a row may be a text with an id in it, such as `row-${id}`. */
+/** The key of a lane or a row may be a text with an id inside, such as `row-${id}`. */
 export function translateKey(key: unknown): unknown {
-  const real = realOf(key);
-  const isText = real === key && typeof key === "string" && key.length > 16;
-  return isText ? key.replace(IN_TEXT, (id) => String(realOf(id))) : real;
+  const real = toRealId(key);
+  const mayHoldId = real === key && typeof key === "string" && key.length > 16;
+  return mayHoldId ? key.replace(ID_IN_TEXT, (id) => String(toRealId(id))) : real;
 }
 
-export function rekey(map: Map<unknown, unknown>): void {
+export function translateKeys(map: Map<unknown, unknown>): void {
   for (const [key, value] of [...map]) {
-    const name = translateKey(key);
-    if (!Object.is(name, key) && !map.has(name)) map.set(name, value).delete(key);
+    const realKey = translateKey(key);
+    if (Object.is(realKey, key) || map.has(realKey)) continue;
+    map.set(realKey, value);
+    map.delete(key);
   }
 }

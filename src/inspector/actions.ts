@@ -3,10 +3,13 @@ import { each } from "../view/each.js";
 import type { Trace } from "./recorder.js";
 import type { Session } from "./session.js";
 
-/** A bar is at least this part of the time that is shown. */
+/** The time scale spans at least this long. */
 const SHORTEST_MS = 1000;
 
-/** Through the CSS object model, which no content security policy forbids. Its list says what time it is. */
+/**
+ * A bar's times as custom properties. They are set through the CSS object model, which no content
+ * security policy forbids.
+ */
 const times = ({ dispatched, sent, ended }: Trace): string =>
   `--from: ${dispatched}; --sent: ${sent ?? ended ?? "var(--now)"}; --to: ${ended ?? "var(--now)"}`;
 
@@ -51,8 +54,8 @@ function detail(trace: Trace | undefined) {
   `;
 }
 
-function heldEffects({ weather, recorder }: Session) {
-  const held = [...weather.held].slice(0, 50);
+function heldEffects({ network, recorder }: Session) {
+  const held = [...network.held].slice(0, 50);
   if (!held.length) return nothing;
   return html`
     <ul class="held" aria-label="Held effects">

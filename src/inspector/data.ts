@@ -1,9 +1,10 @@
 import { html } from "lit";
-import type { Box } from "../outbox/box.js";
-import type { Table } from "../query/collection/table.js";
+import type { OutboxEngine } from "../outbox/engine.js";
+import type { RowTable } from "../query/collection/row-table.js";
+import { WHOLE_ROW } from "../query/collection/row.js";
 import { Verdict } from "../query/overlap/verdict.js";
-import type { Ledger } from "../query/resource/ledger.js";
-import { witnesses } from "../scope/witness.js";
+import type { ResourceStore } from "../query/resource/resource-store.js";
+import { inspectionRegistry } from "../scope/inspection.js";
 import { facts } from "./actions.js";
 import type { Session } from "./session.js";
 import { preview } from "./text.js";
@@ -19,41 +20,45 @@ const WHY: Record<string, string> = {
 };
 
 function known<T extends { kind: string }>(kind: T["kind"]): T[] {
-  return [...witnesses().known]
+  return [...inspectionRegistry().inspectables]
     .map((reference) => reference.deref())
     .filter((thing) => thing?.kind === kind) as T[];
 }
 
 const entries = ({ verdicts }: Session) =>
-  known<Ledger>("resource")
-    .flatMap(({ slots, client }) =>
-      [...slots].map(([hash, slot]) => ({ hash, slot, query: client.getQueryCache().get(hash) })),
+  known<ResourceStore>("resource")
+    .flatMap(({ bridges, client }) =>
+      [...bridges].map(([hash, bridge]) => ({
+        hash,
+        bridge,
+        query: client.getQueryCache().get(hash),
+      })),
     )
     .slice(-SHOWN)
-    .map(({ hash, slot, query }) => {
+    .map(({ hash, bridge, query }) => {
       const { status = "pending", fetchStatus = "idle" } = query?.state ?? {};
-      const state = `${status}, ${fetchStatus}; views: ${slot.watches.views.length}; edits: ${slot.edits.inFlight}`;
-      return facts(hash, [state, WHY[verdicts.get(slot)!], preview(slot.data)].filter(Boolean));
+      const state = `${status}, ${fetchStatus}; views: ${bridge.observers.views.length}; edits: ${bridge.writes.inFlightCount}`;
+      return facts(hash, [state, WHY[verdicts.get(bridge)!], preview(bridge.data)].filter(Boolean));
     });
 
 const collections = () =>
-  known<Table>("collection").map(({ rows, unnamed, sites, active }, i) =>
+  known<RowTable>("collection").map(({ rows, tempRows, lists, edited }, i) =>
     facts(`Collection ${i + 1}`, [
-      `rows: ${rows.size}; with a temporary id: ${unnamed.size}; entries: ${sites.size}`,
-      ...[...active].slice(0, SHOWN).map(({ key, line }) => {
-        const fields = new Set([...line!.writes.values()].flatMap(({ fields }) => [...fields]));
-        return `row ${key} is being written: ${fields.has("") ? "as a whole" : [...fields].join(", ")}`;
+      `rows: ${rows.size}; with a temporary id: ${tempRows.size}; entries: ${lists.size}`,
+      ...[...edited].slice(0, SHOWN).map(({ key, edits }) => {
+        const fields = new Set([...edits!.writes.values()].flatMap(({ fields }) => [...fields]));
+        return `row ${key} is being written: ${fields.has(WHOLE_ROW) ? "as a whole" : [...fields].join(", ")}`;
       }),
     ]),
   );
 
 const outboxes = () =>
-  known<Box>("outbox")
+  known<OutboxEngine>("outbox")
     .filter((box) => box.engine.addOns.has(box))
-    .map(({ options, status, line, refusals }) =>
-      facts(`Outbox "${options.key}": ${status}`, [
-        `waiting: ${line.all.length}`,
-        ...line.all.slice(0, SHOWN).map(({ record }) => preview(record.action)),
+    .map(({ settings, status, queue, refusals }) =>
+      facts(`Outbox "${settings.key}": ${status}`, [
+        `waiting: ${queue.all.length}`,
+        ...queue.all.slice(0, SHOWN).map(({ record }) => preview(record.action)),
         ...refusals.list
           .slice(0, SHOWN)
           .map(({ action, message }) => `refused: ${preview(action)}, ${message}`),

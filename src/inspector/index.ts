@@ -1,4 +1,5 @@
 import { element } from "../element/element.js";
+import { isPage } from "../environment.js";
 import { panel } from "./panel.js";
 import { Session, TAG } from "./session.js";
 import { styles } from "./styles.js";
@@ -16,7 +17,7 @@ let remove: (() => void) | undefined;
  * if (import.meta.env.DEV) (await import("marea/inspector")).inspect();
  */
 export function inspect(): () => void {
-  if (!globalThis.document?.defaultView) return () => {};
+  if (!isPage()) return () => {};
   if (remove) return remove;
   if (!customElements.get(TAG)) {
     element<Module>(TAG, {
@@ -29,7 +30,8 @@ export function inspect(): () => void {
 
   const session = new Session();
   const dock = Object.assign(document.createElement(TAG), { session });
-  // Beside the body, it is there before that is parsed, and outlasts a router that replaces it.
+  // Outside the body, the panel can be added before that is parsed, and outlasts a router that
+  // replaces it.
   document.documentElement.append(dock);
   const own = (): void => {
     if (remove !== own) return;
@@ -37,5 +39,6 @@ export function inspect(): () => void {
     dock.remove();
     session.end();
   };
-  return (remove = own);
+  remove = own;
+  return remove;
 }

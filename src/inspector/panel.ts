@@ -9,8 +9,11 @@ const VIEWS = { Actions: actionsTab, Stores: storesTab, Data: dataTab };
 const DELAYS = { None: 0, "0.5 s": 500, "2 s": 2000, "5 s": 5000 };
 const FAILURES = { No: 0, "Refuse, 422": 422, "Signed out, 401": 401, "Unavailable, 503": 503 };
 
-function controls({ weather, choose }: Session) {
-  const set = (change: object) => (Object.assign(weather, change), choose({}));
+function controls({ network, choose }: Session) {
+  const set = (change: object) => {
+    Object.assign(network, change);
+    return choose({});
+  };
   const menu = (label: string, name: "delay" | "failure", options: Record<string, number>) => html`
     <label>
       ${label}
@@ -20,7 +23,7 @@ function controls({ weather, choose }: Session) {
       >
         ${Object.entries(options).map(
           ([text, value]) =>
-            html`<option value=${value} .selected=${live(value === weather[name])}>
+            html`<option value=${value} .selected=${live(value === network[name])}>
               ${text}
             </option>`,
         )}
@@ -32,8 +35,8 @@ function controls({ weather, choose }: Session) {
       <input
         type="checkbox"
         name=${name}
-        .checked=${weather[name]}
-        @change=${() => set({ [name]: !weather[name] })}
+        .checked=${network[name]}
+        @change=${() => set({ [name]: !network[name] })}
       />
       ${label}
     </label>
@@ -47,7 +50,7 @@ function controls({ weather, choose }: Session) {
 }
 
 export function panel(session: Session) {
-  // Spreading reads `now` too, which moves on at each change of what it shows.
+  // Spreading also reads `now`, which changes with each update, so that the panel renders again.
   const { tab, isOpen } = { ...session.store.model };
   const { choose } = session;
   return html`

@@ -1,6 +1,6 @@
+import { idHooks } from "../action/id-hooks.js";
 import type { Middleware } from "../action/middleware.js";
 import type { Run } from "../action/run.js";
-import { seams } from "../action/seams.js";
 import { type Tree, ensure } from "../model/tree.js";
 import type { StoreEngine } from "../store/store-engine.js";
 import { differences, preview } from "./text.js";
@@ -35,7 +35,7 @@ export class Recorder {
 
   constructor(private readonly onChange: () => void) {}
 
-  /** Those that have acted and are still there, by name. */
+  /** The stores that have had an action and are still mounted, by name. */
   get stores(): Map<string, StoreEngine> {
     const alive = new Map<string, StoreEngine>();
     for (const [name, reference] of this.#stores) {
@@ -67,7 +67,7 @@ export class Recorder {
       this.#follow(run);
       next();
       if (!run.outcome)
-        this.#update(id, () => (seams.ids?.isHeld(run) ? { status: "held for an id" } : {}));
+        this.#update(id, () => (idHooks?.isWaiting(run) ? { status: "held for an id" } : {}));
     },
 
     effect: async ({ id }, attempt, next) => {

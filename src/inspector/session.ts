@@ -1,10 +1,10 @@
-import { listen } from "../action/ambient.js";
 import type { Flight, Middleware } from "../action/middleware.js";
-import * as create from "../create.js";
-import { type Sighting, witnesses } from "../scope/witness.js";
+import { listen } from "../action/notify.js";
+import { type InspectionEvent, inspectionRegistry } from "../scope/inspection.js";
 import { global } from "../use/global.js";
+import { NetworkSimulator } from "./network-simulator.js";
 import { Recorder } from "./recorder.js";
-import { Weather } from "./weather.js";
+import * as create from "../create.js";
 
 /** How often the panel is drawn, at most. */
 const FRAME_MS = 100;
@@ -36,7 +36,7 @@ const controller = /* @__PURE__ */ create.controller<Panel>(({ actions }) => ({
 
 /** All that one call of `inspect` has seen, and what the developer has chosen. */
 export class Session {
-  /** In a scope of its own, no policy of the page's can stop it. */
+  /** The panel's store has its own scope, so that no policy of the page can stop it. */
   readonly store = create.store<Panel>({
     model: {
       tab: "Actions",
@@ -53,7 +53,7 @@ export class Session {
   });
   readonly choose = this.store.bound.choose;
   readonly recorder: Recorder = new Recorder(() => this.#redraw());
-  readonly weather: Weather = new Weather(() => this.#redraw());
+  readonly network: NetworkSimulator = new NetworkSimulator(() => this.#redraw());
   /** For each entry, what became of its last answer; and the last fields that collections have set aside. */
   readonly verdicts = new WeakMap<object, string>();
   fields: string[] = [];
@@ -70,23 +70,22 @@ export class Session {
     // Some of what it shows changes with no action, such as an outbox's status.
     const pulse = setInterval(() => this.store.model.tab === "Actions" || this.#redraw(), 500);
     this.#stops = [
-      global(watching, { name: "inspector", effect: this.weather.effect }),
-      listen(witnesses().listeners, (sighting) => this.#note(sighting)),
+      global(watching, { name: "inspector", effect: this.network.effect }),
+      listen(inspectionRegistry().listeners, (event) => this.#note(event)),
       () => clearInterval(pulse),
     ];
   }
 
-  /** What it holds goes on, and the network is back. */
+  /** Lets the held effects go on, and brings the network back. */
   end(): void {
     for (const stop of this.#stops) stop();
-    Object.assign(this.weather, { delay: 0, failure: 0, isOffline: false, holds: false });
+    Object.assign(this.network, { delay: 0, failure: 0, isOffline: false, holds: false });
     this.store.dispose();
   }
 
-  #note(sighting: Sighting): void {
-    if (sighting.type === "answer") this.verdicts.set(sighting.slot, sighting.verdict ?? "");
-    else
-      this.fields = [`${sighting.field} of row ${sighting.key}`, ...this.fields].slice(0, FIELDS);
+  #note(event: InspectionEvent): void {
+    if (event.type === "response") this.verdicts.set(event.bridge, event.verdict);
+    else this.fields = [`${event.field} of row ${event.key}`, ...this.fields].slice(0, FIELDS);
     this.#redraw();
   }
 

@@ -18,7 +18,8 @@ function branch(session: Session, value: object, marks: Marks | undefined, path:
   const keys = [...new Set([...all.slice(0, SHOWN), ...marked])];
 
   const node = (key: unknown) => {
-    const [inner, place] = [child(value, key), [...path, key]];
+    const inner = child(value, key);
+    const place = [...path, key];
     const name = pathText(place);
     const below = marked.includes(key) ? marks!.below[marks!.keys.indexOf(key)] : undefined;
     const isPending = !!below && listMarks({ ...below, keys: [], below: [] }).length > 0;
@@ -47,7 +48,9 @@ function line({ line }: Timeline) {
   let count = 0;
   for (let turn = line.first; turn; turn = turn.next) {
     const run = turn.action as Run | undefined;
-    if (run && count++ < SHOWN)
+    if (!run) continue;
+    count++;
+    if (count <= SHOWN)
       turns.push(html`<li><b>${String(run.name)}</b> ${turn.live ? "in flight" : "done"}</li>`);
   }
   if (!count) return html`<p class="hint">Nothing is in line.</p>`;
@@ -66,7 +69,7 @@ export function storesTab(session: Session) {
     return html`<p class="pane hint">
       A store or an element shows here once it has had an action.
     </p>`;
-  // Its template's parts outlive this render, and must not hold an element's store.
+  // Build this now, so that no closure in the template keeps an element's store alive.
   const turns = line(stores.get(chosen!)!.timeline);
   return html`
     <div class="pane" tabindex="0">

@@ -35,13 +35,7 @@ export function describe(syntax: Syntax, call: TS.CallExpression, doc: Doc): obj
     description: syntax.doc(member).description,
     deprecated: deprecation(syntax.doc(member)),
   }));
-  const slots = [...template.matchAll(/<slot(\s[^>]*)?>/g)]
-    .map(([, attributes = ""]) => /\sname=["']?([^"'\s>]*)/.exec(attributes)?.[1] ?? "")
-    .filter((name) => !name.includes("${"));
-  const parts = [...template.matchAll(/\spart=(?:"([^"]*)"|'([^']*)'|([\w-]+))/g)].flatMap(
-    ([, double, single, bare]) =>
-      (double ?? single ?? bare)!.replace(/\S*\$\{[^]*/, "").match(/\S+/g) ?? [],
-  );
+
   const named = (names: string[]): Named[] => names.map((name) => ({ name }));
 
   return {
@@ -49,12 +43,7 @@ export function describe(syntax: Syntax, call: TS.CallExpression, doc: Doc): obj
     summary: doc.tags.find(([name]) => name === "summary")?.[1],
     deprecated: deprecation(doc),
     members: [
-      ...props.map(({ attribute, reflects, ...shared }) => ({
-        kind: "field",
-        ...shared,
-        attribute,
-        reflects,
-      })),
+      ...props.map((prop) => ({ kind: "field", ...prop })),
       ...methods,
       ...ofControl(CONTROL_MEMBERS),
     ],
@@ -69,8 +58,8 @@ export function describe(syntax: Syntax, call: TS.CallExpression, doc: Doc): obj
         description,
       })),
     events: documented(events, doc, ["fires", "event"]),
-    slots: documented(named(slots), doc, ["slot"]),
-    cssParts: documented(named(parts), doc, ["csspart", "part"]),
+    slots: documented(named(slotsIn(template)), doc, ["slot"]),
+    cssParts: documented(named(partsIn(template)), doc, ["csspart", "part"]),
     cssProperties: documented([], doc, ["cssprop", "cssproperty"]),
     cssStates: documented(
       [
@@ -83,6 +72,21 @@ export function describe(syntax: Syntax, call: TS.CallExpression, doc: Doc): obj
       ["cssstate", "state"],
     ),
   };
+}
+
+/** The names of the slots in a template's text, but for those that are computed. */
+function slotsIn(template: string): string[] {
+  return [...template.matchAll(/<slot(\s[^>]*)?>/g)]
+    .map(([, attributes = ""]) => /\sname=["']?([^"'\s>]*)/.exec(attributes)?.[1] ?? "")
+    .filter((name) => !name.includes("${"));
+}
+
+/** The names of the parts in a template's text, up to the first that is computed. */
+function partsIn(template: string): string[] {
+  return [...template.matchAll(/\spart=(?:"([^"]*)"|'([^']*)'|([\w-]+))/g)].flatMap(
+    ([, double, single, bare]) =>
+      (double ?? single ?? bare)!.replace(/\S*\$\{[^]*/, "").match(/\S+/g) ?? [],
+  );
 }
 
 function describeProps(

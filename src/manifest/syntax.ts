@@ -73,7 +73,10 @@ export class Syntax {
     const include = (part: TS.Node): void =>
       this.members(part).forEach((member, name) => members.set(name, member));
     if (!found) return members;
-    if (ts.isIntersectionTypeNode(found)) return (found.types.forEach(include), members);
+    if (ts.isIntersectionTypeNode(found)) {
+      found.types.forEach(include);
+      return members;
+    }
     if (ts.isInterfaceDeclaration(found))
       for (const { types } of found.heritageClauses ?? []) types.forEach(include);
     const isType = ts.isTypeLiteralNode(found) || ts.isInterfaceDeclaration(found);

@@ -4,8 +4,8 @@ import type { Intercept } from "./draft/immer.js";
 import { type Revision, revise } from "./draft/revise.js";
 import { carry } from "./marks/carry.js";
 import { locate, soleMark } from "./marks/locate.js";
-import { type Mark, type Marks, addMarks } from "./marks/marks.js";
-import { withMarker } from "./marks/pending.js";
+import { type Mark, type Marks, NO_MARKS, addMarks } from "./marks/marks.js";
+import { withMarker, withoutMarking } from "./marks/pending.js";
 import type { Meta, Mutation } from "./mutation.js";
 import { withKeys } from "./pick.js";
 import { type Tree, ensure, isObject, valueAt } from "./tree.js";
@@ -14,11 +14,14 @@ import { type Tree, ensure, isObject, valueAt } from "./tree.js";
 export interface Snapshot {
   readonly model: Tree;
   readonly marks: Marks;
-  /** How many marks were ever added to these, which says when to sweep out those that have ended. */
+  /**
+   * How many marks were ever added to this tree. The timeline uses it to decide when to sweep out
+   * ended marks.
+   */
   readonly added: number;
 }
 
-const unmarked = (value: unknown): unknown => value;
+export const unmarked = (model: Tree): Snapshot => ({ model, marks: NO_MARKS, added: 0 });
 
 function carried(state: Snapshot, revision: Revision, turn: Mark["turn"]): Snapshot {
   const { after: model } = revision;
@@ -28,8 +31,9 @@ function carried(state: Snapshot, revision: Revision, turn: Mark["turn"]): Snaps
 }
 
 /**
- * Applies one mutation: runs its recipe, carries the marks along, and if its turn is in flight
- * adds its own. For a finished one, the top-level keys in `pinned` stay as they are.
+ * Applies one mutation: runs its recipe, and moves the existing marks along with their values. A
+ * turn in flight also adds its own marks. A finished turn leaves the top-level keys in `pinned` as
+ * they are.
  */
 export function apply(
   state: Snapshot,
@@ -40,9 +44,7 @@ export function apply(
   footprint?: Footprint,
 ): Snapshot {
   if (!turn.live) {
-    const revision = withMarker(unmarked, () =>
-      revise(state.model, (draft) => recipe(draft, meta)),
-    );
+    const revision = withoutMarking(() => revise(state.model, (draft) => recipe(draft, meta)));
     if (pinned) revision.after = withKeys(revision.after, state.model, pinned);
     return carried(state, revision, turn);
   }
@@ -60,15 +62,16 @@ export function apply(
     return value;
   };
   const revision = withMarker(claim, () =>
-    revise(state.model, (draft) => recipe(draft, meta), note, footprint),
+    revise(state.model, (draft) => recipe(draft, meta), { intercept: note, footprint }),
   );
   if (!writes) return carried(state, revision, turn);
 
   const model = revision.after;
   const wrote = (holder: object, key: unknown): boolean => !!writes!.get(holder)?.has(key);
   const sole = soleMark(revision, claims, wrote);
-  // One primitive in the place of another moves no mark, and the turn has none yet that it could end.
-  const isStill = sole && turn.before === state && !isObject(valueAt(state.model, sole[0]![0]));
+  // Replacing one primitive with another moves no mark, and this turn has no earlier mark that it
+  // could end.
+  const isStill = sole && turn.before === state && !isObject(valueAt(state.model, sole[0]!.path));
   const marks = isStill ? state.marks : carry(state.marks, revision, turn);
   const own = sole ?? locate(revision, (draft) => recipe(draft, { ...meta }), wrote, turn);
   if (DEV && !own.length) {

@@ -3,8 +3,8 @@ import { isBranch } from "./draft/immer.js";
 import { type Path, child, has, idOf, isObject, keysOf } from "./tree.js";
 
 /**
- * For the item at an index of `later`, finds what it was in `earlier`: itself, or the item with
- * its `id`, or if it has none the item at that index.
+ * Returns a function that finds the earlier version of the item at an index of `later`. That is the
+ * item itself, or the item with its `id`, or for an item with no `id` the one at the same index.
  */
 export function matcher(earlier: unknown[], later: unknown[]): (index: number) => unknown {
   const shift = earlier.length - later.length;
@@ -21,15 +21,16 @@ export function matcher(earlier: unknown[], later: unknown[]): (index: number) =
       id === undefined ? other === item : idOf(other) === id;
     if (isIt(here)) return here;
     if (isIt(shifted)) return shifted;
-    // Listing the earlier items only pays once it is clear that many have moved.
-    if (++misses > 2)
+    // Building a map of the earlier items pays only once it is clear that many have moved.
+    misses++;
+    if (misses > 2)
       known ??= new Map(earlier.filter(isObject).map((old) => [idOf(old) ?? old, old]));
     const found = known ? known.get(id ?? item) : earlier.find(isIt);
     return found ?? (id === undefined ? here : undefined);
   };
 }
 
-/** A place that holds something else than it did. */
+/** A location in a model whose value has changed. */
 export interface Change {
   readonly value: unknown;
   readonly old?: unknown;
@@ -44,8 +45,8 @@ export function pathOf(change: Change): Path {
 }
 
 /**
- * The root and each place under it that has changed, outer ones first. An array item that has
- * merely moved has not. It looks into each branch once, and uses no stack.
+ * Lists the root and each location under it that has changed, outer ones first. An array item that
+ * has only moved is left out. Each branch is visited once, without recursion.
  */
 export function changesOf(root: Change): Change[] {
   const changes = [root];
@@ -65,7 +66,8 @@ export function changesOf(root: Change): Change[] {
       continue;
     }
     for (const key of keysOf(branch)) {
-      const [old, value] = [child(was, key), child(branch, key)];
+      const old = child(was, key);
+      const value = child(branch, key);
       if (old !== value || !has(was, key)) changes.push({ value, old, key, parent });
     }
   }

@@ -13,10 +13,17 @@ export interface Meta {
 
 export type Recipe = (draft: Tree, meta: Meta) => unknown;
 
+/** The news that the server has given a temporary id its real one. */
+export interface Identification {
+  readonly realId: unknown;
+  /** Swaps the id everywhere. The runner calls this the moment that a generator yields the news. */
+  apply(): void;
+}
+
 /** A change to the model that has not been made yet. A handler yields or returns it. */
 export class Mutation {
-  /** @internal Called the moment that a generator yields or returns it. */
-  declare onYield?: () => void;
+  /** @internal Set on what `identify` and a row's `confirm` return. */
+  declare identifies?: Identification;
 
   /** `source` is what the user wrote, where `recipe` wraps that. */
   constructor(

@@ -1,7 +1,7 @@
 import { excerpt, warn } from "../dev.js";
 import { changesOf } from "./changes.js";
 import { revise } from "./draft/revise.js";
-import { withMarker } from "./marks/pending.js";
+import { withoutMarking } from "./marks/pending.js";
 import type { Meta, Mutation } from "./mutation.js";
 import { type Tree, isObject } from "./tree.js";
 
@@ -28,13 +28,10 @@ export function checkPurity(mutation: Mutation, meta: Meta): void {
   firstRuns.delete(mutation);
   try {
     const again = (draft: Tree): unknown => mutation.recipe(draft, meta);
-    const { after } = withMarker(
-      (value) => value,
-      () => revise(first.before, again),
-    );
+    const { after } = withoutMarking(() => revise(first.before, again));
     if (fingerprint(first.before, after) === first.print) return;
   } catch {
-    // It did not throw the first time, so this is a difference too.
+    // The recipe did not throw the first time, so this is a difference too.
   }
   warn(
     "impure-recipe",

@@ -4,18 +4,21 @@ import { MAX_DEPTH, child, copy, isObject, keysOf, put, valuesOf } from "./tree.
 
 /** One call of `share`. */
 class Sharing {
-  /** What each branch has become. One that is still open counts as equal to its counterpart. */
+  /**
+   * What each branch has become. A branch that is still being compared counts as equal to its
+   * counterpart.
+   */
   readonly #results = new Map<unknown, unknown>();
   readonly #open = new Set<unknown>();
   /** Branches that had no counterpart, and were not looked into. */
-  readonly #passed: unknown[] = [];
+  readonly #unmatched: unknown[] = [];
   #replaced = false;
-  #tangled = false;
+  #hasCycle = false;
 
   /** Whether the result has left all references between objects as they were. */
   get keptReferences(): boolean {
-    if (this.#tangled) return false;
-    const passed = new Set(this.#replaced ? this.#passed : []);
+    if (this.#hasCycle) return false;
+    const passed = new Set(this.#replaced ? this.#unmatched : []);
     for (const branch of passed) {
       if ((this.#results.get(branch) ?? branch) !== branch) return false;
       for (const inner of valuesOf(branch as object)) if (isBranch(inner)) passed.add(inner);
@@ -28,12 +31,12 @@ class Sharing {
     if (old instanceof Date && next instanceof Date) return +old === +next ? old : next;
     if (!isBranch(next)) return next;
     if (this.#results.has(next)) {
-      this.#tangled ||= this.#open.has(next);
+      this.#hasCycle ||= this.#open.has(next);
       return this.#results.get(next);
     }
     const isLike = isObject(old) && Object.getPrototypeOf(old) === Object.getPrototypeOf(next);
     if (!isLike || this.#open.size > MAX_DEPTH) {
-      this.#passed.push(next);
+      this.#unmatched.push(next);
       return next;
     }
 
@@ -50,7 +53,8 @@ class Sharing {
 
   #mergeItems(old: unknown[], next: unknown[], source: unknown): unknown[] {
     const sources = Array.isArray(source) ? source : [];
-    const [inOld, inSource] = [matcher(old, next), matcher(sources, next)];
+    const inOld = matcher(old, next);
+    const inSource = matcher(sources, next);
     let result = next;
     let same = old.length === next.length;
     for (let i = 0; i < next.length; i++) {
@@ -59,21 +63,26 @@ class Sharing {
       const from = inSource(i);
       const shared = from === item ? item : this.merge(inOld(i), item, from);
       same &&= Object.is(shared, old[i]);
-      if (!Object.is(shared, item)) (result = result === next ? next.slice() : result)[i] = shared;
+      if (Object.is(shared, item)) continue;
+      if (result === next) result = next.slice();
+      result[i] = shared;
     }
     return same ? old : result;
   }
 
   #mergeKeys(old: object, next: object, source: unknown): object {
-    const [oldKeys, keys] = [keysOf(old), keysOf(next)];
+    const oldKeys = keysOf(old);
+    const keys = keysOf(next);
     let result = next;
     let same = oldKeys.length === keys.length;
     keys.forEach((key, i) => {
-      const [before, value] = [child(old, key), child(next, key)];
+      const before = child(old, key);
+      const value = child(next, key);
       const shared = this.merge(before, value, child(source, key));
       same &&= key === oldKeys[i] && Object.is(shared, before);
-      if (!Object.is(shared, value))
-        put((result = result === next ? copy(next) : result), key, shared);
+      if (Object.is(shared, value)) return;
+      if (result === next) result = copy(next);
+      put(result, key, shared);
     });
     return same ? old : result;
   }

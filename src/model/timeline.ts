@@ -1,38 +1,40 @@
 import { DEV, warn } from "../dev.js";
-import type { Snapshot } from "./apply.js";
+import { type Snapshot, unmarked } from "./apply.js";
 import type { Swap } from "./draft/footprint.js";
-import { swapsBetween } from "./graft.js";
-import { Replay, Turn } from "./turn.js";
-import { Line, unmarked } from "./line.js";
-import { NONE, addMarks, listMarks, sameMarks } from "./marks/marks.js";
+import { NO_MARKS, addMarks, listMarks, sameMarks } from "./marks/marks.js";
 import { Boundary, type Meta, type Mutation } from "./mutation.js";
 import { withKeys } from "./pick.js";
 import { equal, share } from "./share.js";
+import { swapsBetween } from "./swaps.js";
 import type { Tree } from "./tree.js";
+import { TurnList } from "./turn-list.js";
+import { Replay, Turn } from "./turn.js";
 
 /** How far back finished turns are kept for `keepers`. */
-const KEPT = 1000;
+const MAX_KEPT_TURNS = 1000;
 
 /**
- * Keeps the one invariant: the model is the initial model with every action that still stands
- * applied to it, in order.
+ * Keeps Marea's one invariant: the model is the initial model with every action that has not been
+ * rolled back applied to it, in order.
  *
- * Each action holds a turn in the line. When a turn changes, those after it are folded again.
- * Finished turns at the front are forgotten.
+ * Each action holds a turn. When a turn changes, the turns after it are replayed. Finished turns at
+ * the front are forgotten.
+ *
+ * Other copies of Marea reach this class through a store, so its public members keep their names.
  */
 export class Timeline {
   state: Snapshot;
   readonly meta: Meta = { boundary: Boundary.Default };
   /**
-   * These hear of each turn that finishes, and may `undo` it later. For their sake, finished
-   * turns stay in line until nothing is in flight.
+   * Listeners for each turn that finishes, which may `undo` it later. While there are any, finished
+   * turns are kept until nothing is in flight.
    */
   keepers?: Set<(turn: Turn) => void>;
 
-  /** Hears of each turn that finishes, while that still has its mutations. */
+  /** Called with each turn that finishes, while the turn still has its mutations. */
   onFinish?: (turn: Turn) => void;
 
-  readonly line = new Line();
+  readonly line = new TurnList();
   #opened = 0;
   #inFlight = 0;
   #sweepAt = 0;
@@ -41,7 +43,7 @@ export class Timeline {
     this.state = unmarked(model);
   }
 
-  /** Takes the next place in line, or the one in front of a turn in flight. */
+  /** Adds a turn at the end, or in front of `next`. */
   open(action?: Turn["action"], next?: Turn): Turn {
     const { line } = this;
     this.#opened++;
@@ -70,14 +72,14 @@ export class Timeline {
     this.#write(turn, turn.middle!, mutation ? [mutation] : [], final);
   }
 
-  /** Takes back all that a turn did. */
+  /** Rolls back all that a turn did. */
   remove(turn: Turn): void {
     const { before, after, next } = turn;
     if (!before) return;
     this.#drop(turn);
-    if (after !== before) this.#fold(next, before, before.model, false, Replay.TakeBack);
-    if (after?.added !== before.added) this.#show(this.state);
-    this.#tidy();
+    if (after !== before) this.#replayFrom(next, before, before.model, { why: Replay.TakeBack });
+    if (after?.added !== before.added) this.#publish(this.state);
+    this.#forgetFinished();
   }
 
   /** The model without the actions in flight. */
@@ -85,7 +87,10 @@ export class Timeline {
     return this.line.first ? this.line.confirmed(this.meta) : this.state.model;
   }
 
-  /** Has finished turns leave `keys` alone, or with no keys count again. `restore` must follow. */
+  /**
+   * Makes finished turns leave `keys` alone. With no keys, they apply in full again. Call `restore`
+   * next.
+   */
   undo(turns: readonly Turn[], keys?: readonly string[]): void {
     for (const turn of turns) turn.undone = keys;
     this.line.recount();
@@ -96,18 +101,18 @@ export class Timeline {
     this.startFrom(this.line.first ? this.#rebase(model) : model);
   }
 
-  /** Replays the whole line, finished turns too, on another base. */
+  /** Replays all the turns, finished ones too, on another base. */
   startFrom(base: Tree): void {
     const { line } = this;
     if (line.first) line.base = base;
     line.recount();
-    this.#fold(line.first, unmarked(base), base, true);
-    this.#tidy();
+    this.#replayFrom(line.first, unmarked(base), base, { toTheEnd: true });
+    this.#forgetFinished();
   }
 
   /**
-   * Gives the line a base on which it confirms `model`. Finished actions keep their places as far
-   * as they can, so that a late answer still cannot overwrite them.
+   * Finds a base on which the finished turns add up to `model`. They keep their positions where
+   * possible, so that an earlier action's late answer still cannot overwrite them.
    */
   #rebase(model: Tree): Tree {
     const { line } = this;
@@ -132,7 +137,8 @@ export class Timeline {
       if (!turn.live) line.unlink(turn);
     }
     line.recount();
-    return (line.base = model);
+    line.base = model;
+    return line.base;
   }
 
   #write(turn: Turn, from: Snapshot, mutations: Mutation[], final?: boolean): void {
@@ -150,31 +156,30 @@ export class Timeline {
       throw error;
     }
     if (next) state = reuse(old!, state, before!.model);
-    if (state !== old) this.#fold(next, state, state.model);
+    if (state !== old) this.#replayFrom(next, state, state.model);
     if (final) {
-      if (old!.added !== before!.added) this.#show(this.state);
+      if (old!.added !== before!.added) this.#publish(this.state);
       this.#inFlight--;
       this.line.count(turn);
       turn.release();
       this.onFinish?.(turn);
       this.keepers?.forEach((keeper) => keeper(turn));
     }
-    this.#tidy();
+    this.#forgetFinished();
   }
 
   /** Replays from `turn` on, and stops where an action in flight finds its input unchanged. */
-  #fold(
+  #replayFrom(
     turn: Turn | undefined,
     state: Snapshot,
     source: Tree,
-    toTheEnd?: boolean,
-    why = Replay.Change,
+    { toTheEnd = false, why = Replay.Change } = {},
   ): void {
-    if (!turn) return this.#show(state);
+    if (!turn) return this.#publish(state);
     const meta = { ...this.meta };
     /** How `state` differs from the last input of `turn`, where that is known to be little. */
     let swaps: Swap[] | undefined;
-    state = this.#swept(state);
+    state = this.#withoutEndedMarks(state);
     while (turn) {
       const { next, action, before, after }: Turn = turn;
       if (turn.live) {
@@ -188,7 +193,8 @@ export class Timeline {
         const skipped: Snapshot | undefined = swaps && turn.skip(state, swaps);
         if (!skipped || next?.before?.model !== after!.model) swaps = undefined;
         if (skipped) {
-          [state, turn] = [skipped, next];
+          state = skipped;
+          turn = next;
           continue;
         }
         turn.before = state;
@@ -196,7 +202,7 @@ export class Timeline {
       try {
         state = turn.advance(state, turn.mutations, meta, why);
       } catch (error) {
-        // A finished action has no one left to tell. It is passed over while its recipe throws.
+        // A finished action can no longer fail, so it is skipped for as long as its recipe throws.
         if (turn.live) {
           this.#drop(turn);
           action?.broke(error);
@@ -207,11 +213,14 @@ export class Timeline {
       turn = next;
     }
     state = reuse(this.state, state, source);
-    if (state !== this.state) this.#show(state);
+    if (state !== this.state) this.#publish(state);
   }
 
-  /** Marks end where they are, with their turn. So what was read of a snapshot before may no longer hold. */
-  #show(state: Snapshot): void {
+  /**
+   * A mark ends with its turn, without any change to the tree. So a marked snapshot gets a new
+   * identity, for views to read it again.
+   */
+  #publish(state: Snapshot): void {
     this.state = state.added ? { ...state } : state;
   }
 
@@ -221,29 +230,44 @@ export class Timeline {
   }
 
   /** Forgets finished actions that nothing can replay any more, and the marks of ended ones. */
-  #tidy(): void {
+  #forgetFinished(): void {
     const { line } = this;
-    const keeps = this.keepers?.size && this.#inFlight && this.#opened - line.first!.order < KEPT;
+    const keeps =
+      this.keepers?.size && this.#inFlight && this.#opened - line.first!.order < MAX_KEPT_TURNS;
     if (!keeps && line.first?.live === false) {
       while (line.first?.live === false) line.unlink(line.first);
       line.base = (line.first as Turn | undefined)?.before!.model;
     }
-    if (this.#inFlight) this.state = this.#swept(this.state);
+    if (this.#inFlight) this.state = this.#withoutEndedMarks(this.state);
     else if (this.state.added) this.state = unmarked(this.state.model);
   }
 
-  /** Sweeping each time that an action ends would make a long line cost its square. */
-  #swept(state: Snapshot): Snapshot {
+  /**
+   * Ended marks are swept out only now and then. Doing so after each action would take quadratic
+   * time.
+   */
+  #withoutEndedMarks(state: Snapshot): Snapshot {
     if (state.added <= this.#sweepAt + 16) return state;
     const marks = listMarks(state.marks);
     this.#sweepAt = marks.length * 2;
-    return { model: state.model, marks: addMarks(NONE, marks), added: marks.length };
+    return { model: state.model, marks: addMarks(NO_MARKS, marks), added: marks.length };
   }
 }
 
-/** `next`, built from as much of `old` as is equal: `old` itself if nothing differs. */
+/** Returns `next` with the equal branches of `old` in it, or `old` itself if nothing differs. */
 function reuse(old: Snapshot, next: Snapshot, source: Tree): Snapshot {
   const model = share(old.model, next.model, source);
   if (model === old.model && sameMarks(old.marks, next.marks, equal)) return old;
   return model === next.model ? next : { ...next, model };
+}
+
+/** Applies a mutation as an action that finishes at once, behind all the turns in flight. */
+export function applyAsFinished(timeline: Timeline, mutation: Mutation): void {
+  const final = true;
+  timeline.add(timeline.open(), mutation, final);
+}
+
+/** The model that a timeline's turns are replayed on. */
+export function baseOf(timeline: Timeline): Tree {
+  return timeline.line.base ?? timeline.state.model;
 }

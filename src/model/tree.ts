@@ -13,7 +13,9 @@ export function isObject(value: unknown): value is Tree {
   return typeof value === "object" && value !== null;
 }
 
-/** It goes by the chain of prototypes, so that an object of another realm counts too. */
+/**
+ * Checks the length of the prototype chain, so that a plain object from another realm counts too.
+ */
 export function isPlain(value: unknown): value is Tree {
   return isObject(value) && !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? value);
 }
@@ -98,6 +100,9 @@ export function ensure<K, V>(
   make: () => V,
 ): V {
   let value = map.get(key);
-  if (value === undefined) map.set(key, (value = make()));
+  if (value === undefined) {
+    value = make();
+    map.set(key, value);
+  }
   return value;
 }

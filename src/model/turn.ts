@@ -3,57 +3,67 @@ import { type Snapshot, apply } from "./apply.js";
 import type { Meta, Mutation } from "./mutation.js";
 import { checkPurity, rememberRun } from "./purity.js";
 import { Footprint, type Swap } from "./draft/footprint.js";
-import { graft } from "./graft.js";
+import { applySwaps } from "./swaps.js";
 import type { Tree } from "./tree.js";
 
-/** Why recipes run again: an earlier action was taken back, or anything else beneath them changed. */
+/**
+ * Why recipes run again: an earlier action was rolled back, or something else beneath them changed.
+ */
 export enum Replay {
   Change = 1,
   TakeBack,
 }
 
-/** One action's place in a timeline. */
+/** One action's position in a timeline, with its mutations. */
 export class Turn {
   previous?: Turn;
   next?: Turn;
-  /** Whether the action may still change its mutations, or take them back. */
+  /** Whether the action may still change its mutations, or roll them back. */
   live = true;
   mutations: Mutation[] = [];
   /** Progress from `task.show`, which goes on top of the mutations. */
   shown?: Mutation;
-  /** Top-level keys that it may not change: since they were restored, and while it is undone. */
+  /**
+   * The top-level keys that this turn must not change: `pinned` were restored since, and `undone`
+   * are undone.
+   */
   pinned?: readonly string[];
   undone?: readonly string[];
 
-  // A fold starts only at a live turn, so these are let go when it ends.
+  // The states around this turn. A replay starts only at a live turn, so they are dropped when it
+  // ends.
   before?: Snapshot;
   /** After the mutations, without `shown`. */
   middle?: Snapshot;
   after?: Snapshot;
-  /** The confirmed model as far as this place, if that has been worked out. */
+  /** The confirmed model up to this turn, if that has been worked out. */
   beneath?: Tree;
 
   /** The mutations that threw when they last ran, and were passed over. */
-  #spared?: Set<Mutation>;
-  /** What its recipes have looked at, while it is in flight behind another. */
+  #skippedMutations?: Set<Mutation>;
+  /**
+   * What this turn's recipes have looked at. It is kept while the turn is in flight behind another.
+   */
   #footprint?: Footprint;
 
   constructor(
     public order: number,
     public action:
       | {
-          /** How a warning names it. */
+          /** How a warning names the action. */
           readonly title: string;
-          /** Calls `fn` in the surroundings that the action's recipes expect. */
+          /** Calls `fn` in the call context of the action's recipes. */
           inRecipe<T>(fn: () => T): T;
-          /** A recipe threw on replay, and the turn is out of the line. */
+          /** A recipe threw in a replay, and the turn has been removed. */
           broke(error: unknown): void;
           readonly keeper?: { spares(isTakingBack: boolean): boolean };
         }
       | undefined,
     state: Snapshot,
   ) {
-    this.before = this.middle = this.after = state;
+    this.before = state;
+    this.middle = state;
+    this.after = state;
   }
 
   /** Applies some of this turn's mutations, for the first time or as a replay. */
@@ -66,12 +76,13 @@ export class Turn {
         if (DEV && replay) checkPurity(mutation, meta);
         try {
           state = apply(state, mutation, this, meta, pinned, this.#footprint);
-          this.#spared?.delete(mutation);
+          this.#skippedMutations?.delete(mutation);
         } catch (error) {
           this.#footprint = undefined;
-          const isConsequence = replay === Replay.TakeBack && !this.#spared?.has(mutation);
+          const isConsequence =
+            replay === Replay.TakeBack && !this.#skippedMutations?.has(mutation);
           if (!this.action?.keeper?.spares(isConsequence)) throw error;
-          (this.#spared ??= new Set()).add(mutation);
+          (this.#skippedMutations ??= new Set()).add(mutation);
           continue;
         }
         if (DEV && !replay && this.previous) rememberRun(mutation, model, state.model);
@@ -97,19 +108,28 @@ export class Turn {
   release(): void {
     this.live = false;
     this.#footprint = undefined;
-    this.before = this.middle = this.after = this.shown = this.beneath = undefined;
+    this.before = undefined;
+    this.middle = undefined;
+    this.after = undefined;
+    this.shown = undefined;
+    this.beneath = undefined;
   }
 
   get maySkip(): boolean {
     return this.#footprint?.isUnknown === false && !this.shown;
   }
 
-  /** Moves on to `before`, which differs from its last input by `swaps`, if its recipes would not notice. */
+  /**
+   * Takes the new input `before` with no replay, if the recipes would not notice the `swaps` that
+   * lead to it.
+   */
   skip(before: Snapshot, swaps: readonly Swap[]): Snapshot | undefined {
-    if (!this.maySkip || !swaps.every((swap) => this.#footprint!.misses(swap))) return;
-    const after = graft(this.after!, swaps);
+    if (!this.maySkip || !swaps.every((swap) => this.#footprint!.isUnaffectedBy(swap))) return;
+    const after = applySwaps(this.after!, swaps);
     if (!after) return;
     this.before = before;
-    return (this.middle = this.after = after);
+    this.middle = after;
+    this.after = after;
+    return after;
   }
 }

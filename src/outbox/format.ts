@@ -2,23 +2,48 @@
  * The stored record. `docs/offline.md` describes it, and `test/outbox/format-*.json` pin it:
  * what a release has written must open in every later one.
  */
-import type { MadeId } from "../action/identity.js";
-import { type AnyAction, type Name, quote } from "../action/name.js";
-import type { Tree } from "../model/tree.js";
+import { type AnyAction, type CreatedId, type Name, type Tree, quote } from "../extension.js";
+import { type Id, statusOfId, translate } from "../ids/across-pages.js";
 
-const NEWEST = 2;
+const NEWEST_FORMAT = 2;
 
-/** Why a record is kept and not sent: the server's refusal, or the `uuid` of the one that it fell with. */
-export type Refusal = { type: Name | undefined; message: string } | { with: string };
+/** A `CreatedId` as it is stored. */
+export type StoredId = readonly [key: unknown, tempId: Id, realId?: unknown];
 
-export interface Stored {
-  /** 2 if it has `ids`, `needs` or `refused`, which an older release would wrongly send. */
+export const toStoredIds = (ids: readonly CreatedId[] = []): StoredId[] =>
+  ids.map(({ key, tempId, realId }) =>
+    realId === undefined ? [key, tempId] : [key, tempId, realId],
+  );
+
+/** The ids that the action of a record, or of an ending, has made. */
+export const createdIdsOf = ({ ids = [] }: { ids?: readonly StoredId[] }): CreatedId[] =>
+  ids.map(([key, tempId, realId]) => ({ key, tempId, realId }));
+
+export const tempIdsOf = (record: { ids?: readonly StoredId[] }): Id[] =>
+  createdIdsOf(record).map(({ tempId }) => tempId);
+
+/**
+ * Why a record is kept and not sent: the server's refusal, or the `uuid` of the creation that it
+ * was rolled back with.
+ */
+export type Refusal = ServerRefusal | { with: string };
+
+export interface ServerRefusal {
+  type: Name | undefined;
+  message: string;
+}
+
+export interface StoredRecord {
+  /**
+   * 2 if the record has `ids`, `needs` or `refused`. A release that reads only format 1 would
+   * ignore those, and send it.
+   */
   readonly format: number;
   readonly uuid: string;
   /** The outbox's `key` and `version`. */
   readonly key: string;
   readonly version: number;
-  /** Whoever holds the Web Lock of this name answers for it. */
+  /** Whoever holds the Web Lock of this name is responsible for sending the record. */
   readonly page: string;
   /** Rises with each action, across tabs. */
   readonly order: number;
@@ -27,16 +52,28 @@ export interface Stored {
   readonly once: readonly (readonly [key: unknown, value: unknown])[];
   /** Those props of the dispatch that are primitives. */
   readonly props: Tree;
-  /** Equal to `page` while no request can have left. A release that does not know this field changes `page`. */
+  /**
+   * Equal to `page` while no request can have left. A release that reads only format 1 ignores this
+   * field, but changes `page` before it sends.
+   */
   readonly unsent?: string;
-  /** The temporary ids that it makes, and those of others that it holds. */
-  readonly ids?: readonly MadeId[];
-  readonly needs?: readonly (string | number)[];
+  /**
+   * `ids` are the temporary ids that the action makes. `needs` are those of other actions that it
+   * holds.
+   */
+  readonly ids?: readonly StoredId[];
+  readonly needs?: readonly Id[];
   readonly refused?: Refusal;
 }
 
-/** A record with just the fields that say something, in the oldest format that has them. */
-export function tidy({ unsent, ids, needs, refused, ...rest }: Omit<Stored, "format">): Stored {
+/** Drops a record's empty fields, and gives it the oldest format that has the rest. */
+export function compactRecord({
+  unsent,
+  ids,
+  needs,
+  refused,
+  ...rest
+}: Omit<StoredRecord, "format">): StoredRecord {
   const newer = {
     ...(ids?.length && { ids }),
     ...(needs?.length && { needs }),
@@ -50,26 +87,41 @@ export function tidy({ unsent, ids, needs, refused, ...rest }: Omit<Stored, "for
   };
 }
 
-export const isUnsent = ({ unsent, page }: Stored): boolean =>
+export const isUnsent = ({ unsent, page }: StoredRecord): boolean =>
   unsent !== undefined && unsent === page;
 
-/** The same record in another page's charge. */
-export const stamped = (record: Stored, page: string): Stored => ({
+/** The same record, owned by another page. */
+export const withOwner = (record: StoredRecord, page: string): StoredRecord => ({
   ...record,
   page,
   ...(isUnsent(record) && { unsent: page }),
 });
 
-export interface Reader {
+export const isIdentifiedId = (id: Id): boolean => statusOfId(id) === "identified";
+
+/** The record with the real id in place of each temporary id that has one. */
+export function withRealIds(record: StoredRecord): StoredRecord {
+  const { action, once, props, needs } = record;
+  const stillNeeded = needs?.filter((id) => !isIdentifiedId(id));
+  return compactRecord({ ...record, ...translate({ action, once, props }), needs: stillNeeded });
+}
+
+export interface ActionReader {
   readonly version: number;
   readonly migrate?: (action: AnyAction, storedVersion: number) => unknown;
   knows(name: unknown): boolean;
 }
 
-/** The action that a record stands for today. Throws an error that says why there is none. */
-export function readAction(record: Stored, { version, migrate, knows }: Reader): AnyAction {
+/**
+ * Returns the action that a record stands for in this version of the app, or throws an error that
+ * says why there is none.
+ */
+export function readAction(
+  record: StoredRecord,
+  { version, migrate, knows }: ActionReader,
+): AnyAction {
   const { format, once, ids = [], needs = [] } = record;
-  if (format > NEWEST)
+  if (format > NEWEST_FORMAT)
     throw new Error(`it is in format ${format}, which a newer version of Marea wrote`);
   const isWhole =
     [record.action, once, ids, needs].every(Array.isArray) &&
@@ -95,5 +147,5 @@ export interface Ending {
   /** A record with this uuid and a higher `order` is a retry. */
   readonly at: number;
   readonly isDone: boolean;
-  readonly ids?: readonly MadeId[];
+  readonly ids?: readonly StoredId[];
 }

@@ -1,12 +1,21 @@
-import { type Name, nameOfKey } from "../action/name.js";
-import type { Outcome } from "../action/outcome.js";
-import { ensure } from "../model/tree.js";
-import type { Action, Module, NameOf } from "../module.js";
-import { firstDraw } from "../reads/first-draw.js";
-import { tracked } from "../reads/reads.js";
-import { engineOf, warnIfApart } from "../store/check.js";
-import type { Store } from "../store/store.js";
-import { Box, type BoxOptions } from "./box.js";
+import {
+  type Action,
+  type Module,
+  type Name,
+  type NameOf,
+  type Outcome,
+  type Store,
+  type StoreEngine,
+  engineOf,
+  ensure,
+  nameOfKey,
+  runningView,
+  tracked,
+  warnIfApart,
+} from "../extension.js";
+import { checkKeyAndVersion } from "../storage/options.js";
+import { type EngineOptions, OutboxEngine } from "./engine.js";
+import type { Item } from "./item.js";
 import type { OutboxStatus } from "./sender.js";
 import { isTransient } from "./transient.js";
 
@@ -15,7 +24,7 @@ export { isTransient };
 const NONE: never[] = [];
 
 export interface OutboxOptions<M extends Module> {
-  /** The name that its actions are stored under. Put the user's id in it. */
+  /** The name that the actions are stored under. Put the user's id in it. */
   key: string;
   /** The version of your actions. Raise it when stored ones need `migrate`. */
   version: number;
@@ -25,32 +34,32 @@ export interface OutboxOptions<M extends Module> {
   migrate?: (action: Action, storedVersion: number) => Readonly<Action<M>>;
   /** Which errors are tried again, or wait for `flush()` as a 401 does. By default `isTransient`. */
   transient?: (error: unknown) => boolean | "pause";
-  /** Has every tab show the waiting actions of all. */
+  /** Makes every tab show the waiting actions of all tabs. */
   share?: boolean;
   /** Actions of different lanes do not wait for each other. By default there is one. */
   lane?: (action: Action<M>) => unknown;
-  /** An action that has never been sent gives way to a newer one with the same key. */
+  /** An action that has never been sent is replaced by a newer one with the same key. */
   merge?: (action: Action<M>) => unknown;
-  /** `"keep"` has an action that fails stay stored, in `refused`. */
+  /** With `"keep"`, an action that fails stays stored, and is listed in `refused`. */
   refused?: "keep";
 }
 
 export interface RefusedItem<M extends Module = Module> {
   readonly uuid: string;
   readonly action: Action<M>;
-  /** Those of its fault. */
+  /** `type` and `message` are those of the action's fault. */
   readonly type: Name | undefined;
   readonly message: string;
-  /** Dispatches it again, and then those that fell with it. */
+  /** Dispatches the action again, and then those that were rolled back with it. */
   readonly retry: () => Promise<Outcome>;
-  /** Forgets it, and those that fell with it. */
+  /** Forgets the action, and those that were rolled back with it. */
   readonly discard: () => void;
 }
 
 export interface OutboxItem<M extends Module = Module> {
   readonly uuid: string;
   readonly action: Action<M>;
-  /** Takes it back, and forgets it. */
+  /** Rolls the action back, and removes it from storage. */
   readonly cancel: () => void;
 }
 
@@ -59,7 +68,7 @@ export interface Outbox<M extends Module = Module> {
   /** Resolves when what was stored is back on screen. */
   readonly ready: Promise<void>;
   readonly status: OutboxStatus;
-  /** The last transient error, until that action is through. */
+  /** The last transient error, until that action has ended. */
   readonly error: unknown;
   /** The actions that wait, oldest first. */
   readonly items: readonly OutboxItem<M>[];
@@ -67,7 +76,10 @@ export interface Outbox<M extends Module = Module> {
   readonly refused: readonly RefusedItem<M>[];
   /** Tries again now, in every tab: also after a 401, before `Retry-After`, and with no network in sight. */
   readonly flush: () => void;
-  /** Takes all back, and forgets all under the key, in every tab: for signing out. */
+  /**
+   * For signing out: rolls back all that waits and removes all that is stored under the key, in
+   * every tab.
+   */
   readonly clear: () => Promise<void>;
   /** Stops. What waits is taken off the screen and stays stored, for another outbox to take over. */
   readonly detach: () => void;
@@ -84,20 +96,46 @@ export interface Outbox<M extends Module = Module> {
 export function outbox<M extends Module>(store: Store<M>, options: OutboxOptions<M>): Outbox<M> {
   const engine = engineOf("outbox", store);
   warnIfApart("outbox", engine);
-  const {
-    key,
-    version,
-    actions,
-    migrate,
-    transient = isTransient,
-    share = false,
-    lane,
-    merge,
-    refused,
-  } = options ?? {};
-  if (!key || typeof key !== "string")
-    throw new TypeError("outbox: pass a key to store its actions under.");
-  if (!Number.isFinite(version)) throw new TypeError(`outbox: "${key}" needs a version number.`);
+  const box = new OutboxEngine(engine, readOptions(engine, options));
+  const lists = new WeakMap<object, OutboxItem[]>();
+  const items = (): OutboxItem[] =>
+    ensure(lists, box.queue.shown, () => box.queue.shown.map(describeItem));
+  /** A server has no outbox, so an element that hydrates must render `onServer` too. */
+  const read = <T>(value: () => T, onServer: T): T =>
+    tracked(box.queue, () => (runningView.firstRender ? onServer : value()));
+
+  return {
+    ready: box.ready,
+    get status() {
+      return read(() => box.status, "idle");
+    },
+    get error() {
+      return read(() => box.sender.error, undefined);
+    },
+    get items() {
+      return read(items, NONE) as never[];
+    },
+    get refused() {
+      return read(() => box.refusals.list, NONE) as never[];
+    },
+    flush: () => box.flush(),
+    clear: () => box.clear(),
+    detach: () => box.detach(),
+  };
+}
+
+function describeItem(item: Item): OutboxItem {
+  const run = item.run!;
+  return { uuid: item.uuid, action: run.action as never, cancel: () => run.abort() };
+}
+
+function readOptions<M extends Module>(
+  engine: StoreEngine,
+  options: OutboxOptions<M>,
+): EngineOptions {
+  checkKeyAndVersion("outbox", options, "its actions");
+  const { key, version, actions, migrate, lane, merge, refused } = options;
+  const { transient = isTransient, share = false } = options;
   if (!Array.isArray(actions) || actions.some((name) => typeof name === "symbol")) {
     throw new TypeError(
       `outbox: "${key}" needs a list of actions, whose names are text or numbers.`,
@@ -116,7 +154,7 @@ export function outbox<M extends Module>(store: Store<M>, options: OutboxOptions
     throw new Error(`outbox: "${key}" lists ${String(unknown)}, which has no handler.`);
 
   const keepsRefused = refused === "keep";
-  const box = new Box(engine, {
+  return {
     key,
     version,
     names,
@@ -126,36 +164,5 @@ export function outbox<M extends Module>(store: Store<M>, options: OutboxOptions
     lane,
     merge,
     keepsRefused,
-  } as BoxOptions);
-  const { line } = box;
-  const lists = new WeakMap<object, OutboxItem<M>[]>();
-  const items = (): OutboxItem<M>[] =>
-    ensure(lists, line.shown, () =>
-      line.shown.map(({ uuid, run }) => ({
-        uuid,
-        action: (run!.payload === undefined ? [run!.name] : [run!.name, run!.payload]) as never,
-        cancel: () => run!.abort(),
-      })),
-    );
-  /** A server has none of this, so nor has the first draw. */
-  const read = <T>(now: () => T, none: T): T => tracked(line, () => (firstDraw ? none : now()));
-
-  return {
-    ready: box.presence.ready,
-    get status() {
-      return read(() => box.status, "idle");
-    },
-    get error() {
-      return read(() => box.sender.error, undefined);
-    },
-    get items() {
-      return read(items, NONE);
-    },
-    get refused() {
-      return read(() => box.refusals.list as never[], NONE);
-    },
-    flush: () => box.flush(),
-    clear: () => box.clear(),
-    detach: () => box.detach(),
-  };
+  } as EngineOptions;
 }

@@ -1,93 +1,99 @@
-import type { AnyAction } from "../action/name.js";
-import type { Run } from "../action/run.js";
-import { type Stored, isUnsent, tidy } from "./format.js";
+import type { AnyAction, Run } from "../extension.js";
+import type { Id } from "../ids/across-pages.js";
+import { type StoredRecord, compactRecord, isUnsent, tempIdsOf } from "./format.js";
+import { type ItemEvent, type ItemState, transition } from "./item-state.js";
 
-/** Why a run is being ended, where that is not the action's own end on this page. */
-export enum Exit {
-  /** It goes off the screen, and its record stays. */
-  Leaves = 1,
-  /** Another tab has ended it, or has cleared the key. */
-  Ended,
-  /** Another tab has kept it as refused. */
-  Refused,
-}
+/** The runs that the outbox itself has ended, as opposed to the server, the user or middleware. */
+const dismissedRuns = new WeakSet<Run>();
+export const wasDismissed = (run: Run): boolean => dismissedRuns.has(run);
 
-/** One action that waits under the key, in whichever tab. */
+/** One action that waits under the outbox's key, in whichever tab. */
 export class Item {
-  /** What its record stands for in this version. With none, `problem` says why. */
+  /** What the record stands for in this version of the app. If there is none, `problem` says why. */
   action?: AnyAction;
   problem?: unknown;
   lane: unknown;
   mergeKey: unknown;
-  /** Set while it is on this page's screen. */
+  /** Set while the action is on this page's screen. */
   run?: Run;
-  exit?: Exit;
 
-  /** Whether IndexedDB has been seen to have it, and when this page last knew better than a read. */
+  /** Whether IndexedDB is known to have the record. */
   isStored = false;
-  touched = 0;
-  /** Middleware has not let it start, so it has no turn yet. */
-  isHeld = false;
-  /** This page cannot send it; the page that answers for it cannot; it has gone, and no one has said how. */
-  isPassed = false;
-  isExcused = false;
-  isMissing = false;
-  /** Whether it is the retry of one that was kept; whether an id in it has turned real. */
-  wasRefused = false;
+  /** When this page last changed the record or was told of it. A read that began earlier is outdated. */
+  changedAt = 0;
+  /** Whether this is the retry of an action that was kept as refused. */
+  isRetry = false;
+  /** Whether an id that the action needed has turned real on this page. */
   wasTranslated = false;
-  /** How often its handler has thrown when it was restored. */
-  stumbles = 0;
+  /** How often the handler has thrown when this page restored the action. */
+  restoreFailures = 0;
 
-  constructor(public record: Stored) {}
+  constructor(
+    public record: StoredRecord,
+    public state: ItemState = "waiting",
+  ) {}
 
   get uuid(): string {
     return this.record.uuid;
   }
 
+  /** The page that is responsible for sending it. */
   get page(): string {
     return String(this.record.page);
   }
 
   get order(): number {
-    return +this.record.order || 0;
+    return Number(this.record.order) || 0;
   }
 
   get isUnsent(): boolean {
     return isUnsent(this.record);
   }
 
-  /** Whether those behind it in its lane have to wait. */
-  get blocks(): boolean {
-    return !(this.isHeld || this.isPassed || this.isExcused || this.isMissing);
+  /** The temporary ids that the action makes. A record that cannot be read makes none. */
+  get tempIds(): Id[] {
+    return this.action ? tempIdsOf(this.record) : [];
   }
 
-  /** Ends its run on this page, with nothing that the handler would have dispatched or emitted. */
-  dismiss(exit: Exit, isDone?: boolean): void {
+  apply(event: ItemEvent): void {
+    this.state = transition(this.state, event);
+  }
+
+  /** Takes the action off this page's screen, with no fault. */
+  abortRun(): void {
+    if (!this.run) return;
+    dismissedRuns.add(this.run);
+    this.run.abort();
+  }
+
+  /** Keeps what the action shows, since another tab has saved it. That tab dispatches its follow-ups. */
+  finishRun(): void {
     const { run } = this;
-    this.exit = exit;
     if (!run) return;
-    if (!isDone) return run.abort();
-    // Like any action of another page's, it has the entries that it changed load again.
+    dismissedRuns.add(run);
+    // Like any action from another page, it has the entries that it changed refetch.
     run.identity!.origin ??= { props: run.dispatchProps, later: [] };
     run.followUps?.cancel();
     run.finish(undefined);
   }
 }
 
-/** The item of a new dispatch, or of the retry of one that was `refused`. Middleware has yet to let it start. */
-export function itemFor(
+/** Makes the item of a new dispatch. `refused` is its old record, if the dispatch retries a kept action. */
+export function itemForDispatch(
   run: Run,
-  fields: Pick<Stored, "uuid" | "key" | "version" | "page" | "order">,
-  refused?: Stored,
+  fields: Pick<StoredRecord, "uuid" | "key" | "version" | "page" | "order">,
+  refused?: StoredRecord,
 ): Item {
-  const all = Object.entries(run.identity!.origin?.props ?? run.dispatchProps);
-  const props = Object.fromEntries(all.filter(([, value]) => Object(value) !== value));
-  const record = tidy({
+  const allProps = Object.entries(run.identity!.origin?.props ?? run.dispatchProps);
+  const primitiveProps = allProps.filter(([, value]) => Object(value) !== value);
+  const record = compactRecord({
     ...fields,
     action: [run.name, run.payload],
     once: refused?.once ?? [],
-    props,
+    props: Object.fromEntries(primitiveProps),
     unsent: fields.page,
   });
-  return Object.assign(new Item(record), { isHeld: true, wasRefused: !!refused });
+  const item = new Item(record, "held");
+  item.isRetry = refused !== undefined;
+  return item;
 }

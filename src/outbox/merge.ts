@@ -1,14 +1,16 @@
-import { Reason } from "../action/outcome.js";
-import type { Box } from "./box.js";
+import { Reason } from "../extension.js";
+import type { OutboxContext } from "./context.js";
 import type { Item } from "./item.js";
 
-/** Has each action that was never sent give way to the newest with an item's merge key. A creation never does. */
-export function merge(box: Box, item: Item): void {
+/** Cancels the unsent actions that have an item's merge key, all but the newest. A creation is never cancelled. */
+export function mergeAlike(outbox: OutboxContext, item: Item): void {
   if (item.mergeKey === undefined) return;
-  const alike = box.line.all.filter(
-    ({ mergeKey, isHeld, isPassed }) => mergeKey === item.mergeKey && !isHeld && !isPassed,
+  const alike = outbox.queue.all.filter(
+    ({ mergeKey, state }) =>
+      mergeKey === item.mergeKey && state !== "held" && state !== "unsendable",
   );
-  for (const older of alike.slice(0, -1))
-    if (older.isUnsent && !older.record.ids && box.isMine(older, true))
-      older.run?.abort(Reason.Supplanted);
+  for (const older of alike.slice(0, -1)) {
+    const mayCancel = older.isUnsent && !older.record.ids && outbox.owns(older);
+    if (mayCancel) older.run?.abort(Reason.Supplanted);
+  }
 }

@@ -1,13 +1,17 @@
-import { now } from "../action/clock.js";
-import type { Fault } from "../action/fault.js";
-import type { AnyAction, Name } from "../action/name.js";
-import { type Outcome, Reason, aborted } from "../action/outcome.js";
-import { sendOrDefer } from "../action/defer.js";
-import { repeat } from "../store/repeat.js";
-import type { Box } from "./box.js";
-import { type Stored, readAction } from "./format.js";
+import {
+  type AnyAction,
+  type Fault,
+  type Name,
+  type Outcome,
+  Reason,
+  aborted,
+  now,
+  sendOrDefer,
+} from "../extension.js";
+import { type OutboxContext, dispatchRecord } from "./context.js";
+import { type ServerRefusal, type StoredRecord, readAction } from "./format.js";
 
-export interface Refused {
+export interface RefusedAction {
   readonly uuid: string;
   readonly action: AnyAction;
   readonly type: Name | undefined;
@@ -16,108 +20,113 @@ export interface Refused {
   discard(): void;
 }
 
-interface Kept {
-  readonly record: Stored;
-  readonly since: number;
-  /** What was thrown, if that was on this page. It tells which fault is this one's. */
+interface KeptRecord {
+  readonly record: StoredRecord;
+  readonly keptAt: number;
+  /** What the action threw, if that was on this page. It tells which fault belongs to the record. */
   readonly error?: unknown;
 }
 
-/** The actions that have failed and are kept, with those that fell with them. */
+const ORPHANED = { type: undefined, message: "What it depended on was refused." };
+
+/** The `uuid` of the creation that a record was rolled back with. */
+export const causeOf = ({ refused }: StoredRecord): string | undefined =>
+  refused && "with" in refused ? refused.with : undefined;
+
+/** The actions that have failed and are kept, with those that were rolled back with them. */
 export class Refusals {
-  readonly #kept = new Map<string, Kept>();
-  #list?: Refused[];
+  readonly #kept = new Map<string, KeptRecord>();
+  #list?: RefusedAction[];
 
-  constructor(private readonly box: Box) {}
+  constructor(
+    private readonly outbox: OutboxContext,
+    private readonly removeFromStorage: (uuid: string) => void,
+  ) {}
 
-  get records(): Stored[] {
+  get records(): StoredRecord[] {
     return [...this.#kept.values()].map(({ record }) => record).sort((a, b) => a.order - b.order);
   }
 
-  /** It is the same array until that changes. */
-  get list(): Refused[] {
-    return (this.#list ??= this.records.flatMap((record) => {
-      const { uuid, refused } = record;
-      const action = this.#actionOf(record);
-      // One whose creation is no longer there must not be out of everyone's reach.
-      if (!action || ("with" in refused! && this.#kept.has(refused.with))) return [];
-      const why =
-        "with" in refused!
-          ? { type: undefined, message: "What it depended on was refused." }
-          : refused!;
-      return {
-        uuid,
-        action,
-        ...why,
-        retry: () => this.#retry(uuid, action),
-        discard: () => this.#discard(uuid),
-      };
-    }));
+  /** What `box.refused` gives. It is the same array until that changes. */
+  get list(): RefusedAction[] {
+    return (this.#list ??= this.records.flatMap((record) => this.#describe(record) ?? []));
   }
 
-  /** Whether it is kept, and was by the time `at`. */
+  /** Whether an action is kept, and already was at the time `at`. */
   has(uuid: string, at = Infinity): boolean {
-    return (this.#kept.get(uuid)?.since ?? Infinity) < at;
+    return (this.#kept.get(uuid)?.keptAt ?? Infinity) < at;
   }
 
-  get(uuid: string): Stored | undefined {
+  get(uuid: string): StoredRecord | undefined {
     return this.#kept.get(uuid)?.record;
   }
 
-  add(record: Stored, error = this.#kept.get(record.uuid)?.error): void {
-    this.#kept.set(record.uuid, { record, error, since: now() });
+  add(record: StoredRecord, error = this.#kept.get(record.uuid)?.error): void {
+    this.#kept.set(record.uuid, { record, error, keptAt: now() });
     this.#changed();
   }
 
-  /** It was retried or discarded, in whichever tab. Its fault goes too, or that could retry it once more. */
-  take(uuid: string): Stored | undefined {
+  /** For an action that was retried or discarded in any tab. Its fault goes too, or that could retry it again. */
+  remove(uuid: string): StoredRecord | undefined {
     const kept = this.#kept.get(uuid);
     if (!kept) return;
-    const { self, timeline } = this.box.engine;
+    const { self, timeline } = this.outbox.engine;
     this.#kept.delete(uuid);
-    for (const fault of timeline.state.model.errors as Fault[])
+    for (const fault of timeline.state.model.errors as Fault[]) {
       if (kept.error && fault.error === kept.error) self.actions.dismiss(fault);
+    }
     this.#changed();
     return kept.record;
   }
 
-  #family(uuid: string): Stored[] {
-    const belongs = ({ uuid: own, refused }: Stored): boolean =>
-      own === uuid || ("with" in refused! && refused.with === uuid);
-    return this.#kept.has(uuid) ? this.records.filter(belongs) : [];
+  #describe(record: StoredRecord): RefusedAction | undefined {
+    const { uuid } = record;
+    const action = this.#actionOf(record);
+    const cause = causeOf(record);
+    // A dependant is listed only once its creation is gone, or no one could reach it.
+    if (!action || (cause && this.#kept.has(cause))) return undefined;
+    return {
+      uuid,
+      action,
+      ...(cause ? ORPHANED : (record.refused as ServerRefusal)),
+      retry: () => this.#retry(uuid, action),
+      discard: () => this.#discard(uuid),
+    };
+  }
+
+  #withDependants(uuid: string): StoredRecord[] {
+    if (!this.#kept.has(uuid)) return [];
+    return this.records.filter((record) => record.uuid === uuid || causeOf(record) === uuid);
   }
 
   #retry(uuid: string, action: AnyAction): Promise<Outcome> {
-    const { engine } = this.box;
     return sendOrDefer(action, async () => {
-      const runs = this.#family(uuid).map((record) => {
-        const { uuid, ids, props } = record;
-        const action = this.#actionOf(record);
-        const origin = { props: { ...engine.props, ...props }, later: [] };
-        return action && repeat(engine, [action[0], action[1], { uuid, ids, origin }]);
+      const runs = this.#withDependants(uuid).map((record) => {
+        const recordAction = this.#actionOf(record);
+        return recordAction && dispatchRecord(this.outbox.engine, record, recordAction);
       });
       return runs[0]?.done ?? aborted(Reason.Dropped);
     });
   }
 
   #discard(uuid: string): void {
-    for (const record of this.#family(uuid)) {
-      this.take(record.uuid);
-      this.box.presence.custody?.discard(record.uuid);
+    for (const record of this.#withDependants(uuid)) {
+      this.remove(record.uuid);
+      this.removeFromStorage(record.uuid);
     }
   }
 
-  #actionOf(record: Stored): AnyAction | undefined {
+  #actionOf(record: StoredRecord): AnyAction | undefined {
     try {
-      return readAction(record, this.box.options);
+      return readAction(record, this.outbox.settings);
     } catch {
-      // It stays as it is, for a version that can read it.
+      // The record stays as it is, for a version of the app that can read it.
       return undefined;
     }
   }
 
   #changed(): void {
     this.#list = undefined;
-    this.box.line.notify();
+    this.outbox.queue.notify();
   }
 }

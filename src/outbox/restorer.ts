@@ -1,121 +1,110 @@
-import type { Outcome } from "../action/outcome.js";
-import type { Run } from "../action/run.js";
-import { atOnce } from "../action/seams.js";
-import { fall } from "../ids/fall.js";
-import { name } from "../ids/name.js";
-import { Stage, adopt, tempOf } from "../ids/temp.js";
-import type { MadeId } from "../action/identity.js";
-import { repeat } from "../store/repeat.js";
-import type { Box } from "./box.js";
-import { Exit, type Item } from "./item.js";
+import { type Run, batch, rememberServedState } from "../extension.js";
+import { type Id, abandonIds, expectId, isIdInUse } from "../ids/across-pages.js";
+import { type OutboxContext, dispatchRecord } from "./context.js";
+import { isIdentifiedId, tempIdsOf } from "./format.js";
+import type { Item } from "./item.js";
+import { type Refusals, causeOf } from "./refusals.js";
 import { backoff } from "./transient.js";
 
-/** A handler may throw until the page has loaded what it reads. It is tried this often. */
-const STUMBLES = 4;
+/** A handler may throw until the page has loaded what it reads, so it is tried this often. */
+const MAX_RESTORE_ATTEMPTS = 4;
 
-/** Takes in the ids that another page has been told. */
-export function learn(ids: readonly MadeId[] = []): void {
-  for (const [, id, real] of ids) if (real !== undefined) name(adopt(id), real);
-}
-
-/** Puts on this page's screen the actions that were dispatched on another. */
+/** Puts on this page's screen the actions that were dispatched on another page. */
 export class Restorer {
-  #launching?: Item;
-  readonly #resting = new Set<Item>();
+  /** The item that is being dispatched right now. */
+  dispatching?: Item;
 
-  constructor(private readonly box: Box) {}
-
-  /** Whether a run has failed before it got as far as waiting for its turn, as under a policy. */
-  isLaunching(item: Item, { status }: Outcome): boolean {
-    return item === this.#launching && status === "failed";
-  }
+  constructor(
+    private readonly outbox: OutboxContext,
+    private readonly refusals: Refusals,
+  ) {}
 
   restore(): void {
-    const { box } = this;
-    const { all } = box.line;
-    const isDue = (item: Item): boolean =>
-      !item.run &&
-      !item.isPassed &&
-      !item.isMissing &&
-      !this.#resting.has(item) &&
-      (box.isMine(item, true) || (box.options.share && !!item.action && !item.stumbles));
-    if (!all.some(isDue)) return;
-    box.engine.served ??= box.engine.timeline.state;
+    const { queue, engine } = this.outbox;
+    const items = queue.all;
+    if (!items.some((item) => this.#isDue(item))) return;
+    rememberServedState(engine);
 
-    const makers = new Map(
-      all.flatMap(
-        (item) => (item.action && item.record.ids?.map(([, id]) => [id, item] as const)) || [],
-      ),
-    );
-    let later = all.flatMap(({ run }) => run ?? []);
-    atOnce(() => {
-      for (const item of all) {
-        if (item.run && item.run === later[0]) later = later.slice(1);
-        if (isDue(item) && box.line.get(item.uuid) === item && this.#canLaunch(item, makers))
-          this.#launch(item, later);
+    const creators = new Map<Id, Item>();
+    for (const item of items) for (const id of item.tempIds) creators.set(id, item);
+    let laterRuns = items.flatMap(({ run }) => run ?? []);
+    batch(() => {
+      for (const item of items) {
+        if (item.run && item.run === laterRuns[0]) laterRuns = laterRuns.slice(1);
+        if (!this.#isDue(item) || !queue.has(item)) continue;
+        if (!item.action) this.#giveUp(item, item.problem);
+        else if (this.#prepareIds(item, creators)) this.#dispatch(item, laterRuns);
       }
     });
   }
 
-  /** Its handler has thrown before anything was sent. That is no answer of the server's. */
-  stumbled(item: Item, error: unknown): void {
-    const { box } = this;
-    const isMine = box.isMine(item, true);
-    item.stumbles++;
-    item.dismiss(Exit.Leaves);
-    if (!isMine) return;
-    if (item.stumbles >= STUMBLES) return this.#pass(item, error);
-    this.#resting.add(item);
-    setTimeout(() => (this.#resting.delete(item), box.restore()), backoff(item.stumbles));
+  /** A restored handler has thrown before it sent anything. That is no answer from the server. */
+  onHandlerError(item: Item, error: unknown): void {
+    const { outbox } = this;
+    const isOwned = outbox.owns(item);
+    item.apply(isOwned ? "backOff" : "hide");
+    item.abortRun();
+    if (!isOwned) return;
+    item.restoreFailures++;
+    if (item.restoreFailures >= MAX_RESTORE_ATTEMPTS) return this.#giveUp(item, error);
+    setTimeout(() => {
+      item.apply("resume");
+      outbox.restore();
+    }, backoff(item.restoreFailures));
   }
 
-  #pass(item: Item, problem?: unknown): void {
-    item.isPassed = true;
-    this.box.line.changed(item.lane);
-    if (problem) this.box.report("has left a stored action as it is", problem);
-    if (item.action) fall((item.record.ids ?? []).flatMap(([, id]) => tempOf(id) ?? []));
+  #isDue(item: Item): boolean {
+    if (item.run || item.state !== "waiting") return false;
+    return this.outbox.owns(item) || (this.outbox.settings.share && !!item.action);
   }
 
-  /** An action waits for an id only if there is a creation to wait for. */
-  #canLaunch(item: Item, makers: Map<unknown, Item>): boolean {
-    const { box } = this;
-    if (!item.action) {
-      this.#pass(item, item.problem);
-      return false;
-    }
+  #giveUp(item: Item, problem?: unknown): void {
+    this.outbox.queue.transition(item, "giveUp");
+    if (problem) this.outbox.settings.report("has left a stored action as it is", problem);
+    abandonIds(item.tempIds);
+  }
+
+  /** Returns whether each id that the action needs is real, or has a creation to wait for. */
+  #prepareIds(item: Item, creators: Map<Id, Item>): boolean {
+    const { outbox } = this;
     for (const id of item.record.needs ?? []) {
-      learn(box.reconciler.endingOf(id)?.ids);
-      const maker = makers.get(id);
-      const temp = tempOf(id);
-      if (
-        temp?.stage === Stage.Named ||
-        (temp?.stage === Stage.Unnamed && temp.runs.size && !maker)
-      )
-        continue;
-      if (maker && !maker.isPassed) {
-        adopt(id).become(Stage.Unnamed);
+      outbox.endings.learnRealId(id);
+      const creator = creators.get(id);
+      if (isIdentifiedId(id) || (!creator && isIdInUse(id))) continue;
+      if (creator && creator.state !== "unsendable") {
+        expectId(id);
         continue;
       }
-      if (!box.isMine(item, true)) return false;
-      // Its creation may be one of those that this version cannot read.
-      if (maker || box.line.all.some(({ action }) => !action)) this.#pass(item);
-      else box.strand(item, id);
+      if (!outbox.owns(item)) return false;
+      // The creation may be among the records that this version of the app cannot read.
+      if (creator || outbox.queue.all.some(({ action }) => !action)) this.#giveUp(item);
+      else this.#endOrphan(item, id);
       return false;
     }
     return true;
   }
 
-  #launch(item: Item, later: readonly Run[]): void {
-    const { engine } = this.box;
-    const { uuid, ids, props } = item.record;
-    const [name, payload] = item.action!;
-    this.#launching = item;
-    repeat(engine, [
-      name,
-      payload,
-      { uuid, ids, origin: { props: { ...engine.props, ...props }, later } },
-    ]);
-    this.#launching = undefined;
-    this.box.line.changed(item.lane);
+  /** Ends a stored action that needs an id which no waiting action is going to make. */
+  #endOrphan(item: Item, id: Id): void {
+    const { outbox } = this;
+    const creation = this.refusals.records.find((record) => tempIdsOf(record).includes(id));
+    if (creation) {
+      return outbox.end(item, {
+        isDone: false,
+        refusal: { with: causeOf(creation) ?? creation.uuid },
+      });
+    }
+    const message = `${String(item.action![0])} needs the id ${String(id)}, whose creation was taken back.`;
+    const refusal = outbox.settings.keepsRefused ? { type: undefined, message } : undefined;
+    outbox.end(item, { isDone: false, refusal });
+    outbox.settings.report("could not send an action", message);
+  }
+
+  #dispatch(item: Item, laterRuns: readonly Run[]): void {
+    const { engine, queue } = this.outbox;
+    this.dispatching = item;
+    dispatchRecord(engine, item.record, item.action!, laterRuns);
+    this.dispatching = undefined;
+    queue.laneChanged(item.lane);
   }
 }

@@ -1,99 +1,108 @@
-import { callEach } from "../action/ambient.js";
-import type { Attempt } from "../action/middleware.js";
-import type { Run } from "../action/run.js";
-import { ensure } from "../model/tree.js";
+import { type Attempt, type Run, callEach, ensure } from "../extension.js";
+import { type StoredRecord, compactRecord } from "./format.js";
 import type { Item } from "./item.js";
-import type { Line } from "./line.js";
-import { backoff, isTransient, retryAfter, statusOf } from "./transient.js";
+import type { SendQueue } from "./send-queue.js";
+import { backoff, judgeError, retryAfter } from "./transient.js";
 
 export type OutboxStatus = "idle" | "sending" | "offline" | "retrying" | "paused";
 
-/** How often it tries while the browser says that there is no network. It may be wrong. */
-const OFFLINE_MS = 30_000;
-/** After a silence this long, another tab may have taken this one's turn. */
-const DOUBT_MS = 4000;
+/** How often the sender tries while the browser says that there is no network. The browser may be wrong. */
+const OFFLINE_RETRY_MS = 30_000;
+/** A tab that was silent this long may have had its records taken over by another. */
+const TAKEOVER_RISK_MS = 4000;
 
-/** What the sender asks of the records. */
-export interface Post {
-  /** Whether this page answers for the item, and has read what there is. */
-  isMine(item: Item): boolean;
-  setUnsent(item: Item, isUnsent: boolean): void;
-  /** Resolves when the line has been compared with what is stored. */
-  check(): Promise<void> | undefined;
-  /** Its status has changed, or it waits for another tab. */
-  stirred(): void;
+/** What the sender needs of its outbox. */
+export interface SenderHost {
+  /** Whether this page owns the item, and has read what else is stored. */
+  maySend(item: Item): boolean;
+  updateRecord(item: Item, record: StoredRecord): void;
+  /** Resolves when the queue has been compared with what is stored. */
+  checkStorage(): Promise<void> | undefined;
+  /** The sender's status has changed, or it waits for another tab. */
+  onSenderChange(): void;
 }
 
-/** How sending one action is going. */
-class Progress {
-  readonly sleepers = new Set<() => void>();
-  /** Set while it waits after a failure. `isAsked` if the server has said how long. */
-  rest?: { timer: ReturnType<typeof setTimeout>; isAsked: boolean };
+/** How the sending of one action is going. */
+class Delivery {
+  /** What resumes each effect that waits for the action's turn. */
+  readonly waiters = new Set<() => void>();
+  /** Set during the pause after a failure. `isRetryAfter` if the server has said how long it is. */
+  backoff?: { timer: ReturnType<typeof setTimeout>; isRetryAfter: boolean };
   attempts = 0;
-  /** How often the handler has turned down an answer. */
-  reruns = 0;
-  /** The number of `flush()` calls there had been when the last attempt left. */
-  flushes = 0;
-  /** When its turn was last compared with what is stored. */
-  checked = 0;
+  /** How often the handler has thrown after an effect resolved. */
+  handlerErrors = 0;
+  /** How many calls of `flush()` there had been when the last attempt left. */
+  flushCountAtSend = 0;
+  /** When the action's turn was last checked against the storage. */
+  checkedAt = 0;
   error: unknown;
+
+  endBackoff(): void {
+    clearTimeout(this.backoff?.timer);
+    this.backoff = undefined;
+  }
 }
 
 /** Gives actions their turns, one at a time in each lane, and tries each effect until it is answered. */
 export class Sender {
-  readonly #progress = new Map<Item, Progress>();
-  #failing?: Progress;
-  #paused = false;
-  #flushes = 0;
-  /** Set while it sends whatever `navigator.onLine` says. */
-  #defiant = false;
-  #slowTimer?: ReturnType<typeof setTimeout>;
+  readonly #deliveries = new Map<Item, Delivery>();
+  #failing?: Delivery;
+  #isPaused = false;
+  #flushCount = 0;
+  /** Set while the sender tries whatever `navigator.onLine` says. */
+  #ignoresOffline = false;
+  #offlineTimer?: ReturnType<typeof setTimeout>;
 
   constructor(
-    private readonly line: Line,
-    private readonly post: Post,
+    private readonly queue: SendQueue,
+    private readonly host: SenderHost,
     private readonly transient: (error: unknown) => unknown,
   ) {
-    line.onTurn = (item) => this.#rouse(item);
+    queue.onFirstInLane = (item) => this.#resumeIfDue(item);
   }
 
   get isOffline(): boolean {
-    return globalThis.navigator?.onLine === false && !this.#defiant;
+    return globalThis.navigator?.onLine === false && !this.#ignoresOffline;
   }
 
-  /** How it is getting on, if it has anything to send. */
+  /** The status for when there is something to send. */
   get status(): OutboxStatus {
-    if (this.#paused) return "paused";
-    return this.isOffline ? "offline" : this.#failing ? "retrying" : "sending";
+    if (this.#isPaused) return "paused";
+    if (this.isOffline) return "offline";
+    return this.#failing ? "retrying" : "sending";
   }
 
-  /** The last transient error, until that action is through. */
+  /** The last transient error, until that action has ended. */
   get error(): unknown {
     return this.#failing?.error;
   }
 
   hasTried(item: Item): boolean {
-    return !!this.#progress.get(item)?.attempts;
+    return !!this.#deliveries.get(item)?.attempts;
   }
 
   /** Tries again now, whatever the browser or the server has said. */
   flush(): void {
-    this.#flushes++;
-    this.#paused = false;
-    this.#defiant = true;
-    this.#endRests(true);
+    this.#flushCount++;
+    this.#isPaused = false;
+    this.#ignoresOffline = true;
+    for (const delivery of this.#deliveries.values()) delivery.endBackoff();
+    this.wake();
   }
 
-  readonly onNetwork = ({ type }: Event): void => {
-    this.#defiant = false;
-    if (type === "online") this.#endRests(false);
-    else this.wake();
-  };
+  /** For the window's `online` and `offline` events. */
+  onNetworkChange({ type }: Event): void {
+    this.#ignoresOffline = false;
+    for (const delivery of this.#deliveries.values()) {
+      if (type === "online" && !delivery.backoff?.isRetryAfter) delivery.endBackoff();
+    }
+    this.wake();
+  }
 
-  /** Has each action whose turn it is look again at whether it can go. */
+  /** Has the first action of each lane check again whether it can be sent. */
   wake(): void {
-    for (const item of this.line.firsts) this.#rouse(item);
-    this.#stir();
+    for (const item of this.queue.firstItems) this.#resumeIfDue(item);
+    this.#changed();
   }
 
   async send(
@@ -102,135 +111,136 @@ export class Sender {
     attempt: Attempt,
     next: (attempt: Attempt) => Promise<unknown>,
   ): Promise<unknown> {
-    const progress = this.#progressOf(item, run);
-    for (let number = progress.reruns + 1; ; number++) {
-      await this.#turn(item, run, progress);
+    const delivery = this.#deliveryOf(item, run);
+    for (let number = delivery.handlerErrors + 1; ; number++) {
+      await this.#waitForTurn(item, run, delivery);
       if (run.outcome) return;
-      progress.attempts++;
-      progress.flushes = this.#flushes;
-      const began = Date.now();
+      delivery.attempts++;
+      delivery.flushCountAtSend = this.#flushCount;
+      const sentAt = Date.now();
       const [result] = await Promise.allSettled([next({ ...attempt, number })]);
-      if (Date.now() - began > DOUBT_MS) await this.post.check();
-      // The tab that has taken it over will tell how it ends.
-      if (run.outcome || !this.post.isMine(item)) continue;
+      if (Date.now() - sentAt > TAKEOVER_RISK_MS) await this.host.checkStorage();
+      // If another tab has taken the action over, that tab will say how it ends.
+      if (run.outcome || !this.host.maySend(item)) continue;
       if (result.status === "fulfilled") return result.value;
-      if (!this.#forgives(progress, result.reason, number)) throw result.reason;
+      if (!this.#planRetry(delivery, result.reason, number)) throw result.reason;
     }
   }
 
-  /** Says whether an error that the handler let out is one to try again for. */
-  forgivesHandler(item: Item, error: unknown): boolean {
-    const progress = this.#progress.get(item)!;
-    return this.#forgives(progress, error, ++progress.reruns);
+  /** Returns whether an error that the handler threw after an effect is one to try again for. */
+  retriesHandlerError(item: Item, error: unknown): boolean {
+    const delivery = this.#deliveries.get(item)!;
+    delivery.handlerErrors++;
+    return this.#planRetry(delivery, error, delivery.handlerErrors);
   }
 
-  #progressOf(item: Item, run: Run): Progress {
-    return ensure(this.#progress, item, () => {
-      const progress = new Progress();
-      run.on("end", () => {
-        clearTimeout(progress.rest?.timer);
-        this.#progress.delete(item);
-        if (this.#failing === progress) this.#failing = undefined;
-        if (!this.#progress.size) {
-          this.#paused = this.#defiant = false;
-          this.#slowTimer = void clearTimeout(this.#slowTimer);
-        }
-        callEach(progress.sleepers, undefined);
-        this.line.notify();
-      });
-      return progress;
+  #deliveryOf(item: Item, run: Run): Delivery {
+    return ensure(this.#deliveries, item, () => {
+      const delivery = new Delivery();
+      run.on("end", () => this.#endDelivery(item, delivery));
+      return delivery;
     });
   }
 
-  #mayGo(item: Item, { rest }: Progress): boolean {
-    const isFirst = this.line.first(item.lane) === item;
-    return isFirst && !rest && !this.#paused && !this.isOffline && this.post.isMine(item);
+  #endDelivery(item: Item, delivery: Delivery): void {
+    delivery.endBackoff();
+    this.#deliveries.delete(item);
+    if (this.#failing === delivery) this.#failing = undefined;
+    if (!this.#deliveries.size) {
+      this.#isPaused = false;
+      this.#ignoresOffline = false;
+      clearTimeout(this.#offlineTimer);
+      this.#offlineTimer = undefined;
+    }
+    callEach(delivery.waiters, undefined);
+    this.queue.notify();
   }
 
-  /** Resolves when it is the item's turn by what is stored, too, and its record says that it may have left. */
-  async #turn(item: Item, run: Run, progress: Progress): Promise<void> {
-    const { post } = this;
+  #isDue(item: Item, delivery: Delivery): boolean {
+    const isStopped = this.#isPaused || this.isOffline || delivery.backoff;
+    return !isStopped && this.queue.firstIn(item.lane) === item && this.host.maySend(item);
+  }
+
+  /** Resolves when the storage agrees that it is the item's turn, and its record says that it may have been sent. */
+  async #waitForTurn(item: Item, run: Run, delivery: Delivery): Promise<void> {
     while (!run.outcome) {
-      if (!this.#mayGo(item, progress)) {
-        await this.#sleep(item, progress);
+      if (!this.#isDue(item, delivery)) {
+        await this.#sleep(item, delivery);
         continue;
       }
-      const { isUnsent } = item;
-      const began = Date.now();
-      if (!isUnsent && began - progress.checked < DOUBT_MS && progress.attempts) return;
-      if (isUnsent) post.setUnsent(item, false);
-      progress.checked = began;
-      await post.check();
-      if (run.outcome || (this.#mayGo(item, progress) && Date.now() - began < DOUBT_MS)) return;
-      if (isUnsent && !progress.attempts) post.setUnsent(item, true);
+      const wasUnsent = item.isUnsent;
+      const isCheckRecent = (): boolean => Date.now() - delivery.checkedAt < TAKEOVER_RISK_MS;
+      if (!wasUnsent && delivery.attempts && isCheckRecent()) return;
+      if (wasUnsent) this.#setUnsent(item, undefined);
+      delivery.checkedAt = Date.now();
+      await this.host.checkStorage();
+      if (run.outcome || (this.#isDue(item, delivery) && isCheckRecent())) return;
+      if (wasUnsent && !delivery.attempts) this.#setUnsent(item, item.page);
     }
   }
 
-  #sleep(item: Item, { sleepers }: Progress): Promise<void> {
-    const first = this.line.first(item.lane);
-    if (first && !this.post.isMine(first)) this.post.stirred();
-    this.#armSlowTimer();
+  #setUnsent(item: Item, unsent: StoredRecord["unsent"]): void {
+    this.host.updateRecord(item, compactRecord({ ...item.record, unsent }));
+  }
+
+  #sleep(item: Item, { waiters }: Delivery): Promise<void> {
+    const first = this.queue.firstIn(item.lane);
+    if (first && !this.host.maySend(first)) this.host.onSenderChange();
+    this.#startOfflineTimer();
     return new Promise((resolve) => {
-      const wake = (): void => resolve(void sleepers.delete(wake));
-      sleepers.add(wake);
+      const resume = (): void => {
+        waiters.delete(resume);
+        resolve();
+      };
+      waiters.add(resume);
     });
   }
 
-  #armSlowTimer(): void {
-    if (!this.isOffline || !this.#progress.size) return;
-    this.#slowTimer ??= setTimeout(() => {
-      this.#slowTimer = undefined;
-      this.#defiant = true;
+  #resumeIfDue(item: Item): void {
+    const delivery = this.#deliveries.get(item);
+    if (delivery && this.#isDue(item, delivery)) callEach(delivery.waiters, undefined);
+  }
+
+  #startOfflineTimer(): void {
+    if (!this.isOffline || !this.#deliveries.size) return;
+    this.#offlineTimer ??= setTimeout(() => {
+      this.#offlineTimer = undefined;
+      this.#ignoresOffline = true;
       this.wake();
-    }, OFFLINE_MS);
+    }, OFFLINE_RETRY_MS);
   }
 
-  #rouse(item: Item): void {
-    const progress = this.#progress.get(item);
-    if (progress && this.#mayGo(item, progress)) callEach(progress.sleepers, undefined);
-  }
-
-  #endRests(evenIfAsked: boolean): void {
-    for (const progress of this.#progress.values()) {
-      if (evenIfAsked || !progress.rest?.isAsked)
-        progress.rest = void clearTimeout(progress.rest?.timer);
-    }
-    this.wake();
-  }
-
-  #forgives(progress: Progress, error: unknown, failures: number): boolean {
-    const verdict = statusOf(error) === 401 ? "pause" : this.#judge(error);
+  /** If an error is transient, backs off or pauses, and returns `true`. */
+  #planRetry(delivery: Delivery, error: unknown, failures: number): boolean {
+    const verdict = judgeError(error, this.transient);
     if (!verdict) return false;
-    progress.error = error;
-    this.#failing = progress;
-    // A flush since the request left may have come with a new token.
-    if (progress.flushes === this.#flushes) {
-      const asked = retryAfter(error);
-      this.#defiant = false;
-      clearTimeout(progress.rest?.timer);
-      if (verdict === "pause") this.#paused = true;
-      else {
-        const end = (): void => ((progress.rest = undefined), this.wake());
-        progress.rest = { timer: setTimeout(end, asked ?? backoff(failures)), isAsked: !!asked };
-      }
+    delivery.error = error;
+    this.#failing = delivery;
+    // A flush since the request left may have come with a new token, so then the retry is at once.
+    if (delivery.flushCountAtSend === this.#flushCount) {
+      this.#ignoresOffline = false;
+      delivery.endBackoff();
+      if (verdict === "pause") this.#isPaused = true;
+      else this.#backOff(delivery, retryAfter(error), failures);
     }
-    this.#stir();
+    this.#changed();
     return true;
   }
 
-  /** A bug in the user's test must not cost an edit. */
-  #judge(error: unknown): unknown {
-    try {
-      return this.transient(error);
-    } catch (bug) {
-      console.error(bug);
-      return isTransient(error);
-    }
+  #backOff(delivery: Delivery, retryAfterMs: number | undefined, failures: number): void {
+    const timer = setTimeout(
+      () => {
+        delivery.endBackoff();
+        this.wake();
+      },
+      retryAfterMs ?? backoff(failures),
+    );
+    delivery.backoff = { timer, isRetryAfter: retryAfterMs !== undefined };
   }
 
-  #stir(): void {
-    this.#armSlowTimer();
-    this.post.stirred();
-    this.line.notify();
+  #changed(): void {
+    this.#startOfflineTimer();
+    this.host.onSenderChange();
+    this.queue.notify();
   }
 }

@@ -1,10 +1,12 @@
 /** Tells from what a client has thrown whether the same request may well succeed later. */
-import { type Tree, isObject, valueAt } from "../model/tree.js";
+import { type Tree, isObject, valueAt } from "../extension.js";
 
 /** `fetch` rejects with a plain `TypeError`, as a bug does. Only each engine's wording tells them apart. */
 const NO_NETWORK =
   /^TypeError: (Failed to fetch(?! dynamically)|fetch failed|Load failed|terminated|Network ?error|Network request failed|Error in (body|input) stream|The (Internet|network) connection|The request timed out|Could not connect)/i;
-/** The action's own abort never gets here. Any other is a client's way to time out. */
+/**
+ * An abort by the action itself never gets here. Any other abort is a client's way of timing out.
+ */
 const NO_ANSWER = /^(Timeout|Abort|Network)Error\b/;
 /** Axios's codes, and Node's. */
 const NO_CONNECTION =
@@ -58,9 +60,25 @@ export function isTransient(error: unknown): boolean {
   });
 }
 
+/** Whether to try again: yes, no, or after `flush()`. `transient` is the app's own test. */
+export function judgeError(
+  error: unknown,
+  transient: (error: unknown) => unknown,
+): boolean | "pause" {
+  if (statusOf(error) === 401) return "pause";
+  try {
+    const verdict = transient(error);
+    return verdict === "pause" ? verdict : Boolean(verdict);
+  } catch (bug) {
+    // A bug in the app's test must not cost an edit.
+    console.error(bug);
+    return isTransient(error);
+  }
+}
+
 const LONGEST_WAIT_MS = 5 * 60_000;
 
-/** How long the server has asked to be left alone, in milliseconds. */
+/** How long the server's `Retry-After` asks to wait, in milliseconds. */
 export function retryAfter(error: unknown): number | undefined {
   for (const link of chainOf(error)) {
     for (const path of RESPONSES) {

@@ -3,10 +3,7 @@
  * what a release has written must open in every later one.
  */
 import { stringify, unflatten } from "devalue";
-import { IoError } from "../action/fault.js";
-import type { Name } from "../action/name.js";
-import { Maybe, Variant } from "../model/maybe.js";
-import { type Tree, isObject, isPlain } from "../model/tree.js";
+import { IoError, Maybe, type Name, type Tree, Variant, isObject, isPlain } from "../extension.js";
 
 const FORMAT = 1;
 

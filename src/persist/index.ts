@@ -1,17 +1,22 @@
-import { checkPick } from "../model/pick.js";
-import type { Module } from "../module.js";
-import { isCommit } from "../action/activity.js";
-import { engineOf } from "../store/check.js";
-import { noteHolder } from "../store/holders.js";
-import type { Store } from "../store/store.js";
-import { Mirror } from "./mirror.js";
-import { PageListener } from "./page.js";
+import {
+  type Module,
+  type Store,
+  checkPick,
+  engineOf,
+  isCommit,
+  isPage,
+  registerRestoredStore,
+  rememberServedState,
+} from "../extension.js";
+import { checkKeyAndVersion } from "../storage/options.js";
+import { PageListener } from "./page-listener.js";
+import { PersistedModel } from "./persisted-model.js";
 
 /** How long a change may wait for others to be written with it. */
 const BATCH_MS = 200;
 
 export interface PersistOptions<Model> {
-  /** The name that it is stored under. */
+  /** The name that the model is stored under. */
   key: string;
   /** The version of your model. Raise it when stored data needs `migrate`. */
   version: number;
@@ -35,17 +40,15 @@ export function persist<M extends Module>(
   options: PersistOptions<M["Model"]>,
 ): () => void {
   const engine = engineOf("persist", store);
-  const { key, version, migrate, pick, storage } = options ?? {};
-  if (!key || typeof key !== "string")
-    throw new TypeError("persist: pass a key to store it under.");
-  if (!Number.isFinite(version)) throw new TypeError(`persist: "${key}" needs a version number.`);
+  checkKeyAndVersion("persist", options);
+  const { key, version, migrate, pick, storage } = options;
   checkPick("persist", pick);
   // A server has no storage of the user's.
-  if (!storage && typeof window === "undefined") return () => {};
+  if (!storage && !isPage()) return () => {};
 
   // Even naming `localStorage` throws where it is forbidden.
   const open = (): NonNullable<typeof storage> => storage ?? localStorage;
-  const mirror = new Mirror(store as unknown as Store, {
+  const persisted = new PersistedModel(store as unknown as Store, {
     key,
     version,
     migrate,
@@ -57,15 +60,15 @@ export function persist<M extends Module>(
   const flush = (): void => {
     clearTimeout(timer);
     timer = undefined;
-    mirror.push();
+    persisted.save();
   };
 
   // An element that hydrates must first render what the server did.
   engine.whenLive(() => {
-    engine.served ??= engine.timeline.state;
-    mirror.pull();
+    rememberServedState(engine);
+    persisted.load();
   });
-  const page = new PageListener(mirror, noteHolder(engine));
+  const page = new PageListener(persisted, registerRestoredStore(engine));
   const stop = store.observe((activity) => {
     const { type } = activity;
     if (type === "dispose") page.stop();

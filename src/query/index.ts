@@ -39,7 +39,7 @@ function infinite<
   ) => InfiniteQueryObserverOptions<Page, Failure, InfiniteData<Page>, Key, Param>,
   options?: ResourceOptions,
 ): Resource<Args, InfiniteData<Page, Param>, InfiniteEntry<Page, Param, Failure>> {
-  return define(optionsOf, options, true);
+  return define(optionsOf, options, { isInfinite: true });
 }
 
 /**

@@ -1,7 +1,5 @@
 import type { InfiniteData, QueryClient } from "@tanstack/query-core";
-import type { Mutation } from "../model/mutation.js";
-import type { Immutable, Mirror, Writable } from "../module.js";
-import type { RecipeOf } from "../store/self.js";
+import type { Immutable, Mirror, Mutation, RecipeOf, Writable } from "../extension.js";
 
 export interface ResourceOptions {
   /** The cache to use. By default the exported `client`. */
@@ -10,26 +8,32 @@ export interface ResourceOptions {
   refetch?: boolean;
 }
 
-/** One piece of server data. A view that reads it loads it and follows it. It can be destructured. */
+/**
+ * One piece of server data. A view that reads an entry loads it, and renders again when it changes.
+ * It can be destructured.
+ */
 export interface Entry<Data, Failure = Error> {
   /** The cache's data with the edits in flight on top, or `undefined` until there is some. */
   readonly data: Immutable<Data> | undefined;
   readonly validate: Mirror<Data>;
-  /** A failed load is no fault, and older data stays. */
+  /** A failed load raises no fault, and keeps the older data. */
   readonly status: "pending" | "error" | "success";
   readonly error: Failure | null;
   readonly fetching: boolean;
-  /** Whether its load waits for the network. */
+  /** Whether the load is waiting for the network. */
   readonly paused: boolean;
   /** Whether `data` is what `placeholderData` gave. */
   readonly isPlaceholder: boolean;
-  /** Describes a change to the data, for any handler to yield. With no data yet, it waits for some. */
+  /**
+   * Describes a change to the data, for any handler to yield. If there is no data yet, the change
+   * applies when it comes.
+   */
   readonly produce: <R>(recipe: RecipeOf<[draft: Writable<Data>], R>) => Mutation;
   /** Takes news that the server pushed: the whole data, or a recipe. */
   readonly receive: (news: Data | ((draft: Writable<Data>) => unknown)) => void;
-  /** Loads it again if a view reads it, and otherwise marks it stale. */
+  /** Refetches the entry if a view reads it, and otherwise marks it stale. */
   readonly invalidate: () => void;
-  /** Loads it unless it is fresh, and gives its data. */
+  /** Loads the entry unless it is fresh, and gives its data. */
   readonly load: () => Promise<Immutable<Data>>;
 }
 

@@ -20,7 +20,8 @@ class Lens implements Read {
 
   constructor(read: () => Tree) {
     this.#read = read;
-    this.#record = this.#checked = read();
+    this.#record = read();
+    this.#checked = read();
     for (const key of Object.keys(this.#record)) {
       let reading: Reading<unknown> | undefined;
       const get = (): unknown => {
@@ -40,7 +41,10 @@ class Lens implements Read {
     return reads?.id === this.#holder ? reads : this.#late;
   }
 
-  /** Whether it can be handed out again. A new one has a new identity, which children notice. */
+  /**
+   * Whether the lens can be handed out again. A new lens has a new identity, so children that hold
+   * it render.
+   */
   get fresh(): boolean {
     return this.#read() === this.#record && !this.#late.changed();
   }

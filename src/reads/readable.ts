@@ -1,30 +1,34 @@
-import { type Frame, callEach, currentFrame, listen, outside } from "../action/ambient.js";
+import { type Frame, currentFrame, outside } from "../action/call-context.js";
+import { idHooks } from "../action/id-hooks.js";
+import { callEach, listen, postponeInBatch } from "../action/notify.js";
 import { withdrawBroken } from "../action/places.js";
-import { seams } from "../action/seams.js";
 import type { Snapshot } from "../model/apply.js";
 import { validator } from "../model/marks/validate.js";
 import { Timeline } from "../model/timeline.js";
 import type { Tree } from "../model/tree.js";
-import { firstDraw } from "./first-draw.js";
 import { Tracked } from "./lens.js";
-import { Marked, ask } from "./marked.js";
+import { MarkSource, ask } from "./mark-reads.js";
 import { type Source, currentReads } from "./reads.js";
+import { runningView } from "./running-view.js";
 
 /** The readable side of a store: its model, marks, props and context, and who hears of changes. */
 export class Readable implements Source {
   readonly timeline: Timeline;
   props: Tree = {};
   context: Tree = {};
-  /** The state before an add-on brought in what this browser had stored. A server rendered that. */
+  /**
+   * The state before an add-on brought in what this browser had stored. This is what a server
+   * rendered.
+   */
   served?: Snapshot;
-  /** These hear of changes to the model or its marks. */
+  /** The listeners for changes to the model or its marks. */
   readonly subscribers = new Set<() => void>();
 
   readonly #watchers = new Set<() => void>();
   readonly #model = new Tracked(() => this.state.model, this);
   readonly #props = new Tracked(() => this.props, this);
   readonly #context = new Tracked(() => this.context, this);
-  readonly #marked = new Marked(() => this.state);
+  readonly #marked = new MarkSource(() => this.state);
   readonly #validate = validator((question) => ask(this.#marked, question, this, currentReads()));
   #announced: Snapshot;
 
@@ -34,12 +38,12 @@ export class Readable implements Source {
   }
 
   get state(): Snapshot {
-    return (firstDraw && this.served) || this.timeline.state;
+    return (runningView.firstRender && this.served) || this.timeline.state;
   }
 
   /**
-   * The model as it is now, or for an action of another store that has a place here, as that sees it.
-   * A view that reads it depends on the keys that it reads.
+   * `store.model`. An action of another store that has edited this one sees the model as of its own
+   * turn. A view depends on the keys that it reads.
    */
   get model(): Tree {
     return this.#frame ? this.#watched(this.#model.value) : this.ownModel;
@@ -75,11 +79,12 @@ export class Readable implements Source {
   }
 
   notify(): void {
-    if (seams.hushed) return void seams.hushed.add(this);
+    if (postponeInBatch(this)) return;
     withdrawBroken();
 
     const old = this.#announced;
-    const state = (this.#announced = this.timeline.state);
+    const state = this.timeline.state;
+    this.#announced = state;
     const marked = state.added > 0 || old.added > 0;
     const changed = state.model !== old.model || (marked && state !== old);
     outside(() => {
@@ -94,6 +99,11 @@ export class Readable implements Source {
   }
 
   #watched(model: Tree): Tree {
-    return seams.ids?.watch(model) ?? model;
+    return idHooks?.trackModel(model) ?? model;
   }
+}
+
+/** Call this before stored state goes into a store, so that an element that hydrates can still render without it. */
+export function rememberServedState(store: Readable): void {
+  store.served ??= store.timeline.state;
 }

@@ -1,27 +1,32 @@
-import { ambient, within } from "../action/ambient.js";
+import { callContext, within } from "../action/call-context.js";
 
 /** Something that a view has read. */
 export interface Read {
   /** Whether reading it now would give something else. */
   changed(): boolean;
-  /** Set where it cannot change until a mark of `marked` comes near this object. */
+  /** Set if the read cannot change until a mark of `marked` comes near this object. */
   readonly unmarked?: object;
   readonly marked?: { readonly near: ReadonlyMap<unknown, unknown> };
 }
 
-/** Something that can say when to check again. */
+/** Something that tells views when to check their reads again. */
 export interface Source {
   subscribe(listener: () => void): () => void;
 }
 
-let ids = 0;
+let newestId = 0;
+
+function nextId(): number {
+  newestId++;
+  return newestId;
+}
 
 /** All that one run of a view, or of one row of `each`, has read. */
 export class Reads implements Read {
   readonly kind = "view";
-  /** Others remember this in place of the object, which would keep its element alive. */
-  id = ++ids;
-  /** Where it all came from. Most often that is one store, which needs no set. */
+  /** Other objects remember this id and not the object, which would keep its element alive. */
+  id = nextId();
+  /** The first source that was read. Most often there is only one, which needs no set. */
   #source?: Source;
   #others?: Set<Source>;
   /** A list checks all its rows at each render. Most have read two things at most, and need no array. */
@@ -65,10 +70,14 @@ export class Reads implements Read {
     );
   }
 
-  /** Forgets all, for another run. */
+  /** Forgets all the reads, before the view runs again. */
   clear(): void {
-    this.id = ++ids;
-    this.#first = this.#second = this.#rest = this.#source = this.#others = undefined;
+    this.id = nextId();
+    this.#first = undefined;
+    this.#second = undefined;
+    this.#rest = undefined;
+    this.#source = undefined;
+    this.#others = undefined;
   }
 
   /** Calls `fn`, noting what it reads. */
@@ -77,13 +86,14 @@ export class Reads implements Read {
   }
 
   #note(source: Source): void {
-    if (source !== (this.#source ??= source)) (this.#others ??= new Set()).add(source);
+    this.#source ??= source;
+    if (source !== this.#source) (this.#others ??= new Set()).add(source);
   }
 }
 
 /** The reads of the view that is running, if one is. */
 export function currentReads(): Reads | undefined {
-  return ambient?.kind === "view" ? (ambient as Reads) : undefined;
+  return callContext?.kind === "view" ? (callContext as Reads) : undefined;
 }
 
 /** A value as it was read, and how to read it again. */

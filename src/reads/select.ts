@@ -1,4 +1,4 @@
-import { outside } from "../action/ambient.js";
+import { outside } from "../action/call-context.js";
 import { type Source, currentReads } from "./reads.js";
 
 /** A Marea store, or a Redux store. */

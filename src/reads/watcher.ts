@@ -1,7 +1,5 @@
 import { Reads, type Source } from "./reads.js";
-
-/** Stands for the view that is running, across all its runs. */
-export let currentView: object | undefined;
+import { type RunningView, runView } from "./running-view.js";
 
 /** Keeps what a view last read, and while connected listens to the stores that it came from. */
 export class Watcher {
@@ -20,13 +18,12 @@ export class Watcher {
     return this.#reads?.changed() ?? true;
   }
 
-  track<T>(draw: () => T): T {
-    const outer = currentView;
-    currentView = this.#hear;
+  track<T>(render: () => T, view?: RunningView): T {
+    const reads = new Reads();
+    this.#reads = reads;
     try {
-      return (this.#reads = new Reads()).track(draw);
+      return runView({ ...view, key: this.#hear }, () => reads.track(render));
     } finally {
-      currentView = outer;
       // What was read may have changed while no one listened yet.
       if (this.#listen() && this.stale) queueMicrotask(this.#onChange);
     }
@@ -43,12 +40,15 @@ export class Watcher {
     this.#listen();
   }
 
-  /** An entry starts to load when it is subscribed to, and says so. Lit would warn of that update. */
+  /**
+   * Subscribing to an entry starts its load, which notifies at once. Lit would warn of an update
+   * then, so it is ignored.
+   */
   readonly #hear = (): void => {
     if (!this.#subscribing) this.#onChange();
   };
 
-  /** Listens to just the sources that are wanted now. Says whether any is new. */
+  /** Subscribes to just the sources that the last run read. Returns whether any is new. */
   #listen(): boolean {
     const wanted = (this.#connected && this.#reads?.sources) || new Set<Source>();
     const added = [...wanted].filter((source) => !this.#stops.has(source));

@@ -1,6 +1,6 @@
-import { callEach, listen } from "../action/ambient.js";
 import { sendOrDefer } from "../action/defer.js";
 import { type AnyAction, type Distributed, isDistributed, quote } from "../action/name.js";
+import { callEach, listen } from "../action/notify.js";
 import type { Outcome } from "../action/outcome.js";
 import { isAllowed } from "./regulator.js";
 import { type Member, type Scope, page } from "./scope.js";
@@ -19,7 +19,7 @@ export async function distribute(
   { signal, retain }: DispatchOptions = {},
   sender?: Member,
 ): Promise<Outcome> {
-  // A copy, because members know by its identity whether they have had this one.
+  // Make a new array, because members know by its identity whether they have had this action.
   const action = [name, payload] as const;
   if (retain && !signal?.aborted) scope.retained.set(name as string, action);
   const receivers = [...page.receivers].filter((member) => member.scope("broadcast") === scope);

@@ -1,4 +1,4 @@
-import { currentFrame } from "../action/ambient.js";
+import { currentFrame } from "../action/call-context.js";
 import { actOnce } from "../action/defer.js";
 import { type Name, isLifecycle } from "../action/name.js";
 import type { Run } from "../action/run.js";
@@ -23,7 +23,7 @@ const abort: Act = (scope, names, caller) => {
   if (names === "self") return caller!.abort();
   for (const member of [...page.busy]) {
     if (member.scope("regulator") !== scope) continue;
-    // Every enum starts at 0, so a number means something only where it was declared.
+    // Every numeric enum starts at 0, so a numeric name matches only in the caller's own store.
     const isOwn = Object.is(member, caller?.engine);
     const named = names?.filter((name) => isOwn || typeof name !== "number");
     member.abort((run) => run !== caller && (named?.includes(run.name) ?? true));
@@ -31,9 +31,10 @@ const abort: Act = (scope, names, caller) => {
 };
 
 const policy =
-  (allow: boolean): Act =>
+  ({ allow }: { allow: boolean }): Act =>
   (scope, names, caller) => {
-    const rule = { allow, order: ++scope.ruleCount };
+    scope.ruleCount++;
+    const rule = { allow, order: scope.ruleCount };
     const member = caller?.engine;
     for (const name of names === "self" ? [caller!.name] : (names ?? [undefined])) {
       if (names !== "self" && typeof name !== "number") scope.rules.set(name, rule);
@@ -63,8 +64,8 @@ export function createRegulator(run?: Run, member?: Member): Regulator {
   return {
     abort: selection("abort", abort),
     policy: {
-      allow: selection("allow", policy(true)),
-      disallow: selection("disallow", policy(false)),
+      allow: selection("allow", policy({ allow: true })),
+      disallow: selection("disallow", policy({ allow: false })),
     },
   };
 }

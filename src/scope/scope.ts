@@ -1,7 +1,7 @@
 import type { AnyAction, Name } from "../action/name.js";
 import type { Outcome } from "../action/outcome.js";
 
-/** What a scope can keep to itself. */
+/** The two things that a scope can isolate. */
 export type Facet = "broadcast" | "regulator";
 
 /** An element or a store, as the others on the page see it. */

@@ -1,24 +1,25 @@
 import { QueryClient } from "@tanstack/query-core";
-import { toTagged } from "../model/tagged.js";
+import { toTagged } from "../model/tagged-json.js";
 import { ensure } from "../model/tree.js";
-import { observe } from "../query/resource/watches.js";
-import { type Request, type Target, fetchInto } from "../query/served.js";
+import { createObserver } from "../query/resource/observers.js";
+import type { ServerRequest } from "../query/served.js";
+import { type QuerySpec, fetchInto } from "../query/spec.js";
 
-/** With no `gcTime` the cache sets no timer, and it is thrown away whole. */
+/** With an infinite `gcTime` the cache sets no timer. It is thrown away whole. */
 const ONCE = { retry: false, gcTime: Infinity };
 
 /** The loads of one call of `renderWithData`, in a cache of their own. */
-export class Loads implements Request {
+export class Loads implements ServerRequest {
   readonly client = new QueryClient();
-  /** How many have been asked for and have not been shown to a render yet. */
+  /** How many loads have been started and have not been shown to a render yet. */
   open = 0;
-  /** Hears that one has ended. */
+  /** Called when a load has ended. */
   onEnd?: () => void;
 
   /** What views have read, and each load, whoever asked for it. */
   readonly #asked = new Set<string>();
   readonly #loads = new Map<string, Promise<unknown>>();
-  readonly shown = new Map<string, { target: Target; data: unknown; text: string }>();
+  readonly shown = new Map<string, { spec: QuerySpec; data: unknown; text: string }>();
   /** These wait for the next render, so that all of one render sees the same. */
   readonly #ended: (() => unknown)[] = [];
   #stopped = false;
@@ -35,22 +36,22 @@ export class Loads implements Request {
       : "";
   }
 
-  read(target: Target): unknown {
-    const { hash } = target;
+  read(spec: QuerySpec): unknown {
+    const { hash } = spec;
     const isEnabled = (): boolean =>
-      observe(this.client, target, ONCE).getCurrentResult().isEnabled;
+      createObserver(this.client, spec, ONCE).getCurrentResult().isEnabled;
     if (!this.#stopped && !this.#asked.has(hash) && isEnabled()) {
       this.#asked.add(hash);
       this.open++;
-      void this.#show(target);
+      void this.#show(spec);
     }
     return this.shown.get(hash)?.data;
   }
 
-  load(target: Target): Promise<unknown> {
-    return ensure(this.#loads, target.hash, async () => {
-      if (!this.#stopped) return fetchInto(this.client, target, ONCE);
-      throw new Error(`renderWithData has ended, so ${target.hash} is not loaded.`);
+  load(spec: QuerySpec): Promise<unknown> {
+    return ensure(this.#loads, spec.hash, async () => {
+      if (!this.#stopped) return fetchInto(this.client, spec, ONCE);
+      throw new Error(`renderWithData has ended, so ${spec.hash} is not loaded.`);
     });
   }
 
@@ -65,12 +66,12 @@ export class Loads implements Request {
     this.client.clear();
   }
 
-  async #show(target: Target): Promise<void> {
-    const { hash } = target;
+  async #show(spec: QuerySpec): Promise<void> {
+    const { hash } = spec;
     try {
-      const data = await this.load(target);
+      const data = await this.load(spec);
       const text = toTagged([hash, data]);
-      this.#ended.push(() => this.shown.set(hash, { target, data, text }));
+      this.#ended.push(() => this.shown.set(hash, { spec, data, text }));
     } catch (error) {
       if (!this.#stopped) console.error(`renderWithData: ${hash} is left to the browser.`, error);
       this.#ended.push(() => {});

@@ -15,7 +15,7 @@ import type {
   Props,
 } from "../module.js";
 import type { Self } from "./self.js";
-import { warnOfUnknown } from "./slips.js";
+import { warnOfUnknown } from "./dev-checks.js";
 
 type InputsOf<M extends Module> = Inputs<Model<M>, Props<M>, Context<M>>;
 

@@ -1,24 +1,24 @@
-import { listen } from "../action/ambient.js";
+import type { Activity } from "../action/activity.js";
 import type { Middleware } from "../action/middleware.js";
+import { listen } from "../action/notify.js";
 import { DEV } from "../dev.js";
 import type { Context, Module, Props } from "../module.js";
-import type { Activity } from "../action/activity.js";
-import { type Controller, checkMiddleware } from "./controller.js";
-import { StoreEngine } from "./store-engine.js";
 import { createScope, page } from "../scope/scope.js";
 import { checkModel } from "./check.js";
-import { warnOfUnknown } from "./slips.js";
+import { type Controller, checkMiddleware } from "./controller.js";
+import { warnOfUnknown } from "./dev-checks.js";
+import { StoreEngine } from "./store-engine.js";
 import { type Store, storeOf } from "./store.js";
 
 export interface StoreOptions<M extends Module> {
   model: M["Model"] | ((props: Props<M>) => M["Model"]);
   controller?: Controller<M>;
-  /** Stand in for an element's, so that its controller can run without it. */
+  /** Stand-ins for an element's props and context, so that its controller can run without it. */
   props?: Props<M>;
   context?: Context<M>;
   /** Middleware for every action of this store, inside the controller's own. */
   use?: readonly Middleware[];
-  /** Gives it a scope of its own, as `<marea-scope>` does for elements. */
+  /** Gives the store a scope of its own, as `<marea-scope>` does for elements. */
   isolated?: boolean;
   /** Like `store.observe`, from before `Mount` on. */
   observe?: (activity: Activity) => void;

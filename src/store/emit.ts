@@ -1,4 +1,4 @@
-import { ambient, outside } from "../action/ambient.js";
+import { callContext, outside } from "../action/call-context.js";
 import { sendOrDefer } from "../action/defer.js";
 import type { StoreEngine } from "./store-engine.js";
 
@@ -22,10 +22,16 @@ export function emit(
     );
   };
 
-  // The handler needs the answer now. For an action of another page's, that page's listeners have given it.
-  if (cancelable && ambient?.kind === "body")
-    return ambient.run.restored || ambient.run.memo.recall("emit", name, () => outside(send));
+  // The handler needs the answer now. For a restored action, the listeners on its first page have
+  // already allowed it.
+  if (cancelable && callContext?.kind === "body")
+    return (
+      callContext.run.restored || callContext.run.memo.recall("emit", name, () => outside(send))
+    );
   let isAllowed = true;
-  void sendOrDefer([name], async () => ({ status: "done", value: (isAllowed = send()) }));
+  void sendOrDefer([name], async () => {
+    isAllowed = send();
+    return { status: "done", value: isAllowed };
+  });
   return isAllowed;
 }

@@ -3,14 +3,14 @@ import { type AnyAction, Lifecycle } from "../action/name.js";
 import type { Outcome, Reason } from "../action/outcome.js";
 import { original } from "../model/draft/immer.js";
 import { Mutation } from "../model/mutation.js";
-import type { Timeline } from "../model/timeline.js";
+import { type Timeline, applyAsFinished } from "../model/timeline.js";
 import type { StoreEngine } from "./store-engine.js";
 
-const KEPT = 100;
+const MAX_FAULTS = 100;
 
 /**
- * Changes `model.errors` as a finished action would, at the end of the line. So a recipe that
- * clears the errors, when it is replayed, clears only those that came before it.
+ * Changes `model.errors` as a finished action would, behind all turns. So a recipe that clears the
+ * errors, when it is replayed, clears only those that came before it.
  */
 function changeErrors(timeline: Timeline, change: (errors: Fault[]) => Fault[]): void {
   const mutation = new Mutation((draft) => {
@@ -18,7 +18,7 @@ function changeErrors(timeline: Timeline, change: (errors: Fault[]) => Fault[]):
     const next = change(errors ?? []);
     if (next.length !== errors?.length || next.at(-1) !== errors.at(-1)) draft.errors = next;
   });
-  timeline.add(timeline.open(), mutation, true);
+  applyAsFinished(timeline, mutation);
 }
 
 export function dismiss(engine: StoreEngine, fault?: unknown): void {
@@ -28,7 +28,7 @@ export function dismiss(engine: StoreEngine, fault?: unknown): void {
 }
 
 /** Makes the fault for a failure, and adds it to `model.errors`. */
-export function record(
+export function recordFault(
   engine: StoreEngine,
   [name, payload]: AnyAction,
   reason: Reason,
@@ -47,12 +47,12 @@ export function record(
     payload,
     dependants,
   );
-  changeErrors(engine.timeline, (errors) => [...errors, fault].slice(-KEPT));
+  changeErrors(engine.timeline, (errors) => [...errors, fault].slice(-MAX_FAULTS));
   return fault;
 }
 
 /** Hands a fault to the `Lifecycle.Error` handler, then to the page, then to the console. */
-export function announce(engine: StoreEngine, fault: Fault): void {
+export function announceFault(engine: StoreEngine, fault: Fault): void {
   engine.lifecycle(Lifecycle.Error, fault);
   const { target } = engine.host;
   const where: Partial<EventTarget> = target?.isConnected ? target : globalThis;

@@ -1,10 +1,10 @@
 import type { Route } from "../action/engine.js";
+import { idHooks } from "../action/id-hooks.js";
+import type { Identity } from "../action/identity.js";
 import type { Name } from "../action/name.js";
 import { Reason, aborted } from "../action/outcome.js";
 import { Run } from "../action/run.js";
-import { admit, start } from "../action/start.js";
-import type { Identity } from "../action/identity.js";
-import { seams } from "../action/seams.js";
+import { runStartHooks, start } from "../action/runner/start.js";
 import { isAllowed } from "../scope/regulator.js";
 import type { StoreEngine } from "./store-engine.js";
 
@@ -28,7 +28,7 @@ export function launch(
     run.outcome = aborted(Reason.Aborted);
     return run;
   }
-  seams.ids?.enclose(run);
+  idHooks?.prepareRun(run);
   if (signal) {
     const abort = (): void => run.abort();
     signal.addEventListener("abort", abort);
@@ -36,7 +36,7 @@ export function launch(
   }
   nesting++;
   try {
-    if (nesting <= MAX_NESTING) takeOff(engine, run, route);
+    if (nesting <= MAX_NESTING) startRun(engine, run, route);
     else if (nesting > MAX_NESTING + 1) run.outcome = aborted(Reason.Dropped);
     else run.fail(new RangeError(`${run.title} is part of an endless loop of dispatches.`));
   } finally {
@@ -45,13 +45,13 @@ export function launch(
   return run;
 }
 
-function takeOff(engine: StoreEngine, run: Run, route: Route): void {
+function startRun(engine: StoreEngine, run: Run, route: Route): void {
   engine.flights.push(run);
   run.trace("dispatch");
   if (run.outcome || !isPermitted(engine, run)) return;
-  if (run.use.length) admit(run, () => isPermitted(engine, run) && start(run, route));
+  if (run.use.length) runStartHooks(run, () => isPermitted(engine, run) && start(run, route));
   else start(run, route);
-  // It is running now, even if it has changed nothing.
+  // `running()` has changed, even if the model has not.
   if (!run.outcome) engine.flush();
 }
 

@@ -1,4 +1,4 @@
-import { outside } from "../action/ambient.js";
+import { outside } from "../action/call-context.js";
 import type { Inputs, Owner } from "../action/middleware.js";
 import {
   type AnyAction,
@@ -12,7 +12,10 @@ import type { Run } from "../action/run.js";
 import type { StoreEngine } from "./store-engine.js";
 import { page } from "../scope/scope.js";
 
-/** Whether a store is mounted, and all that starts and stops with that. Middleware's `Owner`. */
+/**
+ * Whether a store is mounted, and all that starts and stops with that. Middleware sees this as its
+ * `Owner`.
+ */
 export class StoreOwner implements Owner {
   mounted = false;
   disposed = false;
@@ -48,7 +51,10 @@ export class StoreOwner implements Owner {
     return this.#engine.subscribe(listener);
   }
 
-  /** Holds back all that a server would not have done, so that the first render matches its. */
+  /**
+   * Holds back all that a server would not have done, so that the first render matches the
+   * server's.
+   */
   hold(): void {
     this.#held ??= [];
   }
@@ -99,7 +105,7 @@ export class StoreOwner implements Owner {
     }
   }
 
-  /** Whether a distributed action is news. Each is accepted once. */
+  /** Returns `true` the first time that this store is offered a distributed action. */
   accepts(action: AnyAction): boolean {
     if (this.disposed || this.#heard.has(action)) return false;
     this.#heard.add(action);
@@ -121,7 +127,7 @@ export class StoreOwner implements Owner {
       run.places.away.length > 0 ||
       run.use.some((middleware) => middleware.keepAlive);
     this.mounted = false;
-    // First, or `use.reactive` would answer each rollback with a new dispatch.
+    // Leave first, or `use.reactive` would answer each rollback with a new dispatch.
     this.leave();
     engine.abort((run) => !survives(run), Reason.Unmounted);
     const mountRun = this.#mountRun;

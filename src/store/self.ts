@@ -1,10 +1,12 @@
 import type { LitElement } from "lit";
-import { ambient } from "../action/ambient.js";
+import { callContext } from "../action/call-context.js";
+import { actOnce } from "../action/defer.js";
 import type { Fault } from "../action/fault.js";
 import { Io, type IoValue } from "../action/io.js";
 import { type AnyAction, type Lifecycle, nameOfKey } from "../action/name.js";
 import { type Outcome, Reason, aborted } from "../action/outcome.js";
 import type { Task } from "../action/task.js";
+import { markUnused } from "../action/unused.js";
 import { DEV } from "../dev.js";
 import type { State } from "../model/marks/marks.js";
 import { pending } from "../model/marks/pending.js";
@@ -23,13 +25,12 @@ import type {
   Props,
   Validate,
 } from "../module.js";
+import { tracked } from "../reads/reads.js";
 import type { DispatchOptions } from "../scope/broadcast.js";
-import { actOnce } from "../action/defer.js";
-import type { StoreEngine } from "./store-engine.js";
+import { watchForChanges } from "./dev-checks.js";
 import { type EmitOptions, emit } from "./emit.js";
 import { dismiss } from "./faults.js";
-import { watchForChanges } from "./slips.js";
-import { tracked } from "../reads/reads.js";
+import type { StoreEngine } from "./store-engine.js";
 import { type Store, storeOf } from "./store.js";
 
 /** A recipe whose result `R` is anything but a promise. */
@@ -97,17 +98,17 @@ export interface Self<M extends Module> {
 
 function createActions(engine: StoreEngine): Actions<Module> {
   const made = <T>(step: T): T => {
-    if (DEV && engine.flights.length) engine.unused!.add(step);
+    if (DEV && engine.flights.length) markUnused(engine, step);
     return step;
   };
 
-  // Once disposed, a store hears only from what is left of its own actions.
+  // A disposed store takes dispatches only while some of its actions are still in flight.
   const dispatch = (action: AnyAction, options?: DispatchOptions): Promise<Outcome> =>
     engine.owner.disposed && !engine.flights.length
       ? Promise.resolve(aborted(Reason.Unmounted))
       : engine.dispatch(action, options);
 
-  // The proxy is behind the object, so that a dispatcher costs nothing to look up again.
+  // The proxy is the object's prototype, so each dispatcher goes through it only once.
   const bound: object = Object.create(
     new Proxy(Object.create(null), {
       get(_, key) {
@@ -134,7 +135,7 @@ function createActions(engine: StoreEngine): Actions<Module> {
     emit: (name: string, detail?: unknown, options?: EmitOptions) =>
       emit(engine, name, detail, options),
     dismiss(fault?: Fault) {
-      if (ambient?.kind === "recipe") throw new Error("In a recipe, change draft.errors.");
+      if (callContext?.kind === "recipe") throw new Error("In a recipe, change draft.errors.");
       actOnce(`dismiss ${fault?.id}`, () => dismiss(engine, fault));
     },
   } as unknown as Actions<Module>;
@@ -157,7 +158,7 @@ class EngineSelf {
 
   get model(): unknown {
     const engine = this.#engine;
-    if (DEV && ambient?.kind !== "view" && ambient?.kind !== "recipe")
+    if (DEV && callContext?.kind !== "view" && callContext?.kind !== "recipe")
       watchForChanges(engine.label, engine.timeline.state.model);
     return engine.ownModel;
   }

@@ -1,5 +1,5 @@
 import type { Activity } from "../action/activity.js";
-import { callEach, outside } from "../action/ambient.js";
+import { outside } from "../action/call-context.js";
 import { sendOrDefer } from "../action/defer.js";
 import type { Engine, Route } from "../action/engine.js";
 import type { Middleware, Phase } from "../action/middleware.js";
@@ -12,11 +12,12 @@ import {
   nameOfKey,
   quote,
 } from "../action/name.js";
+import { callEach } from "../action/notify.js";
 import { type Outcome, Reason } from "../action/outcome.js";
 import { failBroken, withdrawBroken } from "../action/places.js";
 import { Run } from "../action/run.js";
 import type { Regulator } from "../action/task.js";
-import { warnOfWaste } from "../action/waste.js";
+import { warnOfUnusedWork } from "../action/unused.js";
 import { DEV } from "../dev.js";
 import type { Tree } from "../model/tree.js";
 import type { Module } from "../module.js";
@@ -24,9 +25,9 @@ import { Readable } from "../reads/readable.js";
 import { tracked } from "../reads/reads.js";
 import { type DispatchOptions, distribute } from "../scope/broadcast.js";
 import { createRegulator } from "../scope/regulator.js";
-import { type Facet, type Member, type Scope, page } from "../scope/scope.js";
+import { type Facet, type Member, type Scope, createScope, page } from "../scope/scope.js";
 import type { Controller, Routes } from "./controller.js";
-import { announce, record } from "./faults.js";
+import { announceFault, recordFault } from "./faults.js";
 import { globalMiddleware } from "./global.js";
 import type { Host } from "./host.js";
 import { launch } from "./launch.js";
@@ -34,14 +35,20 @@ import { StoreOwner } from "./owner.js";
 import { retryOf } from "./repeat.js";
 import { type Self, createSelf } from "./self.js";
 
-/** What reaches further into a store than middleware can, as an outbox does. */
+/** Something that reaches further into a store than middleware can, as an outbox does. */
 export interface AddOn {
-  /** May wrap a run and become its keeper, before it starts. */
+  /** Called before a run starts. It may wrap the run in middleware, and become its keeper. */
   enclose(run: Run): void;
   mount(): void;
 }
 
-/** A controller and a timeline, joined: it turns each dispatch into a run, and sees it end. */
+/** For `abort`: also abort the runs of other stores that have changed this one. */
+export const WITH_GUESTS = true;
+
+/**
+ * Joins a controller and a timeline. It turns each dispatch into a run, and reports how the run
+ * ends.
+ */
 export class StoreEngine extends Readable implements Engine, Member {
   readonly self: Self<Module> = createSelf(this);
   readonly owner = new StoreOwner(this);
@@ -50,7 +57,7 @@ export class StoreEngine extends Readable implements Engine, Member {
   readonly observers = new Set<(activity: Activity) => void>();
   declare readonly unused?: Set<unknown>;
   routes: Routes = new Map();
-  /** Middleware of this store's own, inside all other. */
+  /** This store's own middleware, which runs inside all the rest. */
   use: readonly Middleware[] = [];
   readonly addOns = new Set<AddOn>();
   clearedAt = 0;
@@ -117,15 +124,18 @@ export class StoreEngine extends Readable implements Engine, Member {
     return run.done;
   }
 
-  /** Reports a failure that is no action's. `again` is what its `retry` does. */
+  /** Raises a fault that no action caused. `again` is what the fault's `retry` does. */
   report(source: Name, error: unknown, again?: () => void): void {
     const retry = async (): Promise<Outcome> => ({ status: "done", value: again?.() });
-    const fault = record(this, [source], Reason.Errored, error, retry);
+    const fault = recordFault(this, [source], Reason.Errored, error, retry);
     this.flush();
-    outside(() => announce(this, fault));
+    outside(() => announceFault(this, fault));
   }
 
-  /** Aborts runs of its own, or with `guests` those of other stores too. */
+  /**
+   * Aborts this store's runs. With `guests`, it also aborts other stores' runs that have edited
+   * this one.
+   */
   abort(matches: (run: Run) => boolean, reason?: Reason, guests?: boolean): void {
     // Newest first, so that no action is replayed without one that it builds on.
     for (const run of this.flights.toReversed()) {
@@ -181,7 +191,7 @@ export class StoreEngine extends Readable implements Engine, Member {
 
   release(run: Run): void {
     const { flights } = this;
-    // Most runs end as the newest. One that was refused was never in flight.
+    // Most often the newest run ends. A run that was refused at dispatch is not in the list.
     if (flights.at(-1) === run) flights.pop();
     else if (flights.includes(run)) flights.splice(flights.indexOf(run), 1);
   }
@@ -190,26 +200,26 @@ export class StoreEngine extends Readable implements Engine, Member {
     const { name, payload } = run;
     const outcome = run.outcome!;
     this.release(run);
-    if (DEV) warnOfWaste(run, !this.flights.length);
+    if (DEV) warnOfUnusedWork(run, !this.flights.length);
 
     const failed = outcome.status === "failed";
     const fault =
       failed &&
       name !== Lifecycle.Error &&
-      record(
+      recordFault(
         this,
         [name, payload],
         outcome.reason,
         outcome.error,
         retryOf(run),
-        run.fallen?.map(([action]) => action),
+        run.dependants?.map(({ action }) => action),
       );
     run.trace("end");
     if (outcome.status !== "done") run.abortSignal(outcome.reason);
-    // An action that this one broke is reported after it, as the consequence that it is.
+    // Announce this fault before `flush` fails the actions that its rollback broke.
     if (fault) {
       this.notify();
-      announce(this, fault);
+      announceFault(this, fault);
     } else if (failed) console.error(`${this.label}: the error handler failed.`, outcome.error);
     this.flush();
   }
@@ -220,4 +230,9 @@ export class StoreEngine extends Readable implements Engine, Member {
     if (busy !== this.#busy) page.busy[busy ? "add" : "delete"](this);
     this.#busy = busy;
   }
+}
+
+/** An engine for an add-on's own use. It has no controller, and shares no scope with the page. */
+export function createInnerEngine(label: string): StoreEngine {
+  return new StoreEngine({ label, scope: createScope }, {});
 }

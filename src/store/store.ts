@@ -1,11 +1,10 @@
 import type { Activity } from "../action/activity.js";
-import { currentFrame, listen } from "../action/ambient.js";
 import type { Fault } from "../action/fault.js";
 import type { AnyAction, Lifecycle, Name } from "../action/name.js";
+import { listen } from "../action/notify.js";
 import { type Outcome, Reason, aborted } from "../action/outcome.js";
-import { StoreMutation } from "../action/places.js";
+import { TargetedMutation } from "../action/places.js";
 import { newestRun } from "../action/run.js";
-import { DEV } from "../dev.js";
 import type { Mutation, Recipe } from "../model/mutation.js";
 import type { Tree } from "../model/tree.js";
 import type { Bound, Model, Module, NameOf, Validate } from "../module.js";
@@ -13,7 +12,7 @@ import { tracked } from "../reads/reads.js";
 import type { DispatchOptions } from "../scope/broadcast.js";
 import { ENGINE, checkModel } from "./check.js";
 import type { Actions, Dispatch } from "./self.js";
-import type { StoreEngine } from "./store-engine.js";
+import { type StoreEngine, WITH_GUESTS } from "./store-engine.js";
 
 /** A model and its controller, with or without an element. Its functions can be destructured. */
 export interface Store<M extends Module = Module> {
@@ -24,7 +23,10 @@ export interface Store<M extends Module = Module> {
   /** A dispatcher for each action, with a stable identity. */
   readonly bound: Bound<M, Promise<Outcome>>;
   readonly dispatch: Dispatch<M>;
-  /** Describes a change to this store. Any handler may yield it, and its action has one fate. */
+  /**
+   * Describes a change to this store. Any handler may yield it, and all of an action's changes
+   * commit or roll back together.
+   */
   readonly produce: Actions<M>["produce"];
   /** Whether that action, or any, is in flight. */
   readonly running: (name?: NameOf<M> | Lifecycle) => boolean;
@@ -79,11 +81,7 @@ class EngineStore {
       ? Promise.resolve(aborted(Reason.Unmounted))
       : this.#engine.dispatch(action, options);
 
-  readonly produce = (recipe: Recipe): Mutation => {
-    const mutation = new StoreMutation(this.#engine, recipe);
-    if (DEV) currentFrame()?.run.engine.unused!.add(mutation);
-    return mutation;
-  };
+  readonly produce = (recipe: Recipe): Mutation => new TargetedMutation(this.#engine, recipe);
 
   readonly dismiss = (fault?: Fault): void => this.#engine.self.actions.dismiss(fault);
 
@@ -108,7 +106,7 @@ class EngineStore {
   readonly reset = (model = this.#engine.initial): void => {
     this.#check(model);
     this.#engine.clearedAt = newestRun;
-    this.#engine.abort(() => true, Reason.Aborted, true);
+    this.#engine.abort(() => true, Reason.Aborted, WITH_GUESTS);
     this.#replace("reset", model, []);
   };
 
@@ -116,7 +114,7 @@ class EngineStore {
     const { owner } = this.#engine;
     if (owner.disposed) return;
     owner.disposed = true;
-    this.#engine.abort((run) => run.engine !== this.#engine, Reason.Unmounted, true);
+    this.#engine.abort((run) => run.engine !== this.#engine, Reason.Unmounted, WITH_GUESTS);
     owner.unmount();
     this.#engine.observe({ type: "dispose" });
   };
@@ -137,7 +135,10 @@ class EngineStore {
 
 const stores = new WeakMap<StoreEngine, EngineStore>();
 
-/** An engine's public face. Most elements never ask for theirs. */
+/**
+ * The public `Store` of an engine. It is made at first use, since most elements never ask for
+ * theirs.
+ */
 export function storeOf<M extends Module>(engine: StoreEngine): Store<M> {
   if (!stores.has(engine)) stores.set(engine, new EngineStore(engine));
   return stores.get(engine) as unknown as Store<M>;

@@ -1,5 +1,5 @@
 import type { Middleware } from "../action/middleware.js";
-import { type Lifecycle, isDistributed, isLifecycle } from "../action/name.js";
+import { type Lifecycle, isDistributed, isLifecycle, toAction } from "../action/name.js";
 import type { Outcome } from "../action/outcome.js";
 import type { Action, Emits, Module } from "../module.js";
 import { type StoreOptions, store as createStore } from "../store/create.js";
@@ -62,7 +62,7 @@ function intercept(effects: Effect[]): Middleware {
           await drain();
         };
         const effect: Effect = {
-          action: actionOf(flight.name, flight.payload),
+          action: toAction(flight.name, flight.payload) as never,
           key,
           signal,
           resolve: (value) => settle(() => resolve(value)),
@@ -75,10 +75,6 @@ function intercept(effects: Effect[]): Middleware {
       });
     },
   };
-}
-
-function actionOf(name: unknown, payload: unknown): never {
-  return (payload === undefined ? [name] : [name, payload]) as never;
 }
 
 /**
@@ -95,7 +91,7 @@ export function harness<M extends Module>(
 ): Harness<M> {
   const effects: Effect[] = [];
   const events: unknown[] = [];
-  const followUps: never[] = [];
+  const followUps: unknown[] = [];
   let fromTest = false;
 
   const store = createStore<M>({
@@ -108,7 +104,7 @@ export function harness<M extends Module>(
       const [name, payload] = activity.action;
       // The store's own handling of a distributed action is not a second follow-up.
       const isEcho = activity.type === "dispatch" && isDistributed(name);
-      if (!fromTest && !isEcho && !isLifecycle(name)) followUps.push(actionOf(name, payload));
+      if (!fromTest && !isEcho && !isLifecycle(name)) followUps.push(toAction(name, payload));
       fromTest = false;
     },
   });
@@ -124,7 +120,7 @@ export function harness<M extends Module>(
     store,
     dispatch,
     events: events as Emitted<M>[],
-    followUps,
+    followUps: followUps as Action<M>[],
     running: store.running,
     dispose: store.dispose,
     lifecycle: (name, payload) => dispatch([name, payload] as never),

@@ -1,7 +1,7 @@
 import type { Flight, Middleware } from "../action/middleware.js";
 import { Reason } from "../action/outcome.js";
 import { checkDuration } from "./duration.js";
-import { type Key, occupy, slots } from "./slots.js";
+import { type Key, holdUntilEnd, cellPerKey } from "./per-key.js";
 
 /**
  * Starts the newest dispatch after `ms` of quiet. Those still waiting end `Supplanted`.
@@ -11,19 +11,19 @@ import { type Key, occupy, slots } from "./slots.js";
  */
 export function debounce<Payload>(ms: number, key?: Key<Payload>): Middleware<Payload> {
   checkDuration("use.debounce", ms);
-  const slotOf = slots<Flight, Payload>(key);
+  const cellOf = cellPerKey<Flight, Payload>(key);
   return {
     name: "debounce",
     start(flight, next) {
       if (flight.restored) return next();
-      const slot = slotOf(flight);
-      const earlier = slot.value;
+      const cell = cellOf(flight);
+      const earlier = cell.value;
       const timer = setTimeout(() => {
-        slot.value = undefined;
+        cell.value = undefined;
         next();
       }, ms);
       flight.on("end", () => clearTimeout(timer));
-      occupy(slot, flight);
+      holdUntilEnd(cell, flight);
       earlier?.abort(Reason.Supplanted);
     },
   };

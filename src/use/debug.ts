@@ -17,7 +17,10 @@ export function debug(): Middleware {
       const model = (): unknown => flight.owner.inputs.model;
       let invocations = 0;
       log("start", flight.payload);
-      flight.on("invoke", () => log(`invocation ${++invocations}`, flight.payload));
+      flight.on("invoke", () => {
+        invocations++;
+        log(`invocation ${invocations}`, flight.payload);
+      });
       flight.on("mutate", () => log("mutation", model()));
       flight.on("commit", () => log("commit", model()));
       flight.on("end", () => {

@@ -1,6 +1,6 @@
 import type { Flight, Middleware } from "../action/middleware.js";
 import { Reason } from "../action/outcome.js";
-import { type Key, occupy, slots } from "./slots.js";
+import { type Key, holdUntilEnd, cellPerKey } from "./per-key.js";
 
 /**
  * Ignores a dispatch while an earlier one is in flight: no double submit.
@@ -9,14 +9,14 @@ import { type Key, occupy, slots } from "./slots.js";
  * create.controller<Module>(factory, { use: { [Events.Submit]: [use.drop()] } });
  */
 export function drop<Payload>(key?: Key<Payload>): Middleware<Payload> {
-  const slotOf = slots<Flight, Payload>(key);
+  const cellOf = cellPerKey<Flight, Payload>(key);
   return {
     name: "drop",
     start(flight, next) {
       if (flight.restored) return next();
-      const slot = slotOf(flight);
-      if (slot.value) return flight.abort(Reason.Dropped);
-      occupy(slot, flight);
+      const cell = cellOf(flight);
+      if (cell.value) return flight.abort(Reason.Dropped);
+      holdUntilEnd(cell, flight);
       next();
     },
   };

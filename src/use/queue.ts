@@ -1,5 +1,5 @@
+import { currentKey } from "../action/id-hooks.js";
 import type { Flight, Middleware, Owner } from "../action/middleware.js";
-import { keyIn } from "../action/seams.js";
 import { ensure } from "../model/tree.js";
 
 /** The flights of a lane in order, each with the effects that wait for its turn. */
@@ -30,17 +30,17 @@ export function queue<Payload>(
     name: "queue",
 
     start(flight, next) {
-      // It is older than all that stand in the lane.
+      // A restored action is older than all those in the lane.
       if (flight.restored) return next();
       const all = ensure(owners, flight.owner, () => ({ byName: new Map(), byLane: new Map() }));
       const lanes: Map<unknown, Lane> = lane === undefined ? all.byName : all.byLane;
       const id = typeof lane === "function" ? lane(flight.payload) : (lane ?? flight.name);
-      const line = ensure(lanes, keyIn(lanes, id), (): Lane => new Map());
+      const line = ensure(lanes, currentKey(lanes, id), (): Lane => new Map());
       joined.set(flight, line.set(flight, []));
       flight.on("end", () => {
         line.delete(flight);
         const [waiting] = line.values();
-        const name = keyIn(lanes, id);
+        const name = currentKey(lanes, id);
         if (!waiting && lanes.get(name) === line) lanes.delete(name);
         for (const go of waiting?.splice(0) ?? []) go();
       });
@@ -50,7 +50,8 @@ export function queue<Payload>(
     async effect(flight, attempt, next) {
       const line = joined.get(flight);
       const [first = flight] = line?.keys() ?? [];
-      // An outbox orders its own actions. Two orders could have each wait for the other.
+      // An outbox orders its own actions. With a second order here, two actions could wait for each
+      // other.
       const mayGo = first === flight || (first.stored && flight.stored);
       if (!mayGo) await new Promise<void>((go) => line!.get(flight)!.push(go));
       return next(attempt);

@@ -1,6 +1,6 @@
 import type { Middleware } from "../action/middleware.js";
 import { checkDuration } from "./duration.js";
-import { narrow } from "./signals.js";
+import { childController } from "./signals.js";
 import { sleep } from "./sleep.js";
 
 /**
@@ -21,7 +21,7 @@ export function retry(
     name: "retry",
     async effect(flight, attempt, next) {
       // An action can commit without an effect that its last invocation no longer reached.
-      const ended = narrow(attempt.signal);
+      const ended = childController(attempt.signal);
       flight.on("end", () => ended.abort());
       for (let number = 1; ; number++) {
         try {

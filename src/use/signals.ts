@@ -1,5 +1,5 @@
 /** A controller that also aborts when `signal` does. `AbortSignal.any` is missing from older engines. */
-export function narrow(signal: AbortSignal): AbortController {
+export function childController(signal: AbortSignal): AbortController {
   const controller = new AbortController();
   const abort = (): void => controller.abort(signal.reason);
   if (signal.aborted) abort();

@@ -1,26 +1,28 @@
 import type { Flight, Middleware, Owner } from "../action/middleware.js";
 import { Reason } from "../action/outcome.js";
 import { checkDuration } from "./duration.js";
-import { type Key, type Slot, slots } from "./slots.js";
+import { type Key, type Cell, cellPerKey } from "./per-key.js";
 
-/** The time after a start in which no other may follow. It fills its slot while it lasts. */
+/**
+ * The time after a start during which no other dispatch may start. It stays in its cell until then.
+ */
 class Window {
   #waiting?: { flight: Flight; next: () => void };
   readonly #timer: ReturnType<typeof setTimeout>;
   readonly #signal: AbortSignal;
 
   constructor(
-    private readonly slot: Slot<Window>,
+    private readonly cell: Cell<Window>,
     owner: Owner,
     ms: number,
   ) {
-    slot.value = this;
+    cell.value = this;
     this.#signal = owner.signal;
     this.#signal.addEventListener("abort", this.#closeIfUnwanted);
     this.#timer = setTimeout(() => {
       const waiting = this.#waiting;
       this.#close();
-      if (waiting && !this.#signal.aborted) new Window(slot, owner, ms);
+      if (waiting && !this.#signal.aborted) new Window(cell, owner, ms);
       waiting?.next();
     }, ms);
   }
@@ -44,7 +46,8 @@ class Window {
   #close(): void {
     clearTimeout(this.#timer);
     this.#signal.removeEventListener("abort", this.#closeIfUnwanted);
-    this.#waiting = this.slot.value = undefined;
+    this.#waiting = undefined;
+    this.cell.value = undefined;
   }
 }
 
@@ -57,14 +60,14 @@ class Window {
  */
 export function throttle<Payload>(ms: number, key?: Key<Payload>): Middleware<Payload> {
   checkDuration("use.throttle", ms);
-  const slotOf = slots<Window, Payload>(key);
+  const cellOf = cellPerKey<Window, Payload>(key);
   return {
     name: "throttle",
     start(flight, next) {
       if (flight.restored) return next();
-      const slot = slotOf(flight);
-      if (slot.value) return slot.value.hold(flight, next);
-      new Window(slot, flight.owner, ms);
+      const cell = cellOf(flight);
+      if (cell.value) return cell.value.hold(flight, next);
+      new Window(cell, flight.owner, ms);
       next();
     },
   };

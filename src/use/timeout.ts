@@ -1,7 +1,7 @@
 import type { Flight, Middleware } from "../action/middleware.js";
 import { quote } from "../action/name.js";
 import { checkDuration } from "./duration.js";
-import { narrow } from "./signals.js";
+import { childController } from "./signals.js";
 
 /**
  * Fails the action with `Timedout`, `ms` after its first effect gets here.
@@ -31,7 +31,7 @@ export function timeout(ms: number): Middleware {
         return next(attempt);
       }
       return new Promise((resolve, reject) => {
-        const controller = narrow(attempt.signal);
+        const controller = childController(attempt.signal);
         const disarm = arm(flight, (error) => {
           reject(error);
           controller.abort(error);

@@ -1,11 +1,11 @@
 import { type ChildPart, noChange } from "lit";
 import { Directive, type PartInfo, PartType, directive } from "lit/directive.js";
 import { setChildPartValue } from "lit/directive-helpers.js";
-import { within } from "../action/ambient.js";
+import { within } from "../action/call-context.js";
 import { DEV, warn } from "../dev.js";
 import { type Read, currentReads } from "../reads/reads.js";
 import { type Row, RowList } from "./rows.js";
-import { Survey } from "./survey.js";
+import { RowReads } from "./row-reads.js";
 
 type Key = (item: unknown, index: number) => unknown;
 type Template = (item: unknown, ...args: unknown[]) => unknown;
@@ -17,9 +17,12 @@ class Each extends Directive implements Read {
   #args: unknown[] = [];
   /** Goes up when the row function or its arguments change, which puts every row out of date. */
   #edition = 0;
-  /** The items of the last render, and what their rows have read. There is no survey after one that threw. */
+  /**
+   * The items of the last render, and what their rows have read. After a render that threw, the
+   * latter is unknown.
+   */
   #items: unknown[] = [];
-  #survey?: Survey;
+  #rowReads?: RowReads;
 
   constructor(info: PartInfo) {
     super(info);
@@ -40,50 +43,59 @@ class Each extends Directive implements Read {
     }
 
     const old = this.#args;
-    let survey = this.#survey;
-    this.#survey = undefined;
+    let rowReads = this.#rowReads;
+    this.#rowReads = undefined;
     if (
       template !== this.#template ||
       args.length !== old.length ||
       args.some((arg, i) => !Object.is(arg, old[i]))
     ) {
       this.#edition++;
-      survey = undefined;
+      rowReads = undefined;
     }
     this.#template = template;
     this.#args = args;
 
     const view = currentReads();
     view?.add(this);
-    const isPatched = survey && this.#patch(items, key, survey);
-    if (!isPatched) this.#drawAll(items, key, (survey = new Survey()));
-    view?.include(survey!.sources);
-    this.#survey = survey;
+    const isPatched = rowReads && this.#patch(items, key, rowReads);
+    if (!isPatched) {
+      rowReads = new RowReads();
+      this.#drawAll(items, key, rowReads);
+    }
+    view?.include(rowReads!.sources);
+    this.#rowReads = rowReads;
     return noChange;
   }
 
   changed(): boolean {
     const { rows } = this.#list!;
-    return (this.#survey?.suspects(rows, this.#items) ?? rows).some((row) => row.changed());
+    return (this.#rowReads?.possiblyStale(rows, this.#items) ?? rows).some((row) => row.changed());
   }
 
-  /** Where every key is in its place, it draws what has changed, and asks no other row. Says whether it could. */
-  #patch(items: unknown[], key: Key, survey: Survey): boolean {
+  /**
+   * The fast path for when no key has moved: renders only the changed rows. Returns whether it
+   * applied.
+   */
+  #patch(items: unknown[], key: Key, rowReads: RowReads): boolean {
     const { rows, keys } = this.#list!;
     const old = this.#items;
-    const suspects = items.length === old.length && survey.suspects(rows, old);
+    const suspects = items.length === old.length && rowReads.possiblyStale(rows, old);
     if (!suspects) return false;
     const replaced: number[] = [];
     for (let i = 0; i < items.length; i++) {
       if (key(items[i], i) !== keys[i]) return false;
       if (items[i] !== old[i]) replaced.push(i);
     }
-    for (const i of replaced) survey.add(this.#draw(rows[i]!, (old[i] = items[i])));
-    for (const row of suspects) if (row.changed()) survey.add(this.#draw(row, row.item));
+    for (const i of replaced) {
+      old[i] = items[i];
+      rowReads.add(this.#draw(rows[i]!, items[i]));
+    }
+    for (const row of suspects) if (row.changed()) rowReads.add(this.#draw(row, row.item));
     return true;
   }
 
-  #drawAll(items: unknown[], key: Key, survey: Survey): void {
+  #drawAll(items: unknown[], key: Key, rowReads: RowReads): void {
     const keys = items.map(key);
     if (DEV && new Set(keys).size < keys.length) warnOfDuplicate(keys);
     const rows = this.#list!.arrange(keys);
@@ -97,12 +109,12 @@ class Each extends Directive implements Read {
         (!row.isEmpty && row.changed())
       )
         this.#draw(row, items[i]);
-      if (!row.isEmpty) survey.add(row);
+      if (!row.isEmpty) rowReads.add(row);
     }
   }
 
   #draw(row: Row, item: unknown): Row {
-    // Until the last line it counts as not drawn, in case it throws.
+    // The row counts as not rendered until its template has returned, in case that throws.
     row.edition = 0;
     row.item = item;
     if (!row.isEmpty) row.clear();

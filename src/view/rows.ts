@@ -6,9 +6,9 @@ import {
   removePart,
   setCommittedValue,
 } from "lit/directive-helpers.js";
-import { seams } from "../action/seams.js";
+import { idHooks } from "../action/id-hooks.js";
 import { Reads } from "../reads/reads.js";
-import { longestRise } from "./longest-rise.js";
+import { longestIncreasing } from "./longest-increasing.js";
 import { movePart } from "./move.js";
 
 /** One row's place in the DOM, and what it was last drawn from. */
@@ -48,14 +48,14 @@ export class RowList {
 
     const old = this.rows;
     this.keys = keys;
-    const { ids } = seams;
+
     // A row keeps its DOM when its id turns real, also if its parent has yet to hear of that.
-    if (ids) {
+    if (idHooks) {
       for (let i = 0; i < Math.max(old.length, keys.length); i++) {
         const row = old[i];
         if (row?.key === keys[i]) continue;
-        if (row) row.key = ids.key(row.key);
-        if (i < keys.length) keys[i] = ids.key(keys[i]);
+        if (row) row.key = idHooks.translateKey(row.key);
+        if (i < keys.length) keys[i] = idHooks.translateKey(keys[i]);
       }
     }
     let start = 0;
@@ -70,7 +70,7 @@ export class RowList {
       } else if (
         old[start]!.key === keys[end - 1] &&
         old[oldEnd - 1]!.key === keys[start] &&
-        // Moving both is the least that will do, provided that a row between them stays.
+        // Swapping the two ends takes the fewest moves, provided that a row between them stays.
         start + 2 < Math.min(oldEnd, end) &&
         old[start + 1]!.key === keys[start + 1]
       ) {
@@ -93,7 +93,8 @@ export class RowList {
 
   #swap(i: number, j: number): void {
     const { rows } = this;
-    const [first, last] = [rows[i]!, rows[j]!];
+    const first = rows[i]!;
+    const last = rows[j]!;
     movePart(this.#container, first.part, last.part);
     movePart(this.#container, rows[j + 1]?.part, first.part);
     rows[i] = last;
@@ -115,10 +116,10 @@ export class RowList {
       return index;
     });
 
-    if (old.length === this.rows.length && !kept.includes(true)) this.#clear();
-    else old.forEach((row, i) => kept[i] || remove(row.part));
+    if (old.length === this.rows.length && !kept.some(Boolean)) this.#clear();
+    else for (const [i, row] of old.entries()) if (!kept[i]) remove(row.part);
 
-    const staying = longestRise(sources);
+    const staying = longestIncreasing(sources);
     let passed = 0;
     return sources.map((source, i) => {
       if (staying[passed] === i) {
@@ -136,7 +137,8 @@ export class RowList {
     const container = this.#container;
     const { startNode, endNode } = container;
     if (this.rows.length > 1) {
-      // Emptying the parent is much faster than removing each node, if no element stands by.
+      // Emptying the parent is much faster than removing each row, but only safe if it has no other
+      // elements.
       const others: Node[] = [];
       for (let node = startNode; node; node = node.previousSibling) others.unshift(node);
       for (let node = endNode; node; node = node.nextSibling) others.push(node);

@@ -4,14 +4,14 @@ import * as fc from "fast-check";
 import { mutant } from "../support/mutant.js";
 
 const RULES = {
-  "holding effects back": ["ids/meet.ts", "run.wrap(WAIT)", "{}"],
-  "translating a later payload": ["ids/meet.ts", "run.payload = take(", "take("],
-  "meeting an id through the model": ["ids/meet.ts", "if (!frame ||", "if (true ||"],
-  "falling with the creation": ["ids/fall.ts", "orphans.add(run);", ""],
-  "invoking finished actions again": ["ids/name.ts", "turn.live ||", "true ||"],
+  "holding effects back": ["ids/dependencies.ts", "run.wrap(WAIT_FOR_IDS)", "{}"],
+  "translating a later payload": ["ids/tracking.ts", "run.payload = trackInput(", "trackInput("],
+  "meeting an id through the model": ["ids/tracking.ts", "if (!frame)", "if (true)"],
+  "falling with the creation": ["ids/rollback.ts", "orphans.add(run);", ""],
+  "invoking finished actions again": ["ids/swap.ts", "turn.live ||", "true ||"],
   "putting the real id in a waiting payload": [
-    "ids/name.ts",
-    "run.payload = translate(run.payload);",
+    "action/runner/reinvoke.ts",
+    "run.payload = rewrite(run.payload);",
     "",
   ],
 };

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { build } from "../support/esbuild.js";
-import { hasRelease, released } from "../../scripts/released.js";
+import { FORMAT_1_RELEASE, RELEASE, hasRelease, released } from "../../scripts/released.js";
 import { root } from "../../scripts/tools.js";
 import { open } from "../support/page.js";
 import { eventually, rest } from "../support/rest.js";
@@ -18,9 +18,9 @@ const APP = `import { IoError, create } from "marea"; import { outbox } from "ma
   globalThis.store = create.store({ model: {}, controller });
   globalThis.box = outbox(store, { key: "edits", version: 1, actions: ["add"] });`;
 
-async function setUp(t) {
+async function setUp(t, release) {
   const files = {};
-  for (const [name, plugins] of Object.entries({ old: [released("marea")], new: [] })) {
+  for (const [name, plugins] of Object.entries({ old: [released("marea", release)], new: [] })) {
     const { outputFiles } = await build({
       stdin: { contents: APP, resolveDir: root },
       bundle: true,
@@ -52,22 +52,28 @@ async function setUp(t) {
 
 const skip = !hasRelease() && "This clone lacks the history that the last release is built from.";
 
-it("waits for the older edit of a tab that runs the last release", { skip }, async (t) => {
-  const { server, add, ended } = await setUp(t);
-  await add("old", 1);
-  await eventually(() => server.asked.length);
-  await add("new", 2);
-  assert.deepEqual(await ended(2), [1, 2]);
-});
-
-for (const name of ["old", "new"]) {
-  it(`has the other release take over when the ${name} one's tab closes`, { skip }, async (t) => {
-    const { server, tabs, add, ended } = await setUp(t);
-    for (const n of [1, 2]) await add(name, n);
-    await eventually(() => server.asked.length > 1);
-    await tabs[name].close();
-    // The last release hears only of its own kind, and finds the others' records when it opens.
-    if (name === "new") await tabs.old.reload();
+for (const release of [FORMAT_1_RELEASE, RELEASE]) {
+  it(`waits for the older edit of a tab that runs ${release}`, { skip }, async (t) => {
+    const { server, add, ended } = await setUp(t, release);
+    await add("old", 1);
+    await eventually(() => server.asked.length);
+    await add("new", 2);
     assert.deepEqual(await ended(2), [1, 2]);
   });
+
+  for (const name of ["old", "new"]) {
+    it(
+      `beside ${release}, has the other tab take over when the ${name} one closes`,
+      { skip },
+      async (t) => {
+        const { server, tabs, add, ended } = await setUp(t, release);
+        for (const n of [1, 2]) await add(name, n);
+        await eventually(() => server.asked.length > 1);
+        await tabs[name].close();
+        // That release hears only of its own kind, and finds the others' records when it opens.
+        if (name === "new" && release === FORMAT_1_RELEASE) await tabs.old.reload();
+        assert.deepEqual(await ended(2), [1, 2]);
+      },
+    );
+  }
 }

@@ -10,16 +10,20 @@ const RULES = {
     "if (false)",
   ],
   "rule 3, having an unknown row wait": [
-    "query/collection/display.ts",
-    "|| row.born > firstSent",
+    "query/collection/pending-creations.ts",
+    "row.firstSeenAt > hideAfter ||",
     "",
   ],
   "rule 4, having a first load wait": [
-    "query/resource/slot.ts",
-    "this.layer.contests(answer, arrival)",
+    "query/resource/query-bridge.ts",
+    "this.overlay.isContested(response, arrival)",
     "false",
   ],
-  "rule 5, loading again": ["query/collection/site.ts", "this.slot.ended(run, Owed.ForRows);", ""],
+  "rule 5, loading again": [
+    "query/collection/list-binding.ts",
+    "this.bridge.writerEnded(run, RefetchReason.RowsWritten);",
+    "",
+  ],
 };
 
 const check = async (t, rule) => {

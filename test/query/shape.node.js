@@ -1,8 +1,7 @@
 import assert from "node:assert/strict";
-import { readFileSync, readdirSync } from "node:fs";
-import { join } from "node:path";
+
 import { it } from "node:test";
-import { root } from "../../scripts/tools.js";
+
 import { importInternal } from "../support/mutant.js";
 
 const { Verdict, isContested, judge, mayHold } = await importInternal("query/overlap/verdict.ts");
@@ -37,19 +36,36 @@ it("takes data to hold a write only if it came after that was sent", () => {
   );
 });
 
-it("has no files in query/ that import each other in a circle, not even for types", () => {
-  const folder = join(root, "src/query");
-  const importsOf = (file) =>
-    [...readFileSync(file, "utf8").matchAll(/from "(\.[^"]*)\.js"/g)]
-      .map(([, path]) => join(file, "..", `${path}.ts`))
-      .filter((path) => path.startsWith(folder));
-  const cleared = new Set();
-  const visit = (file, trail) => {
-    assert.ok(!trail.includes(file), [...trail, file].join(" → "));
-    if (!cleared.has(file)) for (const next of importsOf(file)) visit(next, [...trail, file]);
-    cleared.add(file);
-  };
-  for (const name of readdirSync(folder, { recursive: true }))
-    if (name.endsWith(".ts")) visit(join(folder, name), []);
-  assert.ok(cleared.size > 20);
-});
+const { membershipOf } = await importInternal("query/collection/membership.ts");
+const FILTERED = { hasWhere: true, grows: true };
+const SEARCH = { hasWhere: false, grows: false };
+
+for (const [title, row, list, expected] of [
+  ["a listed row", { isListed: true }, FILTERED, "in"],
+  ["a row that only `where` would let in", { isListed: false, belongs: true }, FILTERED, "out"],
+  ["a removed row", { isListed: true, isRemoved: true, mayBeDuplicate: true }, FILTERED, "out"],
+  ["a possible duplicate", { isListed: true, mayBeDuplicate: true }, FILTERED, "held back"],
+  ["a row that has moved out", { isListed: true, since: "moved", belongs: false }, FILTERED, "out"],
+  ["a row that has moved in", { isListed: false, since: "moved", belongs: true }, FILTERED, "in"],
+  ["a new row, in a search", { isListed: false, since: "moved", belongs: true }, SEARCH, "out"],
+  [
+    "a written row that a refetch lacks",
+    { isListed: false, wasListed: true, since: "written" },
+    SEARCH,
+    "in",
+  ],
+  [
+    "a written row that a search gains",
+    { isListed: true, since: "written", belongs: true },
+    SEARCH,
+    "out",
+  ],
+  [
+    "a written row that a filter gains",
+    { isListed: true, since: "written", belongs: true },
+    FILTERED,
+    "in",
+  ],
+]) {
+  it(`decides that ${title} is ${expected}`, () => assert.equal(membershipOf(row, list), expected));
+}

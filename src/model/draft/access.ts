@@ -1,4 +1,7 @@
-/** What goes into a draft, and what comes out of one where Immer would hand it out unguarded. */
+/**
+ * Tracks the values that a recipe stores in a draft, and guards those that Immer would hand out
+ * without a draft.
+ */
 import { DEV } from "../../dev.js";
 import { isObject, put } from "../tree.js";
 import { type DraftState, createProxy, isBranch, stateOf } from "./immer.js";
@@ -8,7 +11,7 @@ import { copyStale } from "./loans.js";
 export function bringIn(state: DraftState, value: unknown): void {
   if (!isObject(value)) return;
   state.brought ??= new Set();
-  if (stateOf(value)) state.scope_.isTangled = true;
+  if (stateOf(value)) state.scope_.hasUntrackedAccess = true;
   else if (isBranch(value)) state.brought.add(value);
 }
 
@@ -17,9 +20,10 @@ export function handOut(state: DraftState, key: unknown, value: object): unknown
   if (state.finalized_ || stateOf(value)) return value;
   const { loans } = state.scope_;
   if (state.brought?.has(value)) {
-    const thawed = loans.thaws && copyStale([value], Object.isFrozen).get(value);
+    const thawed = loans.copiesFrozen && copyStale([value], Object.isFrozen).get(value);
     if (thawed) {
-      put(state.copy_!, key, (value = thawed));
+      value = thawed;
+      put(state.copy_!, key, value);
       state.brought.add(value);
     }
     loans.lend(value);
@@ -28,8 +32,9 @@ export function handOut(state: DraftState, key: unknown, value: object): unknown
     isBranch(value) &&
     Object.hasOwn(state.copy_, key as number)
   ) {
-    // Immer knows an array's own items by their index, and this one has shifted.
-    return (state.copy_[key as number] = createProxy(state.scope_, value, state, Number(key)));
+    // Immer drafts an array's item only at its original index, and this item has shifted.
+    state.copy_[key as number] = createProxy(state.scope_, value, state, Number(key));
+    return state.copy_[key as number];
   } else if (DEV && value instanceof Date) loans.lend(value);
   return value;
 }

@@ -5,7 +5,7 @@
  */
 import { isObject } from "../tree.js";
 import { bringIn, handOut } from "./access.js";
-import { glanceAt, glancesOf } from "./glance.js";
+import { lightDraftAt, lightDraftsOf } from "./light-drafts.js";
 import { type DraftState, type Move, markChanged, prepareCopy, stateOf } from "./immer.js";
 
 type List = DraftState<unknown[]>;
@@ -27,24 +27,28 @@ const search: Method = (list, args, native) => {
   const { name } = native;
   const items = list.copy_!;
   const base = list.base_;
-  const glances = glancesOf(list);
+  const lightDrafts = lightDraftsOf(list);
   const kept: unknown[] = [];
   for (let i = 0, { length } = items; i < length; i++) {
     let item = items[i];
     if (isObject(item)) {
       const isOwnRow =
         item === base[i] &&
-        (item === glances.all[i]?.item || Object.getPrototypeOf(item) === Object.prototype);
-      if (isOwnRow) item = items[i] = glanceAt(glances, i, item);
-      else if (item !== glances.all[i]?.proxy) item = handOut(list, i, item);
+        (item === lightDrafts.all[i]?.item || Object.getPrototypeOf(item) === Object.prototype);
+      if (isOwnRow) {
+        item = lightDraftAt(lightDrafts, i, item);
+        items[i] = item;
+      } else if (item !== lightDrafts.all[i]?.proxy) item = handOut(list, i, item);
     }
     // `find` and `findIndex` visit an array's holes. `some` and `filter` do not.
     if (item === undefined && !name.startsWith("find") && !(i in items)) continue;
     if (!test.call(self, item, i, list.draft_)) continue;
-    // With its real draft made, what is read of it from here on does not count as read of every item.
+    // Make the full draft of the item that was found. Later reads of it then do not count as reads
+    // of every item.
     if (name === "find") stateOf(item);
     if (name === "filter") kept.push(item);
-    else return name === "find" ? item : name === "some" || i;
+    else if (name === "find") return item;
+    else return name === "some" ? true : i;
   }
   return { findIndex: -1, some: false, filter: kept }[name];
 };
@@ -57,7 +61,7 @@ function splice(list: List, at: number, count: number, added: unknown[]): unknow
     added.forEach((item, i) => (list.draft_[at + i] = item));
     return removed;
   }
-  list.scope_.isTangled ||= at < list.copy_!.length;
+  list.scope_.hasUntrackedAccess ||= at < list.copy_!.length;
   markChanged(list);
   list.brought ??= new Set();
   for (const item of added) bringIn(list, item);
@@ -74,8 +78,16 @@ const METHODS: Record<string, Method> = {
   findIndex: search,
   some: search,
   filter: search,
-  push: (list, added) => (splice(list, list.copy_!.length, 0, added), list.copy_!.length),
-  unshift: (list, added) => (splice(list, 0, 0, added), list.copy_!.length),
+  push(list, added) {
+    splice(list, list.copy_!.length, 0, added);
+    return list.copy_!.length;
+  },
+
+  unshift(list, added) {
+    splice(list, 0, 0, added);
+    return list.copy_!.length;
+  },
+
   shift: (list) => splice(list, 0, clamp(1, list.copy_!.length), [])[0],
 
   splice(list, args) {

@@ -2,14 +2,14 @@
 import { isObject } from "../tree.js";
 import { bringIn, handOut } from "./access.js";
 import { arrayMethods, noteMove } from "./arrays.js";
-import { type DraftState, STATE, asking, objectTraps, stateOf } from "./immer.js";
+import { type DraftState, STATE, stateRequest, objectTraps, stateOf } from "./immer.js";
 
 function store(state: DraftState, key: unknown, value: unknown): unknown {
   const { intercept, stores } = state.scope_;
   stores?.push([state, key, value]);
   if (!Array.isArray(state.base_)) value = intercept ? intercept(value, state, key) : value;
   else if (key === "length") {
-    state.scope_.isTangled = true;
+    state.scope_.hasUntrackedAccess = true;
     noteMove(state, (i) => (i < (value as number) ? i : -1));
   }
   bringIn(state, value);
@@ -19,21 +19,24 @@ function store(state: DraftState, key: unknown, value: unknown): unknown {
 export function hookObjects(): void {
   const { get, set, deleteProperty } = objectTraps;
   objectTraps.get = (state, key) => {
-    if (key === STATE) return ((state.scope_.isTangled ||= !asking.isOwn), state);
+    if (key === STATE) {
+      state.scope_.hasUntrackedAccess ||= !stateRequest.isMareas;
+      return state;
+    }
     const value = get(state, key);
     if (isObject(value)) return handOut(state, key, value);
     return typeof value === "function" ? (arrayMethods.get(value) ?? value) : value;
   };
   objectTraps.set = (state, key, value) => set(state, key, store(state, key, value));
-  objectTraps.deleteProperty = (state, key) => (
-    state.scope_.stores?.push([state, key, undefined]),
-    deleteProperty(state, key)
-  );
+  objectTraps.deleteProperty = (state, key) => {
+    state.scope_.stores?.push([state, key, undefined]);
+    return deleteProperty(state, key);
+  };
 }
 
 type Method = (...args: unknown[]) => unknown;
 
-/** Has `around` stand between a kind of draft and its method. */
+/** Replaces a method of the draft's class with `around`, which is given the original. */
 function wrap(
   draft: object,
   name: string,
@@ -52,14 +55,16 @@ export function hookCollections(map: object, set: object): void {
     const value = get(key);
     return isObject(value) ? handOut(state, key, value) : value;
   });
-  wrap(
-    map,
-    "set",
-    (state, set, key, value) => (bringIn(state, key), set(key, store(state, key, value))),
-  );
-  wrap(set, "add", (state, add, value) => (bringIn(state, value), add(value)));
+  wrap(map, "set", (state, set, key, value) => {
+    bringIn(state, key);
+    return set(key, store(state, key, value));
+  });
+  wrap(set, "add", (state, add, value) => {
+    bringIn(state, value);
+    return add(value);
+  });
 
-  // A map's keys are never drafted, so they are lent like what was brought in.
+  // Immer never drafts a map's keys, so they are lent like the values that a recipe brings in.
   for (const name of ["keys", "forEach"]) {
     wrap(map, name, (state, method, ...args) => {
       for (const key of ((state.copy_ ?? state.base_) as Map<unknown, unknown>).keys()) {

@@ -1,10 +1,10 @@
 /**
- * What Marea takes from Immer, which is inlined at an exact version. Only this folder knows of it,
- * and `test/model/draft.test.js` holds what is built here to the results of plain Immer.
+ * What Marea takes from Immer, which is inlined at an exact version. Only this folder imports
+ * Immer, and `test/model/draft.test.js` checks that its results equal those of plain Immer.
  */
 import * as immer from "immer/internal";
 import type { Writable } from "../../module.js";
-import type { Glances } from "./glance.js";
+import type { LightDrafts } from "./light-drafts.js";
 import type { Loans } from "./loans.js";
 
 /** Where the item at an index went, or -1 if it was removed. */
@@ -18,15 +18,15 @@ export interface DraftScope {
   drafts_: DraftState[];
   loans: Loans;
   intercept: Intercept | undefined;
-  /** With `intercept`: what was stored or deleted through a draft. */
+  /** What the recipe stored or deleted through a draft. It is collected only with `intercept`. */
   stores: [holder: DraftState, key: unknown, value: unknown][] | undefined;
   /** The fields that searches have read of the items that they passed. */
   scanned: unknown[] | undefined;
   /** Set once a part of the model has moved, or may have been seen other than through its draft. */
-  isTangled: boolean;
+  hasUntrackedAccess: boolean;
 }
 
-/** What stands behind a draft. */
+/** Immer's record behind a draft, with the fields that Marea adds. */
 export interface DraftState<T = object> {
   scope_: DraftScope;
   parent_: DraftState | undefined;
@@ -35,31 +35,39 @@ export interface DraftState<T = object> {
   copy_: T | null | undefined;
   draft_: T;
   modified_: boolean;
-  /** Set while `current` looks into it. */
+  /** Set while `current` copies the draft. */
   finalized_: boolean;
-  /** The plain branches that were stored in it. It is set once anything may be out of place. */
+  /**
+   * The plain branches that the recipe has stored in this draft. The set exists once any item may
+   * have moved.
+   */
   brought?: Set<unknown>;
   /** For an array: how its items have moved, in order, or `null` once that is not known. */
   moves?: Move[] | null;
-  glances?: Glances;
+  lightDrafts?: LightDrafts;
 }
 
 export const STATE = Symbol.for("immer-state");
 
-/** Unset while it may be a recipe that asks for a draft's state, as `current` and `original` of any Immer do. */
-export const asking = { isOwn: false };
+/**
+ * Tells Marea's own requests for a draft's state from a recipe's, which come through `current` and
+ * `original`.
+ */
+export const stateRequest = { isMareas: false };
 
 /** The state of a draft, and `undefined` for anything else. */
 export function stateOf<T>(value: T): DraftState<T & object> | undefined {
   if (typeof value !== "object") return;
-  const { isOwn } = asking;
-  asking.isOwn = true;
+  const wasMareas = stateRequest.isMareas;
+  stateRequest.isMareas = true;
   try {
     return (value as { [STATE]?: DraftState<T & object> } | null | undefined)?.[STATE];
   } finally {
-    asking.isOwn = isOwn;
+    stateRequest.isMareas = wasMareas;
   }
 }
+
+export const isDraft = (value: unknown): boolean => stateOf(value) !== undefined;
 
 /** Array drafts pass `get` and `set` on to these too. */
 export const objectTraps: {
@@ -76,7 +84,9 @@ export const markChanged: (state: DraftState) => void = immer.markChanged;
 export const createProxy: <T>(scope: DraftScope, base: T, parent?: DraftState, key?: unknown) => T =
   immer.createProxy;
 
-/** Whether a recipe can edit inside a value. All else, class instances included, is a leaf. */
+/**
+ * Whether a recipe can edit inside a value. Any other value, such as a class instance, is a leaf.
+ */
 export const isBranch: (value: unknown) => value is object = immer.isDraftable;
 
 /** In a recipe: a plain copy of a draft as it is now, to log or to keep. */

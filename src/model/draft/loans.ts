@@ -9,13 +9,15 @@ import { isBranch, stateOf } from "./immer.js";
 
 export class Loans {
   /** Whether a frozen branch was lent, which the recipe cannot have edited. */
-  frozen = false;
+  hasFrozen = false;
   /** Each lent branch, with a shallow copy of how it was. */
   #lent?: Map<object, object>;
   #dates?: Map<Date, number>;
 
-  /** With `thaws`, a value that has frozen branches is swapped for a copy before it is lent. */
-  constructor(readonly thaws: boolean) {}
+  /**
+   * With `copiesFrozen`, a value that has frozen branches is replaced by a copy before it is lent.
+   */
+  constructor(readonly copiesFrozen: boolean) {}
 
   get hasLent(): boolean {
     return this.#lent !== undefined;
@@ -27,7 +29,7 @@ export class Loans {
       if (DEV && branch instanceof Date) (this.#dates ??= new Map()).set(branch, +branch);
       if (!isBranch(branch) || stateOf(branch) || this.#lent?.has(branch)) continue;
       (this.#lent ??= new Map()).set(branch, copy(branch));
-      this.frozen ||= Object.isFrozen(branch);
+      this.hasFrozen ||= Object.isFrozen(branch);
       for (const inner of valuesOf(branch)) open.push(inner);
     }
   }
@@ -63,15 +65,15 @@ function revert(branch: object, was: object): void {
   if (Array.isArray(branch)) branch.length = 0;
   else if (isCollection(branch)) branch.clear();
   else if (!sameItems(keys, ownKeys(branch))) {
-    // All go, so that the keys come back in their order.
+    // Delete every key, so that they come back in their old order.
     for (const key of Reflect.ownKeys(branch)) Reflect.deleteProperty(branch, key);
   }
   for (const key of keys) put(branch, key, child(was, key));
 }
 
 /**
- * Copies the plain branches under `roots` that are `stale`, and all that lead to one, cycles
- * included. The copies refer to each other. Gives each copy by its original.
+ * Copies the plain branches under `roots` that are `stale`, and every branch that leads to one,
+ * cycles included. The copies refer to each other. Returns a map from each original to its copy.
  */
 export function copyStale(
   roots: Iterable<unknown>,

@@ -1,6 +1,6 @@
 import { type Path, type Tree, child, isThenable, put, rewrite } from "../tree.js";
 import type { Footprint } from "./footprint.js";
-import { endGlances, spareGlances } from "./glance.js";
+import { endLightDrafts, keepLightDrafts } from "./light-drafts.js";
 import { hookCollections, hookObjects } from "./hooks.js";
 import {
   type DraftScope,
@@ -16,7 +16,10 @@ import {
 } from "./immer.js";
 import { Loans, copyStale } from "./loans.js";
 
-/** All that drafts ask of an `Immer` instance, and that `current` of any copy of Immer does. */
+/**
+ * The two settings that drafts, and `current` from any copy of Immer, read from an `Immer`
+ * instance.
+ */
 const SETTINGS = { useStrictShallowCopy_: false, shouldUseStrictIteration: () => false };
 
 enableMapSet();
@@ -58,6 +61,14 @@ export class Revision {
   }
 }
 
+interface ReviseOptions {
+  readonly intercept?: Intercept;
+  /** Collects what the recipe looks at. */
+  readonly footprint?: Footprint;
+  /** Set for the second try of a recipe that may have tried to edit a frozen value. */
+  readonly copiesFrozen?: boolean;
+}
+
 /**
  * Runs a recipe on a draft of the model. What it returns is not used. Nothing is frozen, and
  * nothing that the recipe reaches through the draft is left changed.
@@ -65,37 +76,37 @@ export class Revision {
 export function revise(
   model: Tree,
   recipe: (draft: Tree) => unknown,
-  intercept?: Intercept,
-  footprint?: Footprint,
-  thaws = false,
+  { intercept, footprint, copiesFrozen = false }: ReviseOptions = {},
 ): Revision {
   const scope = enterScope(SETTINGS);
-  const loans = (scope.loans = new Loans(thaws));
+  const loans = new Loans(copiesFrozen);
+  scope.loans = loans;
   scope.intercept = intercept;
   scope.stores = intercept && [];
   scope.scanned = undefined;
-  scope.isTangled = false;
+  scope.hasUntrackedAccess = false;
   try {
     const result = recipe(createProxy(scope, model));
     if (!isThenable(result)) return finish(scope, footprint);
-    // The rest of it will meet a revoked draft. The error below is the one that helps.
+    // The rest of the async recipe will fail on a revoked draft. Silence that, since the error
+    // below says why.
     result.then(undefined, () => {});
     throw new TypeError("A recipe cannot be async. Await in an effect, and produce after it.");
   } catch (error) {
-    if (thaws || !loans.frozen || !(error instanceof TypeError)) throw error;
+    if (copiesFrozen || !loans.hasFrozen || !(error instanceof TypeError)) throw error;
   } finally {
     loans.giveBack();
     revokeScope(scope);
   }
-  // It may have tried to edit something frozen, such as a part of a Redux state.
-  return revise(model, recipe, intercept, footprint, true);
+  // The recipe may have tried to edit a frozen value, such as a part of a Redux state.
+  return revise(model, recipe, { intercept, footprint, copiesFrozen: true });
 }
 
 const resultOf = (state: DraftState): object => (state.modified_ ? state.copy_! : state.base_);
 
 /**
- * Puts each draft's result where the draft is. Immer's own way to finish writes into the values
- * that were brought in, and those are the caller's.
+ * Replaces each draft with its result. Immer's own way of finishing would write into the values
+ * that the recipe brought in, which belong to the caller.
  */
 function finish(scope: DraftScope, footprint?: Footprint): Revision {
   const { drafts_: drafts, loans } = scope;
@@ -124,7 +135,7 @@ function finish(scope: DraftScope, footprint?: Footprint): Revision {
   for (const state of drafts) {
     const holder = state.parent_?.copy_;
     if (state.modified_) edited.push(state);
-    if (state.modified_ && state.glances) endGlances(state);
+    if (state.modified_ && state.lightDrafts) endLightDrafts(state);
     if (
       state.parent_?.modified_ &&
       holder &&
@@ -142,18 +153,18 @@ function finish(scope: DraftScope, footprint?: Footprint): Revision {
     );
   }
   copies?.forEach((made) => rewrite(made, settle));
-  scope.isTangled ||= !!copies?.size;
+  scope.hasUntrackedAccess ||= !!copies?.size;
   footprint?.add(scope);
-  if (scope.scanned && !scope.isTangled)
-    for (const state of edited) if (state.glances) spareGlances(state);
+  if (scope.scanned && !scope.hasUntrackedAccess)
+    for (const state of edited) if (state.lightDrafts) keepLightDrafts(state);
   return new Revision(root.base_ as Tree, resultOf(root) as Tree, scope.stores, edited, copies);
 }
 
-/** The way to a key of a draft, in the model as it was before the recipe. */
+/** The path to a key of a draft, in the model as it was before the recipe. */
 export function pathBefore(state: DraftState, key: unknown): Path {
   const path = [key];
-  for (let parent; (parent = state.parent_); state = parent) {
-    const { base_: items } = parent;
+  for (; state.parent_; state = state.parent_) {
+    const items = state.parent_.base_;
     const shifted = Array.isArray(items) && items[state.key_ as number] !== state.base_;
     path.push(shifted ? items.indexOf(state.base_) : state.key_);
   }

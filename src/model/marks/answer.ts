@@ -4,48 +4,53 @@ import { type Path, child, ensure, isObject } from "../tree.js";
 import { type Mark, listMarks } from "./marks.js";
 import type { Question } from "./validate.js";
 
-/** The marks at one place, and the way to those below it. */
-class Place {
+/** The marks at one path, and the nodes below it. */
+class MarkNode {
   readonly marks: Mark[] = [];
-  readonly below = new Map<unknown, Place>();
+  readonly below = new Map<unknown, MarkNode>();
   /** The flags of all marks here and below. */
   flags = 0;
 }
 
-/** A proxy hears `rows[0]` as `"0"`, so numbers are filed as text. */
-const filed = (key: unknown): unknown => (typeof key === "number" ? String(key) : key);
+/** A proxy gets `rows[0]` as the key `"0"`, so numbers are indexed as text. */
+const normalizeKey = (key: unknown): unknown => (typeof key === "number" ? String(key) : key);
 
-/** A snapshot's marks, arranged so that an answer does not depend on how many there are. */
-export class Index {
-  readonly root = new Place();
-  #seats?: Map<unknown, Change[]>;
+/** A snapshot's marks, indexed so that the cost of an answer does not depend on their number. */
+export class MarkIndex {
+  readonly root = new MarkNode();
+  #locations?: Map<unknown, Change[]>;
 
   constructor(readonly snapshot: Snapshot) {
-    for (const [path, mark] of listMarks(snapshot.marks)) {
-      let place = this.root;
-      place.flags |= mark.flags;
+    for (const { path, mark } of listMarks(snapshot.marks)) {
+      let node = this.root;
+      node.flags |= mark.flags;
       for (const key of path) {
-        place = ensure(place.below, filed(key), () => new Place());
-        place.flags |= mark.flags;
+        node = ensure(node.below, normalizeKey(key), () => new MarkNode());
+        node.flags |= mark.flags;
       }
-      place.marks.push(mark);
+      node.marks.push(mark);
     }
   }
 
-  /** Where each object sits that is above, at or inside a mark. Elsewhere it cannot matter. */
-  get seats(): Map<unknown, Change[]> {
-    if (!this.#seats)
-      this.#visit(this.root, { value: this.snapshot.model }, (this.#seats = new Map()));
-    return this.#seats;
+  /**
+   * The locations of each object that is above, at or inside a mark. No other object can be
+   * pending.
+   */
+  get locations(): Map<unknown, Change[]> {
+    if (!this.#locations) {
+      this.#locations = new Map();
+      this.#visit(this.root, { value: this.snapshot.model }, this.#locations);
+    }
+    return this.#locations;
   }
 
-  #visit(place: Place, at: Change, seats: Map<unknown, Change[]>): void {
-    const all = place.marks.length ? changesOf(at) : [at];
-    for (const seat of all)
-      if (isObject(seat.value)) ensure(seats, seat.value, () => []).push(seat);
-    if (place.marks.length) return;
-    for (const [key, next] of place.below) {
-      this.#visit(next, { value: step(at.value, key), key, parent: at }, seats);
+  #visit(node: MarkNode, at: Change, locations: Map<unknown, Change[]>): void {
+    const all = node.marks.length ? changesOf(at) : [at];
+    for (const location of all)
+      if (isObject(location.value)) ensure(locations, location.value, () => []).push(location);
+    if (node.marks.length) return;
+    for (const [key, next] of node.below) {
+      this.#visit(next, { value: step(at.value, key), key, parent: at }, locations);
     }
   }
 }
@@ -55,15 +60,15 @@ function step(parent: unknown, key: unknown): unknown {
   return child(parent, isNumeric ? Number(key) : key);
 }
 
-const indexes = new WeakMap<Snapshot, Index>();
+const indexes = new WeakMap<Snapshot, MarkIndex>();
 
-export function indexOf(snapshot: Snapshot): Index | undefined {
-  return snapshot.added ? ensure(indexes, snapshot, () => new Index(snapshot)) : undefined;
+export function indexOf(snapshot: Snapshot): MarkIndex | undefined {
+  return snapshot.added ? ensure(indexes, snapshot, () => new MarkIndex(snapshot)) : undefined;
 }
 
 export function answer(snapshot: Snapshot, { item, path, method, flags }: Question): unknown {
   const index = indexOf(snapshot);
-  const starts = index && (item ? index.seats.get(item)?.map(pathOf) : [[]]);
+  const starts = index && (item ? index.locations.get(item)?.map(pathOf) : [[]]);
   const current = method === "draft" && path.reduce(step, item ?? snapshot.model);
   if (!starts) return method === "remaining" ? 0 : current;
 
@@ -71,12 +76,12 @@ export function answer(snapshot: Snapshot, { item, path, method, flags }: Questi
   let inside = 0;
   for (const start of starts) {
     const whole = [...start, ...path];
-    let place: Place | undefined = index.root;
-    for (let depth = 0; place && depth < whole.length; depth++) {
-      place = place.below.get(filed(whole[depth]));
-      for (const mark of place?.marks ?? []) covering.set(mark, whole.slice(depth + 1));
+    let node: MarkNode | undefined = index.root;
+    for (let depth = 0; node && depth < whole.length; depth++) {
+      node = node.below.get(normalizeKey(whole[depth]));
+      for (const mark of node?.marks ?? []) covering.set(mark, whole.slice(depth + 1));
     }
-    inside |= place?.flags ?? 0;
+    inside |= node?.flags ?? 0;
   }
 
   const marks = [...covering.keys()];

@@ -1,9 +1,15 @@
 /**
- * Finds where a recipe stored what it marked.
+ * Finds where a recipe stored the values that it marked. Take this recipe:
  *
- * `pending(5)` has to give a plain 5, and no draft can tell that from another 5 that is stored next
- * to it. So the recipe runs once more, on a draft that is thrown away, while `pending` gives tokens.
- * A place is marked only if a token went there, and the real run has the value there too.
+ *   draft.a = 5;
+ *   draft.b = pending(5);
+ *
+ * `pending(5)` has to return a plain 5, so the draft sees two equal writes and cannot tell which
+ * one is marked. So the recipe runs a second time, on a draft that is thrown away, and this time
+ * `pending` returns a token. The token lands in `b`. The real run has 5 in `b` too, so `b` is
+ * marked.
+ *
+ * The real run is checked because a token can send a recipe another way, as in `pending(5) === 5`.
  */
 import { type Change, changesOf, pathOf } from "../changes.js";
 import { type Intercept, isBranch, stateOf } from "../draft/immer.js";
@@ -19,7 +25,7 @@ import {
   valueAt,
 } from "../tree.js";
 import { carry } from "./carry.js";
-import { type Mark, NONE, type Placed, addMarks, listMarks } from "./marks.js";
+import { type Mark, NO_MARKS, type LocatedMark, addMarks, listMarks } from "./marks.js";
 import { withMarker } from "./pending.js";
 import type { Lineage } from "./tracer.js";
 
@@ -29,7 +35,7 @@ export type Wrote = (holder: object, key: unknown) => boolean;
 /** The target of a token that stands for anything but a branch. */
 class Leaf {}
 
-/** Something that acts as much like `value` as it can, and can be told from it by identity. */
+/** Makes a token: an object that acts as much like `value` as it can, but has its own identity. */
 function tokenFor(value: unknown): object {
   if (isBranch(value)) return copy(value);
   return new Proxy(new Leaf(), {
@@ -40,15 +46,17 @@ function tokenFor(value: unknown): object {
   });
 }
 
-/** The second run of one recipe. */
-class Trial implements Lineage {
-  readonly twins = true;
+/** The second run of a recipe, in which `pending` returns tokens. */
+class TokenRun implements Lineage {
+  readonly isSameRecipe = true;
   readonly before: Tree;
   readonly after: Tree;
-  /** Marks that went straight under a key, by their paths in the earlier model. */
-  readonly direct: Placed[] = [];
-  /** All others, by their paths in this run's result. */
-  readonly inside: Placed[] = [];
+  /**
+   * The marks whose tokens were stored directly under a key, by their paths in the earlier model.
+   */
+  readonly direct: LocatedMark[] = [];
+  /** All the other marks, by their paths in this run's result. */
+  readonly inside: LocatedMark[] = [];
 
   readonly #real: Revision;
   readonly #own: Revision;
@@ -72,24 +80,26 @@ class Trial implements Lineage {
       }
       return token;
     };
-    // The value takes the token's place at once, so a recipe that reads it back goes its real way.
+    // Store the value instead of the token, so that a recipe which reads it back behaves as in the
+    // real run.
     const redeem: Intercept = (value, holder, key) => {
       const mark = value instanceof Leaf && this.#tokens.get(value);
       if (!mark) return value;
-      if (wrote(holder.base_, key)) this.direct.push([pathBefore(holder, key), mark]);
+      if (wrote(holder.base_, key)) this.direct.push({ path: pathBefore(holder, key), mark });
       return mark.value;
     };
     const attempt = (draft: Tree): void => {
       try {
         recipe(draft);
       } catch (error) {
-        // A token misled it, and what it has stored so far still counts. Frozen values are `revise`'s.
+        // A token made the recipe throw, but what it stored so far still counts. `revise` retries
+        // for frozen values.
         const { loans } = stateOf(draft)!.scope_;
-        if (loans.frozen && !loans.thaws && error instanceof TypeError) throw error;
+        if (loans.hasFrozen && !loans.copiesFrozen && error instanceof TypeError) throw error;
       }
     };
     this.#real = real;
-    this.#own = withMarker(issue, () => revise(real.before, attempt, redeem));
+    this.#own = withMarker(issue, () => revise(real.before, attempt, { intercept: redeem }));
     this.before = this.#own.after;
     this.after = real.after;
     this.#collect(changesOf({ old: real.before, value: this.before }));
@@ -109,13 +119,14 @@ class Trial implements Lineage {
       if (!mark) continue;
       let path = pathOf(change);
       if (change.value instanceof Leaf) {
-        // The holder may be the caller's, if the recipe reached it without the draft.
+        // Take the token out again. The holder may belong to the caller, if the recipe reached it
+        // without the draft.
         const holder = change.parent!.value as object;
         if (holder instanceof Set && holder.delete(change.value)) path = path.with(-1, mark.value);
         put(holder, change.key, mark.value);
       }
       found.add(mark);
-      this.inside.push([path, mark]);
+      this.inside.push({ path, mark });
     }
 
     for (const change of this.#brands.size ? changes : []) {
@@ -129,12 +140,18 @@ class Trial implements Lineage {
     }
   }
 
-  /** A whole copy of a marked object is marked as one. A patch marks its fields. */
+  /**
+   * A spread copy of a whole marked object is marked as a whole. Spread into a larger object, its
+   * fields are marked.
+   */
   #spread(path: Path, holder: Tree, mark: Mark, fields: Tree): void {
-    if (path.length && Object.keys(holder).every((key) => key in fields))
-      this.inside.push([path, mark]);
-    else
-      for (const key in fields) this.inside.push([[...path, key], { ...mark, value: fields[key] }]);
+    if (path.length && Object.keys(holder).every((key) => key in fields)) {
+      this.inside.push({ path, mark });
+      return;
+    }
+    for (const key in fields) {
+      this.inside.push({ path: [...path, key], mark: { ...mark, value: fields[key] } });
+    }
   }
 }
 
@@ -143,14 +160,15 @@ export function soleMark(
   { stores, edited, after }: Revision,
   marks: Mark[],
   wrote: Wrote,
-): Placed[] | undefined {
+): LocatedMark[] | undefined {
   if (marks.length !== 1 || stores?.length !== 1) return;
-  const [mark, [holder, key, value]] = [marks[0]!, stores[0]!];
+  const mark = marks[0]!;
+  const [holder, key, value] = stores[0]!;
   if (Object(value) === value || !Object.is(value, mark.value) || !wrote(holder.base_, key)) return;
   if (edited.some(({ brought, base_ }) => brought || isCollection(base_))) return;
   const path = pathBefore(holder, key);
   if (edited.length === path.length && Object.is(valueAt(after, path), value))
-    return [[path, mark]];
+    return [{ path, mark }];
 }
 
 export function locate(
@@ -158,18 +176,18 @@ export function locate(
   recipe: (draft: Tree) => unknown,
   wrote: Wrote,
   turn: Mark["turn"],
-): Placed[] {
-  const trial = new Trial(real, recipe, wrote, turn);
-  const follow = (marks: Placed[], lineage: Lineage): Placed[] =>
-    listMarks(carry(addMarks(NONE, marks), lineage));
-  return [...follow(trial.direct, real), ...follow(trial.inside, trial)].flatMap(
-    ([path, mark]): Placed[] => {
+): LocatedMark[] {
+  const tokenRun = new TokenRun(real, recipe, wrote, turn);
+  const follow = (marks: LocatedMark[], lineage: Lineage): LocatedMark[] =>
+    listMarks(carry(addMarks(NO_MARKS, marks), lineage));
+  return [...follow(tokenRun.direct, real), ...follow(tokenRun.inside, tokenRun)].flatMap(
+    ({ path, mark }): LocatedMark[] => {
       const value = valueAt(real.after, path);
-      // An object that the recipe makes is another one in each run.
+      // An object that the recipe itself makes has another identity in each run.
       const isThere =
         Object.is(value, mark.value) ||
         (typeof mark.value === typeof value && Object(value) === value && mark.value !== null);
-      return isThere ? [[path, { ...mark, value }]] : [];
+      return isThere ? [{ path, mark: { ...mark, value } }] : [];
     },
   );
 }

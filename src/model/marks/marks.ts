@@ -14,13 +14,13 @@ export interface Mark {
   readonly flags: number;
   readonly value: unknown;
   readonly turn: { readonly live: boolean; readonly order: number };
-  /** The mark that was on the same place before this one. */
+  /** The mark that was on the same path before this one. */
   readonly older?: Mark;
 }
 
 /**
- * The marks at and below one place. These trees mirror the model, and like it they are never
- * changed, so a recipe pays only for the marks in the branches that it touches.
+ * The marks at and below one path. This tree mirrors the model, and like the model it is immutable,
+ * so a recipe pays only for the marks in the branches that it touches.
  */
 export interface Marks {
   readonly newest?: Mark;
@@ -29,59 +29,71 @@ export interface Marks {
   readonly below: readonly Marks[];
 }
 
-export type Placed = readonly [path: Path, mark: Mark];
+export interface LocatedMark {
+  readonly path: Path;
+  readonly mark: Mark;
+}
 
-export const NONE: Marks = { newest: undefined, keys: [], below: [] };
+export const NO_MARKS: Marks = { newest: undefined, keys: [], below: [] };
 
-/** The marks that still count, with their paths. At each place the oldest comes first. */
-export function listMarks(marks: Marks, path: Path = [], list: Placed[] = []): Placed[] {
-  const here: Placed[] = [];
+/** The marks that still count, with their paths. At each path the oldest comes first. */
+export function listMarks(marks: Marks, path: Path = [], list: LocatedMark[] = []): LocatedMark[] {
+  const here: LocatedMark[] = [];
   for (let mark = marks.newest; mark; mark = mark.older)
-    if (mark.turn.live) here.push([path, mark]);
+    if (mark.turn.live) here.push({ path, mark });
   while (here.length) list.push(here.pop()!);
   marks.keys.forEach((key, i) => listMarks(marks.below[i]!, [...path, key], list));
   return list;
 }
 
-export function addMarks(marks: Marks, added: readonly Placed[], depth = 0): Marks {
+export function addMarks(marks: Marks, added: readonly LocatedMark[], depth = 0): Marks {
   if (!added.length) return marks;
   if (depth > MAX_DEPTH) throw new RangeError(`A mark can lie at most ${MAX_DEPTH} levels deep.`);
   let { newest } = marks;
-  const groups = new Map<unknown, Placed[]>();
+  const groups = new Map<unknown, LocatedMark[]>();
   for (const placed of added) {
-    const [path, { flags, value, turn }] = placed;
+    const { path } = placed;
+    const { flags, value, turn } = placed.mark;
     if (path.length === depth) newest = { flags, value, turn, older: newest };
     else ensure(groups, path[depth], () => []).push(placed);
   }
 
-  const [keys, below] = [marks.keys.slice(), marks.below.slice()];
+  const keys = marks.keys.slice();
+  const below = marks.below.slice();
   const indexes = groups.size > 1 && new Map(keys.map((key, i) => [key, i]));
   for (const [key, group] of groups) {
     let index = indexes ? (indexes.get(key) ?? -1) : keys.indexOf(key);
     if (index < 0) index = keys.push(key) - 1;
-    below[index] = addMarks(below[index] ?? NONE, group, depth + 1);
+    below[index] = addMarks(below[index] ?? NO_MARKS, group, depth + 1);
   }
   return { newest, keys, below };
 }
 
-function counting(mark: Mark | undefined): Mark | undefined {
+function firstLive(mark: Mark | undefined): Mark | undefined {
   while (mark && !mark.turn.live) mark = mark.older;
   return mark;
 }
 
-/** Whether two trees say the same. Where they are merely in another order, it says no. */
+/**
+ * Whether two trees have the same marks. Trees whose keys are in another order count as different.
+ */
 export function sameMarks(a: Marks, b: Marks, same: (a: unknown, b: unknown) => boolean): boolean {
   if (a === b) return true;
-  let [one, other] = [a.newest, b.newest];
-  while (one !== other && (one = counting(one)) !== (other = counting(other))) {
+  let one = a.newest;
+  let other = b.newest;
+  while (one !== other) {
+    one = firstLive(one);
+    other = firstLive(other);
+    if (one === other) break;
     if (!one || one.turn !== other?.turn) return false;
     if (one.flags !== other.flags || !same(one.value, other.value)) return false;
-    [one, other] = [one.older, other.older];
+    one = one.older;
+    other = other.older;
   }
   const [long, short] = a.keys.length > b.keys.length ? [a, b] : [b, a];
   return long.keys.every(
     (key, i) =>
       (i >= short.keys.length || key === short.keys[i]) &&
-      sameMarks(long.below[i]!, short.below[i] ?? NONE, same),
+      sameMarks(long.below[i]!, short.below[i] ?? NO_MARKS, same),
   );
 }

@@ -1,16 +1,21 @@
-/** Finds what became of an item when one model gave way to another. Where in doubt, it says nothing. */
+/**
+ * Finds where an item of one model is in the next. In doubt, it finds nothing, so a mark never
+ * lands on the wrong item.
+ */
 import { type Change, changesOf } from "../changes.js";
 import { type Move, isBranch } from "../draft/immer.js";
 import { equal } from "../share.js";
 import { type Tree, child, ensure, has, idOf, isObject, keysOf } from "../tree.js";
 
-/** Two models, and what is known of how the second came of the first. */
+/** Two models, and what is known of how the second was made from the first. */
 export interface Lineage {
   readonly before: Tree;
   readonly after: Tree;
-  /** Set where both are results of one recipe, which may have made up an `id` each time. */
-  readonly twins?: boolean;
-  /** Gives one value for an object of either model and its edited copy. */
+  /**
+   * Set if both models are results of one recipe, which may have made up a new `id` in each run.
+   */
+  readonly isSameRecipe?: boolean;
+  /** Returns the same value for an object and for its edited copy. */
   originOf(value: unknown): unknown;
   moveOf(before: unknown, after: unknown): Move | undefined;
 }
@@ -43,10 +48,14 @@ export class ListTracer {
   find(index: number): number | undefined {
     const { before, after, move } = this;
     const item = before[index];
-    const slot = move ? move(index) : index;
+    const expected = move ? move(index) : index;
     const known = move || isObject(item);
-    if (known && slot in after && (Object.is(item, after[slot]) || this.#same(item, after[slot])))
-      return slot;
+    if (
+      known &&
+      expected in after &&
+      (Object.is(item, after[expected]) || this.#same(item, after[expected]))
+    )
+      return expected;
 
     const origin = this.lineage.originOf(item);
     const was = (this.#was ??= indexBy(before, this.#originOf)).get(origin);
@@ -57,20 +66,22 @@ export class ListTracer {
     if (now) return was?.length === 1 ? now[0] : undefined;
     const id = idOf(item);
     const copies = id === undefined ? [] : (this.#ids ??= indexBy(after, idOf)).get(id);
-    return copies?.length === 1 ? copies[0] : copies?.find((i) => i === slot);
+    return copies?.length === 1 ? copies[0] : copies?.find((i) => i === expected);
   }
 
-  /** For an item that `find` has not found: the index of what was put in its stead, if anything. */
+  /** For an item that `find` has not found: the index of the item that replaced it, if one did. */
   successor(index: number): number | undefined {
     const { before, after, move } = this;
-    const slot = move ? move(index) : index;
-    const [item, next] = [before[index], after[slot]];
-    if (!(slot in after) || (isObject(next) && this.#was!.has(this.lineage.originOf(next)))) return;
-    if (move) return idOf(item) === undefined ? slot : undefined;
+    const expected = move ? move(index) : index;
+    const item = before[index];
+    const next = after[expected];
+    if (!(expected in after) || (isObject(next) && this.#was!.has(this.lineage.originOf(next))))
+      return;
+    if (move) return idOf(item) === undefined ? expected : undefined;
     if (before.length !== after.length) return;
     this.#changed ??= before.filter((old, i) => !this.#same(old, after[i])).length;
-    const isNamed = idOf(item) !== undefined && !this.lineage.twins;
-    return !isNamed && (this.#changed === 1 || isCopy(item, next)) ? slot : undefined;
+    const isNamed = idOf(item) !== undefined && !this.lineage.isSameRecipe;
+    return !isNamed && (this.#changed === 1 || isCopy(item, next)) ? expected : undefined;
   }
 
   readonly #originOf = (item: unknown): unknown => this.lineage.originOf(item);
@@ -88,7 +99,10 @@ export class ListTracer {
     return this.#ranks[index]!;
   }
 
-  /** For `[...list, item]` and `[item, ...list]`, unless it could be either. */
+  /**
+   * Finds an item after `[...list, item]` or `[item, ...list]`, unless the new list could be
+   * either.
+   */
   #inUnbrokenRun(index: number): number | undefined {
     const { before, after } = this;
     const isAt = (start: number): boolean =>
@@ -107,7 +121,7 @@ function isCopy(item: unknown, next: unknown): boolean {
 }
 
 /** Finds an item that has left its container, as a card goes to another column. */
-export class Arrivals {
+export class MovedItems {
   readonly #lineage: Lineage;
   #found?: Map<unknown, Change[]>;
 
@@ -117,7 +131,8 @@ export class Arrivals {
 
   find(item: object): Change | undefined {
     const found = (this.#found ??= this.#list());
-    // Ids repeat between kinds of thing, so a copy must have all the fields of its item too.
+    // A card and a column may have the same id, so a copy must also have all the fields of its
+    // item.
     const hasItsFields = ({ value }: Change): boolean =>
       keysOf(item).every((key) => has(value, key));
     const places =
@@ -127,13 +142,14 @@ export class Arrivals {
     return other ? undefined : only;
   }
 
-  /** The objects that are new to their place, by origin and by `id`. */
+  /** Indexes the objects that are at a new location, by origin and by `id`. */
   #list(): Map<unknown, Change[]> {
     const lineage = this.#lineage;
     const found = new Map<unknown, Change[]>();
     for (const change of changesOf({ old: lineage.before, value: lineage.after }).slice(1)) {
       const { value, old } = change;
-      const [origin, id] = [lineage.originOf(value), idOf(value)];
+      const origin = lineage.originOf(value);
+      const id = idOf(value);
       if (!isObject(value) || origin === lineage.originOf(old)) continue;
       if (id !== undefined && id === idOf(old)) continue;
       for (const key of id === undefined ? [origin] : [origin, id])

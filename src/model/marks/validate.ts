@@ -12,28 +12,29 @@ export interface Question {
 
 const METHODS = ["is", "pending", "contains", "remaining", "draft"];
 
-interface Step {
+interface Cursor {
   readonly ask: (question: Question) => unknown;
   readonly item: object | undefined;
   readonly path: Path;
 }
 
-// The target is a function, so a step can be both a key and a method: a call takes the last one.
-const traps: ProxyHandler<() => Step> = {
+// The proxy's target is a function, so it can be called. A call takes the last key as the method's
+// name.
+const traps: ProxyHandler<() => Cursor> = {
   get(target, key) {
     // Lit and Immer probe values for their own brands, which no model has.
     if (typeof key === "symbol" || key.startsWith("_$")) return undefined;
     const { ask, item, path } = target();
-    return mirror({ ask, item, path: [...path, key] });
+    return proxyAt({ ask, item, path: [...path, key] });
   },
 
   apply(target, _, [argument]: unknown[]) {
     const { ask, item, path } = target();
     // A row that is not there yet, or no longer, has no marks.
-    if (!path.length) return mirror({ ask, item: isObject(argument) ? argument : {}, path });
+    if (!path.length) return proxyAt({ ask, item: isObject(argument) ? argument : {}, path });
     const method = path.at(-1) as string;
     const place = path.slice(0, -1);
-    if (method === "get") return mirror({ ask, item, path: [...place, argument] });
+    if (method === "get") return proxyAt({ ask, item, path: [...place, argument] });
     if (!METHODS.includes(method)) {
       throw new TypeError(`validate has no method "${method}". It has: ${METHODS.join(", ")}.`);
     }
@@ -42,11 +43,11 @@ const traps: ProxyHandler<() => Step> = {
   },
 };
 
-function mirror(step: Step): unknown {
+function proxyAt(step: Cursor): unknown {
   return new Proxy(() => step, traps);
 }
 
 /** Makes a `validate` proxy, which turns each call into a question for `ask`. */
-export function validator(ask: Step["ask"]): unknown {
-  return mirror({ ask, item: undefined, path: [] });
+export function validator(ask: Cursor["ask"]): unknown {
+  return proxyAt({ ask, item: undefined, path: [] });
 }

@@ -1,27 +1,26 @@
 /**
- * What must be down before the page can close. IndexedDB takes some milliseconds, and
- * `localStorage` none. Each page writes one note of its own, so no two write over each other.
+ * Notes in `localStorage` what must not be lost if the page closes now. A write to IndexedDB takes
+ * some milliseconds, and one to `localStorage` is synchronous. Each page has its own note, so no
+ * two overwrite each other.
  */
-import { changesOf } from "../../model/changes.js";
-import { isBranch } from "../../model/draft/immer.js";
-import { fromTagged, toTagged } from "../../model/tagged.js";
-import type { Ending, Stored } from "../format.js";
+import { changesOf, fromTagged, isBranch, toTagged } from "../../extension.js";
+import type { Ending, StoredRecord } from "../format.js";
 
-const KEPT_ENDINGS = 200;
-const KEPT_NOTES = 20;
+const MAX_ENDINGS = 200;
+const MAX_NOTES = 20;
 
-export interface Note {
+export interface JournalNote {
   readonly page: string;
   readonly at: number;
   readonly ended: Ending[];
   /** The records that were on their way into IndexedDB when the page was hidden. */
-  readonly unsaved: Stored[];
-  /** The temporary ids that were waiting then. */
+  readonly unsaved: StoredRecord[];
+  /** The temporary ids that had no real id then. */
   readonly ids: (string | number)[];
 }
 
 /** A `File` or a class instance would not come back from a text as it was. */
-const fitsInText = (value: unknown): boolean =>
+const survivesAsText = (value: unknown): boolean =>
   changesOf({ value }).every(
     ({ value }) => Object(value) !== value || isBranch(value) || value instanceof Date,
   );
@@ -37,7 +36,7 @@ function attempt<T>(work: () => T): T | undefined {
 
 export class Journal {
   readonly #prefix: string;
-  #note: Note;
+  #note: JournalNote;
 
   constructor(key: string, page: string) {
     this.#prefix = `marea-outbox ${JSON.stringify(key)} `;
@@ -45,31 +44,38 @@ export class Journal {
   }
 
   /** The notes of all pages, newest first. The oldest are dropped, unless they hold an action. */
-  read(): Note[] {
+  read(): JournalNote[] {
     const notes = this.#names
-      .flatMap((name) => attempt(() => fromTagged(localStorage.getItem(name)!) as Note) ?? [])
+      .flatMap(
+        (name) => attempt(() => fromTagged(localStorage.getItem(name)!) as JournalNote) ?? [],
+      )
       .filter(({ ended, unsaved, ids }) => [ended, unsaved, ids].every(Array.isArray))
       .sort((a, b) => b.at - a.at);
-    for (const note of notes.slice(KEPT_NOTES)) this.#write({ ...note, ended: [], ids: [] });
+    for (const note of notes.slice(MAX_NOTES)) this.#write({ ...note, ended: [], ids: [] });
     return notes;
   }
 
   noteEnding(ending: Ending): void {
     const { ended, unsaved } = this.#note;
     this.#change({
-      ended: [...ended.slice(1 - KEPT_ENDINGS), ending],
+      ended: [...ended.slice(1 - MAX_ENDINGS), ending],
       unsaved: unsaved.filter(({ uuid }) => uuid !== ending.uuid),
     });
   }
 
-  noteWaiting(unsaved: Stored[], ids: Note["ids"]): void {
+  noteWaiting(unsaved: StoredRecord[], ids: JournalNote["ids"]): void {
     this.#change({
-      unsaved: unsaved.filter((record) => fitsInText(record) && attempt(() => toTagged(record))),
+      unsaved: unsaved.filter(
+        (record) => survivesAsText(record) && attempt(() => toTagged(record)),
+      ),
       ids,
     });
   }
 
-  /** IndexedDB has caught up with these. An ending stays if `isWanted` by other tabs. */
+  /**
+   * IndexedDB now has these records as they should be. An ending stays in the note if other tabs
+   * may want it.
+   */
   forget(uuids: string[], isWanted: (ending: Ending) => boolean): void {
     const written = new Set(uuids);
     const ended = this.#note.ended.filter(
@@ -80,8 +86,8 @@ export class Journal {
       this.#change({ ended, unsaved });
   }
 
-  /** Another page's records have been taken over. */
-  discharge(note: Note): void {
+  /** Removes the unsaved records from another page's note, since this page has stored them. */
+  markTakenOver(note: JournalNote): void {
     this.#write({ ...note, unsaved: [], ids: [] });
   }
 
@@ -97,11 +103,12 @@ export class Journal {
     );
   }
 
-  #change(change: Partial<Note>): void {
-    this.#write((this.#note = { ...this.#note, ...change, at: Date.now() }));
+  #change(change: Partial<JournalNote>): void {
+    this.#note = { ...this.#note, ...change, at: Date.now() };
+    this.#write(this.#note);
   }
 
-  #write(note: Note): void {
+  #write(note: JournalNote): void {
     const name = this.#prefix + note.page;
     const isEmpty = !note.ended.length && !note.unsaved.length && !note.ids.length;
     attempt(() =>

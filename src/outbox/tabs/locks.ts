@@ -1,26 +1,29 @@
-import { createUuid } from "../../action/uuid.js";
+import { createUuid } from "../../extension.js";
 
-/** A page of this release answers when it is asked whether it is there. An older one cannot. */
+/**
+ * A page whose name starts with this answers the `ask` message. A release that reads only format 1
+ * names its pages otherwise, and does not answer.
+ */
 const PREFIX = "marea-outbox tab ";
 export const canAnswer = (page: string): boolean => page.startsWith(PREFIX);
 
 export const hasLocks = (): boolean => !!navigator.locks;
 
 /**
- * Which records this page answers for. Each page holds a Web Lock that is named for it, and stamps
- * its records with that name. Whoever holds that lock afterwards has inherited them.
+ * The Web Locks that this page holds, its own and those that it has inherited. `ownership.ts` has
+ * an example.
  */
-export class Locks {
+export class PageLocks {
   readonly page = PREFIX + createUuid();
   /** Resolves when this page has its own lock, or cannot have one. */
   readonly locked: Promise<unknown>;
 
-  /** What lets go of each lock that is held. */
+  /** For each lock that is held, the function that releases it. */
   readonly #held = new Map<string, () => void>([[this.page, () => {}]]);
-  readonly #wanted = new Map<string, Promise<unknown>>();
+  readonly #watched = new Map<string, Promise<unknown>>();
   readonly #closed = new AbortController();
-  /** Set once it has closed. */
-  #stored?: Promise<unknown>;
+  /** Set by `close`. A lock that is granted after that is held only until this resolves. */
+  #writesBegun?: Promise<unknown>;
 
   constructor(
     /** A page has gone, and its lock is held here. */
@@ -39,25 +42,29 @@ export class Locks {
     return this.#held.has(page);
   }
 
-  /** Resolves if this page inherits from that one. */
+  /** Asks for another page's lock, and resolves if this page gets it. */
   watch(page: string): Promise<unknown> {
     if (this.holds(page)) return Promise.resolve();
     if (!hasLocks()) return new Promise(() => {});
-    if (!this.#wanted.has(page)) {
+    if (!this.#watched.has(page)) {
       const inherited = this.#request(page, { signal: this.#closed.signal }).then(() => {
         if (!this.holds(page)) return;
-        this.#wanted.delete(page);
+        this.#watched.delete(page);
         this.onInherit(page);
       });
-      this.#wanted.set(page, inherited);
+      this.#watched.set(page, inherited);
     }
-    return this.#wanted.get(page)!;
+    return this.#watched.get(page)!;
   }
 
-  /** Lets a page that does not answer know, when it wakes, that its records have moved on. */
-  break(page: string): void {
+  /**
+   * Takes the lock of a page that does not answer, so that it knows when it wakes that its records
+   * have a new owner.
+   */
+  steal(page: string): void {
     if (this.holds(page)) return;
-    // It may have stopped in a transaction. Its records cannot be stamped then, and go with its lock.
+    // The page may have frozen in a transaction. Then its records cannot be rewritten, and are
+    // inherited with its lock.
     void this.watch(page);
     navigator.locks?.request(page, { steal: true }, () => {}).catch(() => {});
   }
@@ -67,12 +74,12 @@ export class Locks {
     this.#held.delete(page);
   }
 
-  /** From now on it answers for nothing. Others get the locks once `stored` has resolved. */
+  /** This page owns nothing from now on. Other tabs get the locks once `stored` has resolved. */
   close(stored: Promise<unknown>): void {
     const unlocks = [...this.#held.values()];
     this.#held.clear();
     this.#closed.abort();
-    this.#stored = stored;
+    this.#writesBegun = stored;
     void stored.then(() => unlocks.forEach((unlock) => unlock()));
   }
 
@@ -82,7 +89,7 @@ export class Locks {
       const hold = (): unknown => {
         isGranted = true;
         resolve();
-        return this.#stored ?? new Promise<void>((unlock) => this.#held.set(page, unlock));
+        return this.#writesBegun ?? new Promise<void>((unlock) => this.#held.set(page, unlock));
       };
       if (!hasLocks()) return resolve();
       navigator.locks.request(page, options, hold).catch(() => {

@@ -1,35 +1,43 @@
-import { sleep } from "../../use/sleep.js";
-import type { Box } from "../box.js";
+import { sleep } from "../../extension.js";
 import type { Item } from "../item.js";
-import type { Message } from "./channel.js";
-import type { Custody } from "./custody.js";
-import { canAnswer, hasLocks } from "./locks.js";
-import { Patrol } from "./patrol.js";
+import type { TabMessage } from "./channel.js";
+import type { TabHost } from "./host.js";
+import { type PageLocks, canAnswer, hasLocks } from "./locks.js";
+import { Watchdog } from "./watchdog.js";
 
-/** How long a page that opens waits to learn whether another has just closed. */
-const GRACE_MS = 300;
+/** How long a page that opens waits for the other tabs to answer. */
+const GREETING_MS = 300;
+
+/** What `Peers` needs of this page's `RecordOwnership`. */
+export interface PeerHost {
+  readonly isReady: boolean;
+  readonly locks: PageLocks;
+  post(message: TabMessage): void;
+  checkStorage(): Promise<void>;
+  takeOver(page: string): Promise<void>;
+}
 
 /** Keeps the other tabs informed, and finds out which of them are still there. */
 export class Peers {
-  /** How each page last said that it was getting on. */
+  /** The status that each page last gave. */
   readonly #statuses = new Map<string, string>();
-  readonly #greetings = new Map<string, () => void>();
-  /** Records go out at the end of the tick, since most change again within it. */
-  readonly #due = new Set<Item>();
+  /** For each page that was greeted and has not answered: what to call when it does. */
+  readonly #awaitedAnswers = new Map<string, () => void>();
+  /** Records are posted at the end of the tick, since most change again within it. */
+  readonly #toAnnounce = new Set<Item>();
   readonly #announced = new WeakSet<Item>();
-  readonly #patrol: Patrol;
-  #said?: string;
+  readonly #watchdog: Watchdog;
+  #lastStatus?: string;
   #isStopped = false;
 
   constructor(
-    private readonly box: Box,
-    private readonly custody: Custody,
+    private readonly outbox: Pick<TabHost, "queue" | "sender">,
+    private readonly host: PeerHost,
   ) {
-    this.#patrol = new Patrol({
-      suspects: () => this.#suspects(),
-      // An older release says nothing, not even when it has removed a record.
-      ask: (page) => (canAnswer(page) ? custody.tell({ ask: page }) : void custody.check()),
-      depose: (page) => void custody.depose(page),
+    this.#watchdog = new Watchdog({
+      pagesToWatch: () => this.#pagesWhoseTurnItIs(),
+      ask: (page) => this.#ask(page),
+      onSilence: (page) => void host.takeOver(page),
     });
   }
 
@@ -37,99 +45,107 @@ export class Peers {
     return this.#statuses.get(page);
   }
 
-  /** Resolves when each page has answered, or has been inherited from, or has had its time. */
+  /** Resolves when each page has answered, or has left its lock to this page, or has had its time. */
   async greet(pages: Set<string>): Promise<void> {
-    const { custody } = this;
-    pages.delete(custody.locks.page);
+    const { host } = this;
+    pages.delete(host.locks.page);
     if (!pages.size) return;
     let timer: ReturnType<typeof setTimeout> | undefined;
-    const grace = new Promise((resolve) => (timer = setTimeout(resolve, GRACE_MS)));
-    const greet = async (page: string): Promise<void> => {
-      const answer = new Promise<void>((resolve) => this.#greetings.set(page, resolve));
-      custody.tell({ ask: page });
-      await Promise.race([custody.locks.watch(page), answer, grace]);
+    const timeout = new Promise((resolve) => (timer = setTimeout(resolve, GREETING_MS)));
+    const greetOne = async (page: string): Promise<void> => {
+      const answer = new Promise<void>((resolve) => this.#awaitedAnswers.set(page, resolve));
+      host.post({ ask: page });
+      await Promise.race([host.locks.watch(page), answer, timeout]);
+      const wasSilent = this.#awaitedAnswers.delete(page);
       // With no lock to go by, silence is the only sign that a page has closed.
-      if (this.#greetings.delete(page) && !hasLocks()) await custody.depose(page);
+      if (wasSilent && !hasLocks()) await host.takeOver(page);
     };
-    await Promise.all([...pages].map(greet));
+    await Promise.all([...pages].map(greetOne));
     clearTimeout(timer);
   }
 
+  /** Tells the other tabs of an item's record. */
   announce(item: Item): void {
-    if (!this.#due.size) queueMicrotask(() => this.#sendDue());
-    this.#due.add(item);
+    if (!this.#toAnnounce.size) queueMicrotask(() => this.#postRecords());
+    this.#toAnnounce.add(item);
   }
 
-  /** An item has ended. Says whether other tabs may know of it. */
+  /** An item has ended, so its record is not posted any more. Returns whether other tabs may know of it. */
   retract(item: Item): boolean {
-    this.#due.delete(item);
-    return this.#announced.has(item) || item.isStored || !!item.wasRefused;
+    this.#toAnnounce.delete(item);
+    return this.#announced.has(item) || item.isStored || item.isRetry;
   }
 
-  /** Tells of a new status, and keeps an eye on the tabs whose turn it is. */
-  stir(): void {
-    if (this.#isStopped || !this.custody.isReady) return;
-    const { status } = this.box.sender;
-    if (status !== (this.#said ?? status)) this.#answer();
-    this.#said = status;
-    this.#patrol.start();
+  /** Tells the other tabs of a new status, and starts to watch those whose turn it is. */
+  onSenderChange(): void {
+    if (this.#isStopped || !this.host.isReady) return;
+    const { status } = this.outbox.sender;
+    if (this.#lastStatus && status !== this.#lastStatus) this.#postStatus();
+    this.#lastStatus = status;
+    this.#watchdog.start();
   }
 
-  /** Gives the other tabs a moment to say what waits, where the database does not. */
-  borrow(): Promise<void> {
-    this.custody.tell({ blind: true });
-    return sleep(GRACE_MS);
+  /** For when the database does not answer: gives the other tabs a moment to post what they know. */
+  askForRecords(): Promise<void> {
+    this.host.post({ blind: true });
+    return sleep(GREETING_MS);
   }
 
-  hear({ ask, here, blind }: Message): void {
-    const { line } = this.box;
-    if (blind) for (const { record } of line.all) this.custody.tell({ record });
-    if (ask !== undefined && this.custody.locks.holds(ask)) this.#answer();
+  onMessage({ ask, here, blind }: TabMessage): void {
+    const { queue } = this.outbox;
+    if (blind) for (const { record } of queue.all) this.host.post({ record });
+    if (ask !== undefined && this.host.locks.holds(ask)) this.#postStatus();
     if (!here) return;
     for (const page of here.pages) {
-      this.#patrol.heard(page);
+      this.#watchdog.heardFrom(page);
       this.#statuses.set(page, here.status);
-      this.#greetings.get(page)?.();
-      this.#greetings.delete(page);
+      this.#awaitedAnswers.get(page)?.();
+      this.#awaitedAnswers.delete(page);
     }
-    for (const item of here.passed.flatMap((uuid) => line.get(uuid) ?? [])) {
-      item.isExcused = true;
-      line.changed(item.lane);
+    for (const uuid of here.passed) {
+      const item = queue.get(uuid);
+      if (item) queue.transition(item, "ownerGaveUp");
     }
-    line.notify();
+    queue.notify();
   }
 
   stop(): void {
-    this.#sendDue();
+    this.#postRecords();
     this.#isStopped = true;
-    this.#patrol.stop();
+    this.#watchdog.stop();
   }
 
-  #sendDue(): void {
-    for (const item of this.#due) {
+  /** A page that writes only format 1 answers no `ask`, and posts no `ended`. Only the storage can tell. */
+  #ask(page: string): void {
+    if (canAnswer(page)) this.host.post({ ask: page });
+    else void this.host.checkStorage();
+  }
+
+  #postRecords(): void {
+    for (const item of this.#toAnnounce) {
       this.#announced.add(item);
-      this.custody.tell({ record: item.record });
+      this.host.post({ record: item.record });
     }
-    this.#due.clear();
+    this.#toAnnounce.clear();
   }
 
-  #answer(): void {
-    const { line, sender } = this.box;
-    const { locks } = this.custody;
-    const passed = line.all.flatMap(({ uuid, page, isPassed }) =>
-      isPassed && locks.holds(page) ? uuid : [],
+  #postStatus(): void {
+    const { queue, sender } = this.outbox;
+    const { locks } = this.host;
+    const unsendable = queue.all.filter(
+      ({ page, state }) => state === "unsendable" && locks.holds(page),
     );
-    this.custody.tell({ here: { pages: locks.pages, status: sender.status, passed } });
+    const passed = unsendable.map(({ uuid }) => uuid);
+    this.host.post({ here: { pages: locks.pages, status: sender.status, passed } });
   }
 
-  #suspects(): Set<string> {
-    const { line, sender } = this.box;
-    const isForeign = ({ page }: Item): boolean => !this.custody.locks.holds(page);
-    // An older release never answers, so it is left alone unless it holds this tab up.
-    const isInTheWay = ({ lane }: Item): boolean => !line.lane(lane).every(isForeign);
-    const firsts = sender.isOffline ? [] : line.firsts.filter(isForeign);
-    return new Set(
-      firsts.filter((item) => canAnswer(item.page) || isInTheWay(item)).map(({ page }) => page),
-    );
+  #pagesWhoseTurnItIs(): Set<string> {
+    const { queue, sender } = this.outbox;
+    if (sender.isOffline) return new Set();
+    const isOwn = ({ page }: Item): boolean => this.host.locks.holds(page);
+    // A page that cannot answer is left alone, unless it holds up this tab's own actions.
+    const isWatched = (item: Item): boolean =>
+      !isOwn(item) && (canAnswer(item.page) || queue.lane(item.lane).some(isOwn));
+    return new Set(queue.firstItems.filter(isWatched).map(({ page }) => page));
   }
 }

@@ -1,75 +1,90 @@
-import { now } from "../../action/clock.js";
-import { atOnce } from "../../action/seams.js";
-import type { Box } from "../box.js";
-import type { Stored } from "../format.js";
-import type { Journal, Note } from "./journal.js";
-import type { Shelf } from "./shelf.js";
+import { batch, now } from "../../extension.js";
+import type { StoredRecord } from "../format.js";
+import type { TabHost } from "./host.js";
+import type { Journal, JournalNote } from "./journal.js";
+import type { RecordStorage } from "./record-storage.js";
 
-/** Compares a page's line with what is stored, one read at a time. */
-export class Reader {
+/** Compares a page's queue with what is stored, one read at a time. */
+export class StorageReader {
   /** The records that have changed since they were read. */
-  readonly stale = new Set<string>();
-  #reading?: Promise<void>;
-  #next?: Promise<void>;
+  readonly #stale = new Set<string>();
+  #currentRead?: Promise<void>;
+  #nextRead?: Promise<void>;
   #hasRead = false;
 
   constructor(
-    private readonly box: Box,
-    private readonly shelf: Shelf,
+    private readonly outbox: Pick<TabHost, "queue" | "endings" | "refusals" | "reconciler">,
+    private readonly storage: RecordStorage,
     private readonly journal: Journal,
     private readonly onRead: () => void,
   ) {}
 
-  /** Resolves after a read that begins after this call. */
-  check(): Promise<void> {
-    if (!this.#reading)
-      return (this.#reading = this.#read().finally(() => (this.#reading = undefined)));
-    return (this.#next ??= this.#reading.then(() => ((this.#next = undefined), this.check())));
+  markStale(uuid: string): void {
+    this.#stale.add(uuid);
   }
 
-  /** Takes in the endings that pages have noted, and gives their notes. */
-  recall(): Note[] {
+  /** Resolves after a read that begins after this call. */
+  read(): Promise<void> {
+    if (!this.#currentRead) {
+      this.#currentRead = this.#readNow().finally(() => (this.#currentRead = undefined));
+      return this.#currentRead;
+    }
+    this.#nextRead ??= this.#currentRead.then(() => {
+      this.#nextRead = undefined;
+      return this.read();
+    });
+    return this.#nextRead;
+  }
+
+  /** Takes in the endings that pages have noted, and returns their notes. */
+  readJournal(): JournalNote[] {
     const notes = this.journal.read();
-    for (const ending of notes.flatMap(({ ended }) => ended).sort((a, b) => a.at - b.at))
-      this.box.reconciler.ended(ending);
+    const endings = notes.flatMap(({ ended }) => ended).sort((a, b) => a.at - b.at);
+    for (const ending of endings) this.outbox.reconciler.onEnding(ending);
     return notes;
   }
 
-  async #read(): Promise<void> {
-    if (this.shelf.isClosed) return;
-    const { line, refusals } = this.box;
-    const began = now();
-    const stale = new Set([...this.stale, ...line.firsts.map(({ uuid }) => uuid)]);
-    this.stale.clear();
-    const isKnown = (uuid: string): boolean => !!line.get(uuid)?.isStored || refusals.has(uuid);
-    await this.shelf.read(
+  async #readNow(): Promise<void> {
+    if (this.storage.isClosed) return;
+    const { queue, refusals } = this.outbox;
+    const beganAt = now();
+    const stale = new Set([...this.#stale, ...queue.firstItems.map(({ uuid }) => uuid)]);
+    this.#stale.clear();
+    const isKnown = (uuid: string): boolean => !!queue.get(uuid)?.isStored || refusals.has(uuid);
+    await this.storage.read(
       (uuids) => uuids.filter((uuid) => stale.has(uuid) || !isKnown(uuid)),
-      (uuids, records) => atOnce(() => this.#take(new Set(uuids), records, began)),
+      (uuids, records) => batch(() => this.#reconcile(new Set(uuids), records, beganAt)),
     );
   }
 
-  #take(there: Set<string>, records: Stored[], began: number): void {
-    const { box, shelf } = this;
-    const { line, refusals, reconciler } = box;
-    const isOutdated = (uuid: string): boolean =>
-      shelf.isBehind(uuid) || (line.get(uuid)?.touched ?? 0) > began;
-    const isGone = (uuid: string): boolean => !there.has(uuid) && !isOutdated(uuid);
-    const gone = line.all.filter(({ uuid, isStored }) => isStored && isGone(uuid));
-    if (gone.length || !this.#hasRead) this.recall();
+  #reconcile(storedUuids: Set<string>, records: StoredRecord[], beganAt: number): void {
+    const { queue, endings, refusals, reconciler } = this.outbox;
+    const isNewerHere = (uuid: string): boolean =>
+      this.storage.hasUnwritten(uuid) || (queue.get(uuid)?.changedAt ?? 0) > beganAt;
+    const isGone = (uuid: string): boolean => !storedUuids.has(uuid) && !isNewerHere(uuid);
+    const gone = queue.all.filter(({ uuid, isStored }) => isStored && isGone(uuid));
+    if (gone.length || !this.#hasRead) this.readJournal();
     this.#hasRead = true;
 
     for (const record of records.sort((a, b) => a.order - b.order)) {
-      const { uuid } = record;
-      // A tab that had not heard of a refusal may have written over it.
-      if (reconciler.isLeftOver(record))
-        shelf.revise(uuid, (stored) =>
-          reconciler.isLeftOver(stored) ? (refusals.get(uuid) ?? null) : undefined,
-        );
-      else if (!isOutdated(uuid)) Object.assign(reconciler.take(record) ?? {}, { isStored: true });
+      if (endings.isLeftOver(record)) this.#removeLeftOver(record.uuid);
+      else if (!isNewerHere(record.uuid)) {
+        const item = reconciler.onRecord(record);
+        if (item) item.isStored = true;
+      }
     }
-    for (const item of gone) if (line.get(item.uuid) === item) reconciler.miss(item);
-    for (const { uuid } of refusals.records)
-      if (isGone(uuid) && refusals.has(uuid, began)) refusals.take(uuid);
+    for (const item of gone) if (queue.has(item)) reconciler.onVanish(item);
+    for (const { uuid } of refusals.records) {
+      if (isGone(uuid) && refusals.has(uuid, beganAt)) refusals.remove(uuid);
+    }
     this.onRead();
+  }
+
+  /** A tab that had not heard of a refusal may have written over it, so a known refusal is put back. */
+  #removeLeftOver(uuid: string): void {
+    const { endings, refusals } = this.outbox;
+    this.storage.revise(uuid, (stored) =>
+      endings.isLeftOver(stored) ? (refusals.get(uuid) ?? null) : undefined,
+    );
   }
 }

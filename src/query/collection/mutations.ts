@@ -1,113 +1,135 @@
-/** What an action can do to a row. Each recipe here edits `{ row }`, the model of the row's line. */
-import { currentFrame } from "../../action/ambient.js";
-import { now } from "../../action/clock.js";
-import { StoreMutation } from "../../action/places.js";
-import type { Run } from "../../action/run.js";
-import { seams } from "../../action/seams.js";
-import { DEV } from "../../dev.js";
-import { current, stateOf } from "../../model/draft/immer.js";
-import { State } from "../../model/marks/marks.js";
-import { pending } from "../../model/marks/pending.js";
-import type { Mutation } from "../../model/mutation.js";
-import { type Tree, ensure, isObject } from "../../model/tree.js";
-import { isRepeatable } from "../overlap/trial.js";
+/** What an action can do to a row. Each recipe here edits `{ row }`, the model of the row's timeline. */
+import {
+  type Identification,
+  type Mutation,
+  type Run,
+  State,
+  TargetedMutation,
+  type Tree,
+  current,
+  currentFrame,
+  ensure,
+  idHooks,
+  isDraft,
+  isObject,
+  now,
+  pending,
+} from "../../extension.js";
+import { type DataEdit, isIdempotent } from "../overlap/try-edit.js";
 import { mayHold } from "../overlap/verdict.js";
-import { changedFields, only } from "./leaves.js";
+import { type RowValue, changedFields, pickFields } from "./fields.js";
+import type { RowTable } from "./row-table.js";
+import { type RowEdits, WHOLE_ROW } from "./row.js";
 
-import { type Edits, type Value, WHOLE } from "./row.js";
-import type { Table } from "./table.js";
+type RowModel = { row: RowValue };
 
-type Holder = { row: Value };
+interface RowChange {
+  /** How warnings name the change: the user's recipe, if there is one. */
+  readonly source: unknown;
+  readonly edit: (model: RowModel, edits: RowEdits, run: Run) => unknown;
+  /** Called each time that a run writes the mutation, before `edit`. */
+  readonly prepare?: (edits: RowEdits, run: Run) => void;
+}
 
-const plain = (row: Value): Value => (stateOf(row) ? current(row) : row);
+const undrafted = (row: RowValue): RowValue => (isDraft(row) ? current(row) : row);
 
-/** Makes a mutation that notes which fields it changes. `join` is called each time that a run writes it. */
-function mutationOf(
-  table: Table,
-  id: unknown,
-  source: unknown,
-  change: (holder: Holder, line: Edits, run: Run) => unknown,
-  join?: (line: Edits, run: Run) => void,
-): Mutation {
-  const lines = new WeakMap<Run, Edits>();
-  const target = (run: Run): Edits => {
-    const line = table.lineOf(id);
-    lines.set(run, line);
-    join?.(line, run);
-    return line;
+/** Makes a mutation of one row, which notes the fields that it changes. */
+function rowMutation(table: RowTable, id: unknown, { source, edit, prepare }: RowChange): Mutation {
+  const editsByRun = new WeakMap<Run, RowEdits>();
+  const findTarget = (run: Run): RowEdits => {
+    const edits = table.editsOf(id);
+    editsByRun.set(run, edits);
+    prepare?.(edits, run);
+    return edits;
   };
   const recipe = (draft: Tree): unknown => {
     const { run } = currentFrame()!;
-    const line = lines.get(run)!;
-    const before = plain(draft.row as Value);
-    const result = change(draft as Holder, line, run);
-    const after = plain(draft.row as Value);
-    const fields = line.writes.get(run)?.fields;
-    if (!before || !after) fields?.add(WHOLE);
+    const edits = editsByRun.get(run)!;
+    const before = undrafted(draft.row as RowValue);
+    const result = edit(draft as RowModel, edits, run);
+    const after = undrafted(draft.row as RowValue);
+    const fields = edits.writes.get(run)?.fields;
+    if (!before || !after) fields?.add(WHOLE_ROW);
     if (after) for (const field of changedFields(before ?? {}, after)) fields?.add(field);
     return result;
   };
-  const mutation = new StoreMutation(target, recipe, source);
-  if (DEV) currentFrame()?.run.engine.unused!.add(mutation);
-  return mutation;
+  return new TargetedMutation(findTarget, recipe, source);
 }
 
-export function produce(table: Table, id: unknown, recipe: (row: Tree) => unknown): Mutation {
-  return mutationOf(table, id, recipe, ({ row }, line, run) => {
-    const isUnsafe =
-      mayHold(line.row.since, run) &&
-      !isRepeatable(plain(row), (holder, key) => holder[key] && recipe(holder[key] as Tree));
-    return row && !isUnsafe && recipe(row);
+export function produceRow(table: RowTable, id: unknown, recipe: (row: Tree) => unknown): Mutation {
+  const asDataEdit: DataEdit = (holder, key) => holder[key] && recipe(holder[key] as Tree);
+  return rowMutation(table, id, {
+    source: recipe,
+    edit({ row }, edits, run) {
+      if (!row) return;
+      const mayBeIncluded = mayHold(edits.row.uncertainAt, run);
+      const wouldCountTwice = mayBeIncluded && !isIdempotent(undrafted(row), asDataEdit);
+      return wouldCountTwice ? undefined : recipe(row);
+    },
   });
 }
 
-export function remove(table: Table, id: unknown): Mutation {
-  return mutationOf(table, id, remove, (holder) => (holder.row = null));
+export function removeRow(table: RowTable, id: unknown): Mutation {
+  return rowMutation(table, id, { source: removeRow, edit: (model) => (model.row = null) });
 }
 
-export function add(table: Table, row: Tree): Mutation {
-  return mutationOf(
-    table,
-    row[table.key],
-    add,
-    (holder) => (holder.row = pending({ ...plain(holder.row), ...row }, State.Adding)),
-    (line, run) => {
-      if (!run.outcome && (line.adding?.run ?? run) === run) line.adding = { run, row };
+export function addRow(table: RowTable, row: Tree): Mutation {
+  return rowMutation(table, row[table.keyField], {
+    source: addRow,
+    edit(model) {
+      model.row = pending({ ...undrafted(model.row), ...row }, State.Adding);
     },
-  );
+    prepare(edits, run) {
+      const isFirstToAdd = !edits.creation || edits.creation.run === run;
+      if (!run.outcome && isFirstToAdd) edits.creation = { run, row };
+    },
+  });
 }
 
-/** Which fields of an answer count is decided once, when it comes. */
-const taken = new WeakMap<Run, WeakMap<Edits, [saved: Tree, fields: string[]]>>();
+/** Which fields of a server's answer count is decided once, when the answer comes. */
+interface AcceptedAnswer {
+  readonly answer: Tree;
+  readonly fields: string[];
+}
 
-export function confirm(table: Table, id: unknown, saved: Tree | undefined): Mutation {
-  const { key } = table;
-  const { ids } = seams;
-  const isMade =
-    ids?.isUnnamed(id) || currentFrame()?.run.identity?.ids?.some((made) => made[2] === id);
-  const naming = isMade ? ids!.identify(id, saved?.[key]) : undefined;
-  if (!isMade && saved?.[key] != null && String(saved[key]) !== String(id)) {
-    throw new TypeError(
-      `collection: the answer for the row ${String(id)} has the ${key} ${String(saved[key])}. Where the server makes it, use tempId().`,
-    );
-  }
+const acceptedAnswers = new WeakMap<Run, WeakMap<RowEdits, AcceptedAnswer>>();
+const answersOf = (run: Run): WeakMap<RowEdits, AcceptedAnswer> =>
+  ensure(acceptedAnswers, run, () => new WeakMap());
+
+export function confirmRow(table: RowTable, id: unknown, saved: Tree | undefined): Mutation {
+  const { keyField } = table;
+  const identifies = identifyOrCheck(id, saved?.[keyField], keyField);
   const answer = isObject(saved) ? saved : {};
-  const answersOf = (run: Run) => ensure(taken, run, () => new WeakMap<Edits, [Tree, string[]]>());
-  const mutation = mutationOf(
-    table,
-    id,
-    confirm,
-    (holder, line, run) => {
-      if (holder.row) Object.assign(holder.row, only(answer, answersOf(run).get(line)![1]));
-      else if (holder.row === undefined && answer[key] != null) holder.row = answer;
+  const mutation = rowMutation(table, id, {
+    source: confirmRow,
+    edit(model, edits, run) {
+      if (model.row)
+        Object.assign(model.row, pickFields(answer, answersOf(run).get(edits)!.fields));
+      else if (model.row === undefined && answer[keyField] != null) model.row = answer;
     },
-    (line, run) => {
-      const known = answersOf(run).get(line);
-      if (known && (run.outcome || known[0] === answer)) return;
-      const news = line.row.sift(answer, { began: run.sent ?? now(), came: 0 }, run);
-      answersOf(run).set(line, [answer, Object.keys(news)]);
+    prepare(edits, run) {
+      const accepted = answersOf(run).get(edits);
+      if (accepted && (run.outcome || accepted.answer === answer)) return;
+      const arrival = { requestedAt: run.sent ?? now(), receivedAt: 0 };
+      const fields = Object.keys(edits.row.acceptFields(answer, arrival, run));
+      answersOf(run).set(edits, { answer, fields });
     },
+  });
+  mutation.identifies = identifies;
+  return mutation;
+}
+
+/** The answer to a creation identifies its temporary id. Any other answer must be about the same row. */
+function identifyOrCheck(
+  id: unknown,
+  savedId: unknown,
+  keyField: string,
+): Identification | undefined {
+  const createdIds = currentFrame()?.run.identity?.createdIds ?? [];
+  const isCreated = idHooks?.holdsTempId(id) || createdIds.some(({ realId }) => realId === id);
+  if (isCreated) return idHooks!.identify(id, savedId);
+  if (savedId == null || String(savedId) === String(id)) return;
+  throw new TypeError(
+    `collection: the answer for the row ${String(id)} has the ${keyField} ${String(savedId)}. Where the server makes it, use tempId().`,
   );
-  const onYield = naming?.onYield;
-  return Object.assign(mutation, { onYield });
 }

@@ -1,165 +1,187 @@
-import { now } from "../../action/clock.js";
-import type { Venue } from "../../action/engine.js";
-import type { Run } from "../../action/run.js";
-import { equal } from "../../model/share.js";
-import { type Tree, put } from "../../model/tree.js";
-import { announce } from "../../scope/witness.js";
+import {
+  type MutationTarget,
+  type Run,
+  type Tree,
+  equal,
+  now,
+  put,
+  tellInspector,
+} from "../../extension.js";
 import { Verdict, type Write, isContested, judge } from "../overlap/verdict.js";
-import type { Arrival } from "../resource/layer.js";
-import type { Slot } from "../resource/slot.js";
-import { only } from "./leaves.js";
+import type { Arrival } from "../resource/overlay.js";
+import type { QueryBridge } from "../resource/query-bridge.js";
+import { type RowValue, pickFields } from "./fields.js";
 
-/** A row's fields, `null` if it is gone, or `undefined` if nothing is known of it. */
-export type Value = Tree | null | undefined;
-
-/** Stands among a write's fields for the row's being there at all. */
-export const WHOLE = "";
+/** Among the fields of a write, this stands for adding or removing the whole row. */
+export const WHOLE_ROW = "";
 
 export interface RowWrite extends Write {
   readonly run?: Run;
   readonly fields: Set<string>;
 }
 
-/** The actions that change one row. */
-export interface Edits extends Venue {
+/** The actions that are editing one row. `RowTimeline` implements it. */
+export interface RowEdits extends MutationTarget {
   row: Row;
-  /** Those of the actions in flight. */
+  /** The writes of the actions in flight. */
   readonly writes: Map<Run, RowWrite>;
-  /** The action in flight that adds the row, and what it added. */
-  adding?: { readonly run: Run; readonly row: Tree };
-  readonly shown: Value;
-  /** What lists take the row to have been before these actions. */
-  readonly basis: Value;
-  /** Each value that the server may have had while they were on their way. */
-  readonly versions: Value[];
-  /** Whether news of a field would have to go both beneath an edit in flight and above a finished one. */
-  isTangled(field: string): boolean;
-  /** Puts news beneath the edits, or with `null` or `undefined` replaces the row. Gives the confirmed value. */
-  beneath(news: Value): Value;
+  /** The action in flight that adds the row, and the fields that it added. */
+  creation?: { readonly run: Run; readonly row: Tree };
+  /** The row with all the edits on top. */
+  readonly shown: RowValue;
+  /** The row before these actions. It is `undefined` for a row that they create. */
+  readonly before: RowValue;
+  /** Each value that the server may have had while these actions were on their way. */
+  readonly possibleValues: RowValue[];
+  /** Whether an action in flight and a later one that has finished both write this field. */
+  isWrittenOutOfOrder(field: string): boolean;
+  /** Puts new fields beneath the edits, or replaces the row with nothing. Returns the confirmed value. */
+  rebase(fields: RowValue): RowValue;
 }
 
-/** Where an entry has rows. */
-export interface Place {
-  readonly slot: Slot;
-  /** What is shown of a row has changed. */
-  touch(row: Row, old: Value): void;
-  /** A row's confirmed value has changed. */
-  follow(row: Row, old: Value, mayMove: boolean): void;
+/** A part of an entry that shows rows: a list, or a single row. `ListBinding` implements it. */
+export interface RowList {
+  readonly bridge: QueryBridge;
+  onShownChange(row: Row, old: RowValue): void;
+  /** `mayMove` is false for a row that another list has merely loaded for the first time. */
+  onConfirmedChange(row: Row, old: RowValue, options: { mayMove: boolean }): void;
   redraw(): void;
-  reload(): void;
+  refetch(): void;
 }
 
 /** All that is known of one row, and since when. */
 export class Row {
-  /** The confirmed value. */
-  value: Value;
-  /** When it was first heard of, and when something last came that its writes knew nothing of. */
-  born = 0;
-  since = 0;
-  /** Set while actions change it. */
-  line?: Edits;
-  /** The places that have it in their confirmed data. */
-  readonly sites = new Set<Place>();
+  confirmed: RowValue;
+  /** When the row was first heard of, or 0 once it is known to be no duplicate of a pending creation. */
+  firstSeenAt = 0;
+  /** When data last came that may already include the writes in flight. */
+  uncertainAt = 0;
+  /** Set while actions edit the row. */
+  edits?: RowEdits;
+  /** The lists that have the row in their confirmed data. */
+  readonly lists = new Set<RowList>();
   /** When the last write to each field ended. */
-  written?: Map<string, number>;
+  writtenAt?: Map<string, number>;
   /** When a write last failed. The server may have carried it out all the same. */
-  failed = 0;
-  /** The values that were not taken, to be compared with those that stand in the end. */
-  aside?: Map<string, unknown>;
-  /** For each field, when the load began that its value is from. */
-  readonly #stamps: Record<string, number> = Object.create(null);
+  failedAt = 0;
+  /** The values that were set aside during a write. If they differ in the end, the lists refetch. */
+  setAside?: Map<string, unknown>;
+  /** For each field, when the load that brought its value was asked for. */
+  readonly #loadedAt: Record<string, number> = Object.create(null);
 
   constructor(
     public key: string,
-    private readonly version: string | undefined,
+    private readonly versionField: string | undefined,
   ) {}
 
-  /** The value with the edits on top. */
-  get shown(): Value {
-    return this.line ? this.line.shown : this.value;
+  /** The confirmed value with the edits on top. */
+  get shown(): RowValue {
+    return this.edits ? this.edits.shown : this.confirmed;
   }
 
-  /** Whether a write to the field, or with none to the row, overlapped an answer that was asked for then. */
-  isWritten(began: number, field?: string, except?: Run): boolean {
-    const { line, written } = this;
-    if (!line && !written) return false;
-    const ended = [...(written ?? [])].map(([name, ended]): RowWrite => ({
+  /** Whether a write to the field, or with no field to the row, overlapped a load. */
+  isWrittenSince(requestedAt: number, field?: string, except?: Run): boolean {
+    const { edits, writtenAt } = this;
+    if (!edits && !writtenAt) return false;
+    const ended = [...(writtenAt ?? [])].map(([name, ended]): RowWrite => ({
       sent: 0,
       ended,
       fields: new Set([name]),
     }));
     return isContested(
-      [...(line?.writes.values() ?? []), ...ended],
-      began,
+      [...(edits?.writes.values() ?? []), ...ended],
+      requestedAt,
       ({ run, fields }) => (!run || run !== except) && (field === undefined || fields.has(field)),
     );
   }
 
-  /** Picks the fields of a copy that count. `answered` is the action whose answer it is. */
-  sift(copy: Tree, { began, came }: Arrival, answered?: Run): Tree {
-    const { value, version } = this;
-    const known = (answered && (this.shown ?? value ?? this.line?.adding?.row)) ?? value ?? {};
-    const [theirs, ours] = [copy, value].map((row) => (version ? row?.[version] : undefined)) as [
-      number,
-      number,
-    ];
-    const news: Tree = {};
+  /**
+   * Returns the fields of a copy that are news: not older than what is known, and not being written.
+   * `answeredRun` is given if the copy is the server's answer to that action's own write.
+   */
+  acceptFields(copy: Tree, { requestedAt, receivedAt }: Arrival, answeredRun?: Run): Tree {
+    const guess = answeredRun && (this.shown ?? this.confirmed ?? this.edits?.creation?.row);
+    const known = guess ?? this.confirmed ?? {};
+    const versionOrder = this.#compareVersion(copy);
+    const accepted: Tree = {};
     for (const field of Object.keys(copy)) {
       const isKnown = field in known;
-      const isOlder = theirs < ours || (!(theirs > ours) && began < (this.#stamps[field] ?? 0));
+      const isOlder = (versionOrder || requestedAt - (this.#loadedAt[field] ?? 0)) < 0;
       if (isKnown && isOlder) continue;
-      const isHeld =
-        this.isWritten(began, field, answered) || (!answered && !!this.line?.isTangled(field));
-      const verdict = judge(isHeld, isKnown, true);
+      const isBeingWritten =
+        this.isWrittenSince(requestedAt, field, answeredRun) ||
+        (!answeredRun && !!this.edits?.isWrittenOutOfOrder(field));
+      // A single field never waits. Its entry has waited, if there was nothing else to show.
+      const hasWaited = true;
+      const verdict = judge(isBeingWritten, isKnown, hasWaited);
       if (verdict === Verdict.SetAside) {
-        (this.aside ??= new Map()).set(field, copy[field]);
-        announce({ type: "field", key: this.key, field });
+        this.#putAside(field, copy[field]);
+        tellInspector({ type: "field", key: this.key, field });
         continue;
       }
-      if (verdict === Verdict.TakeInDoubt) this.doubt(came);
-      this.#stamps[field] = began;
-      if (answered || !isKnown || !equal(known[field], copy[field])) put(news, field, copy[field]);
+      if (verdict === Verdict.TakeInDoubt) this.#markUncertain(receivedAt);
+      this.#loadedAt[field] = requestedAt;
+      const isNews = answeredRun || !isKnown || !equal(known[field], copy[field]);
+      if (isNews) put(accepted, field, copy[field]);
     }
-    return news;
+    return accepted;
   }
 
-  /** Takes in a copy that was loaded or pushed. Says whether the confirmed value has changed. */
-  learn(copy: Tree, arrival: Arrival): boolean {
-    const { value, line } = this;
-    if (value === null && arrival.began < this.#stamps[WHOLE]!) return false;
-    // It is this page's own creation, whose answer is yet to come.
-    if (!value && line?.adding) return false;
-    if (!value) {
-      this.born = arrival.came;
-      if (value === undefined && this.isWritten(arrival.began)) this.doubt(arrival.came);
+  /** Merges in a copy that was loaded or pushed. Returns whether the confirmed value has changed. */
+  merge(copy: Tree, arrival: Arrival): boolean {
+    const { confirmed, edits } = this;
+    const isFromBeforeRemoval =
+      confirmed === null && arrival.requestedAt < this.#loadedAt[WHOLE_ROW]!;
+    if (isFromBeforeRemoval) return false;
+    if (!confirmed) {
+      // This is the page's own creation, whose answer is yet to come.
+      if (edits?.creation) return false;
+      this.firstSeenAt = arrival.receivedAt;
+      const mayIncludeWrites = confirmed === undefined && this.isWrittenSince(arrival.requestedAt);
+      if (mayIncludeWrites) this.#markUncertain(arrival.receivedAt);
     }
-    const news = this.sift(copy, arrival);
-    if (value && !Object.keys(news).length) return false;
-    this.value = line ? line.beneath(news) : value ? { ...value, ...news } : copy;
+    const fields = this.acceptFields(copy, arrival);
+    if (confirmed && !Object.keys(fields).length) return false;
+    if (edits) this.confirmed = edits.rebase(fields);
+    else this.confirmed = confirmed ? { ...confirmed, ...fields } : copy;
     return true;
   }
 
-  /** A copy with the confirmed values in the fields that it has, and in those that were written here. */
-  conform(copy: Tree): Tree {
-    const { value, written } = this;
-    if (!value || copy === value) return copy;
-    const fields = Object.keys(value).filter((field) => field in copy || written?.has(field));
-    const isSame =
+  /** Returns a copy with the confirmed values in the fields that it has, and in those written on this page. */
+  updateCopy(copy: Tree): Tree {
+    const { confirmed, writtenAt } = this;
+    if (!confirmed || copy === confirmed) return copy;
+    const fields = Object.keys(confirmed).filter((field) => field in copy || writtenAt?.has(field));
+    const isUpToDate =
       fields.length === Object.keys(copy).length &&
-      fields.every((field) => equal(copy[field], value[field]));
-    return isSame ? copy : only(value, fields);
+      fields.every((field) => equal(copy[field], confirmed[field]));
+    return isUpToDate ? copy : pickFields(confirmed, fields);
   }
 
-  /** What came at this time may hold the writes in flight. Only another load can tell. */
-  doubt(came: number): void {
-    if (!came) return;
-    this.since = came;
-    (this.aside ??= new Map()).set(WHOLE, true);
+  /** No load that began before now brings the row back. */
+  markRemoved(): void {
+    this.confirmed = null;
+    this.#loadedAt[WHOLE_ROW] = now();
   }
 
-  /** No load that began before now brings it back. */
-  bury(): void {
-    this.value = null;
-    this.#stamps[WHOLE] = now();
+  /** Negative if the copy's version is older, positive if it is newer, and 0 if that cannot be told. */
+  #compareVersion(copy: Tree): number {
+    if (!this.versionField) return 0;
+    const theirs = copy[this.versionField] as number;
+    const ours = this.confirmed?.[this.versionField] as number;
+    if (theirs < ours) return -1;
+    return theirs > ours ? 1 : 0;
+  }
+
+  #putAside(field: string, value: unknown): void {
+    this.setAside ??= new Map();
+    this.setAside.set(field, value);
+  }
+
+  /** Only another load can tell whether the data includes the writes, so this forces a refetch. */
+  #markUncertain(receivedAt: number): void {
+    if (!receivedAt) return;
+    this.uncertainAt = receivedAt;
+    this.#putAside(WHOLE_ROW, "uncertain");
   }
 }

@@ -1,6 +1,4 @@
-import type { Mutation } from "../../model/mutation.js";
-import type { Immutable, Mirror, Writable } from "../../module.js";
-import type { RecipeOf } from "../../store/self.js";
+import type { Immutable, Mirror, Mutation, RecipeOf, Writable } from "../../extension.js";
 import type { Resource } from "../types.js";
 
 export interface CollectionOptions<Row> {
@@ -10,7 +8,7 @@ export interface CollectionOptions<Row> {
   version?: keyof Row & string;
 }
 
-/** What stands there once all arrays are entered. */
+/** The type that is left once all arrays have been entered. */
 type Entered<T> = T extends readonly (infer Item)[] ? Entered<Item> : NonNullable<T>;
 
 /** A copy may lack fields of the row, or have more, but those that both have agree. */
@@ -36,7 +34,10 @@ type PathTo<T, Row, Depth extends unknown[] = []> = Depth["length"] extends 5
 export interface ListOptions<Row, Args extends unknown[], Data> {
   /** Keys with dots between, which lead to a row or a list of rows. Arrays on the way are entered. */
   path?: PathTo<Data, Row>;
-  /** Which rows belong in the list. It acts only when its answer about a row changes. */
+  /**
+   * Which rows belong in the list. Marea moves a row only when a change alters this result. It
+   * never filters what the server sent.
+   */
   where?: (row: Immutable<Row>, ...args: Args) => unknown;
   /** Where a row goes that joins, or whose order has changed. By default at the end. */
   order?: (a: Immutable<Row>, b: Immutable<Row>, ...args: Args) => number;
@@ -49,10 +50,16 @@ export interface RowEntry<Row> {
   /** The row as all entries know it, with the edits on top. It loads nothing. */
   readonly data: Immutable<Row> | undefined;
   readonly validate: Mirror<Row>;
-  /** Describes a change to the row. With no such row yet it waits, and for one that is gone it does nothing. */
+  /**
+   * Describes a change to the row. If the row is not loaded yet, the change applies when it is. For
+   * a removed row it does nothing.
+   */
   readonly produce: <R>(recipe: RecipeOf<[row: Writable<Row>], R>) => Mutation;
   readonly remove: () => Mutation;
-  /** Has the server's answer take the place of this action's guess, and identifies a temporary id. */
+  /**
+   * Replaces this action's optimistic values with the server's answer, and identifies a temporary
+   * id.
+   */
   readonly confirm: (saved: Partial<Row> | undefined) => Mutation;
 }
 

@@ -4,7 +4,7 @@
  */
 import type { Query, QueryKey } from "@tanstack/query-core";
 
-export interface Kept {
+export interface StoredEntry {
   readonly format: 1;
   /** The `key` and `version` that `keepCache` was given. */
   readonly key: string;
@@ -16,12 +16,16 @@ export interface Kept {
   readonly updatedAt: number;
 }
 
-export function toKept({ queryHash, queryKey, state }: Query, key: string, version: number): Kept {
+export function toStoredEntry(
+  { queryHash, queryKey, state }: Query,
+  key: string,
+  version: number,
+): StoredEntry {
   const { data, dataUpdatedAt: updatedAt } = state;
   return { format: 1, key, version, hash: queryHash, queryKey, data, updatedAt };
 }
 
-export function isWhole({ format, hash, queryKey, data, updatedAt }: Kept): boolean {
+export function isValidEntry({ format, hash, queryKey, data, updatedAt }: StoredEntry): boolean {
   const isNamed = typeof hash === "string" && Array.isArray(queryKey);
   return format === 1 && isNamed && data !== undefined && Number.isFinite(updatedAt);
 }

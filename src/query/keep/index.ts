@@ -1,15 +1,14 @@
 import type { Query, QueryClient } from "@tanstack/query-core";
-import { describe } from "../../persist/describe.js";
-import { createScope } from "../../scope/scope.js";
-import { StoreEngine } from "../../store/store-engine.js";
+import { createInnerEngine, isServer } from "../../extension.js";
+import { reporterFor } from "../../storage/failures.js";
+import { checkKeyAndVersion } from "../../storage/options.js";
 import { client as exported } from "../client.js";
-import { isServer } from "../served.js";
-import { Cellar } from "./cellar.js";
+import { CacheStorage } from "./cache-storage.js";
 
 const DAY_MS = 86_400_000;
 
 export interface KeepCacheOptions {
-  /** The name that it is stored under. Put the user's id in it. */
+  /** The name that the cache is stored under. Put the user's id in it. */
   key: string;
   /** The version of your data. What another version has stored is dropped. */
   version: number;
@@ -36,49 +35,43 @@ export interface KeptCache {
  * const cache = keepCache({ key: `board:${userId}`, version: 1 });
  */
 export function keepCache(options: KeepCacheOptions): KeptCache {
-  const { key, version, client = exported, maxAge = DAY_MS } = options ?? {};
-  if (!key || typeof key !== "string")
-    throw new TypeError("keepCache: pass a key to store it under.");
-  if (!Number.isFinite(version)) throw new TypeError(`keepCache: "${key}" needs a version number.`);
+  checkKeyAndVersion("keepCache", options);
+  const { key, version, client = exported, maxAge = DAY_MS } = options;
   if (!client?.getQueryCache) throw new TypeError("keepCache: client must be a QueryClient.");
   if (!(maxAge >= 0)) throw new RangeError(`keepCache: maxAge is in milliseconds, not ${maxAge}.`);
   if (isServer()) return { ready: Promise.resolve(), async clear() {}, detach() {} };
 
-  const engine = new StoreEngine({ label: "keepCache", scope: createScope }, {});
-  const report = (what: string, cause: unknown): void =>
-    engine.report(
-      "marea/cache",
-      new Error(`keepCache: "${key}" ${what}: ${describe(cause)}`, { cause }),
-    );
-  const cellar = new Cellar({ key, version, client, maxAge, report });
+  const engine = createInnerEngine("keepCache");
+  const report = reporterFor(engine, { source: "marea/cache", addOn: "keepCache", key });
+  const storage = new CacheStorage({ key, version, client, maxAge, report });
 
   const cache = client.getQueryCache();
   const stop = cache.subscribe(
-    ({ type, query }) => /added|updated/.test(type) && cellar.note(query as Query),
+    ({ type, query }) => /added|updated/.test(type) && storage.note(query as Query),
   );
   const attached = new AbortController();
   const { signal } = attached;
-  const ready = cellar.load();
+  const ready = storage.load();
   const openChannel = (): BroadcastChannel => new BroadcastChannel(`marea-cache ${key}`);
   const channel = openChannel();
-  channel.addEventListener("message", () => cellar.clear().catch(() => {}));
-  addEventListener("pagehide", () => cellar.close(), { signal });
-  globalThis.document?.addEventListener("visibilitychange", cellar.flush, { signal });
+  channel.addEventListener("message", () => storage.clear().catch(() => {}));
+  addEventListener("pagehide", () => storage.close(), { signal });
+  globalThis.document?.addEventListener("visibilitychange", storage.flush, { signal });
 
   return {
     ready,
     clear() {
-      // Its own is closed once it has been detached.
+      // After `detach` the cache's own channel is closed, so this opens another.
       const voice = signal.aborted ? openChannel() : channel;
       voice.postMessage("cleared");
       if (voice !== channel) voice.close();
-      return cellar.clear();
+      return storage.clear();
     },
     detach() {
       stop();
       attached.abort();
       channel.close();
-      cellar.close();
+      storage.close();
     },
   };
 }

@@ -1,15 +1,16 @@
 import type { QueryClient } from "@tanstack/query-core";
-import type { Kept } from "./format.js";
+import type { StoredEntry } from "./format.js";
 
-/** Puts a stored entry in a cache as stale data, unless that has newer. */
-export function restore(client: QueryClient, kept: Kept, gcTime: number): void {
-  const { hash: queryHash, queryKey, data, updatedAt } = kept;
-  // With no network, it could not be loaded again once it has been collected.
+/** Puts a stored entry in a cache as stale data, unless the cache has newer data. */
+export function restore(client: QueryClient, entry: StoredEntry, gcTime: number): void {
+  const { hash: queryHash, queryKey, data, updatedAt } = entry;
+  // Keep the query for long, since with no network it could not be loaded again.
   const query = client.getQueryCache().build(client, { queryKey, queryHash, gcTime });
   if (query.state.data !== undefined && query.state.dataUpdatedAt >= updatedAt) return;
 
   query.setState({ data, dataUpdatedAt: updatedAt, dataUpdateCount: 1, status: "success" });
-  // A load that is given up goes back to what was set in this way, and otherwise to no data.
+  // A cancelled load reverts the query to its last manual data. Without this, that would be no
+  // data.
   if (query.state.data !== undefined) query.setData(query.state.data, { manual: true, updatedAt });
   query.invalidate();
 }

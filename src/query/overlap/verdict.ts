@@ -11,17 +11,20 @@
  * | yes       | no           | yes                | `TakeInDoubt` |
  */
 export enum Verdict {
-  /** It goes beneath the edits. */
+  /** The response goes beneath the edits. */
   Take = "taken",
-  /** What was known stays, and the server is asked again when the writes have ended. */
+  /** The known data stays, and is refetched when the writes have ended. */
   SetAside = "set aside",
-  /** It is kept, and judged again when a write ends or the patience has run out. */
+  /** The response is kept, and judged again when a write ends or two seconds have passed. */
   Wait = "waiting",
-  /** It goes beneath those edits that can be made twice. The others are left out. */
+  /**
+   * The response goes beneath the idempotent edits. The other edits are left out, so they cannot
+   * count twice.
+   */
   TakeInDoubt = "taken in doubt",
 }
 
-/** How long an answer waits where there is nothing else to show. */
+/** How long a response waits when there is nothing else to show. */
 export const PATIENCE_MS = 2000;
 
 /** When a write left, if it has, and when it ended. */
@@ -51,7 +54,9 @@ export function judge(isContested: boolean, isKnown: boolean, hasWaited = false)
   return hasWaited ? Verdict.TakeInDoubt : Verdict.Wait;
 }
 
-/** Whether data that `arrived` may hold a write that is still in flight. */
+/**
+ * Whether data that came at the time `arrived` may already include a write that is still in flight.
+ */
 export function mayHold(arrived: number, { sent = Infinity }: Write): boolean {
   return sent < arrived;
 }

@@ -1,30 +1,36 @@
 import { type QueryClient, type QueryObserverOptions, skipToken } from "@tanstack/query-core";
-import { outside } from "../../action/ambient.js";
-import { seams } from "../../action/seams.js";
-import { DEV, drawing, warn } from "../../dev.js";
-import { type Tree, ensure } from "../../model/tree.js";
-import { firstDraw } from "../../reads/first-draw.js";
-import { currentReads } from "../../reads/reads.js";
+import {
+  DEV,
+  type Tree,
+  ensure,
+  idHooks,
+  isServer,
+  outside,
+  runningView,
+  warn,
+} from "../../extension.js";
 import { client } from "../client.js";
-import { isServer, server } from "../served.js";
+import { server } from "../served.js";
 import type { ResourceOptions } from "../types.js";
-import type { DataRecipe } from "./edits.js";
-import { Entry, type Home } from "./entry.js";
-import { Ledger } from "./ledger.js";
-import type { Slot } from "./slot.js";
-import { handOver, standIn } from "./unnamed.js";
-import { isAlike } from "./watches.js";
+import type { DataRecipe } from "./entry-writes.js";
+import { Entry, type EntryOwner } from "./entry.js";
+import { haveSameOptions } from "./observers.js";
+import type { QueryBridge } from "./query-bridge.js";
+import { ResourceStore } from "./resource-store.js";
+import { followRealId, handOverWhenReal } from "./temp-id-entry.js";
 
-/** The key under which a resource has its `Definition`, for collections. */
+/** The key under which collections find a resource's definition. */
 export const DEFINITION = Symbol();
 
 /** The inside of one resource. */
-export class Definition implements Home {
+export class ResourceDefinition implements EntryOwner {
   readonly isShared: boolean;
-  readonly lastRead = new WeakMap<object, Slot>();
-  /** Each is told of every slot that is opened. */
-  readonly greeters: ((slot: Slot<Entry>) => void)[] = [(slot) => this.#greet(slot)];
-  readonly #ledgers = new WeakMap<QueryClient, Ledger<Entry>>();
+  readonly lastRead = new WeakMap<object, QueryBridge>();
+  /** Each is told of every bridge that is opened. */
+  readonly openListeners: ((bridge: QueryBridge<Entry>) => void)[] = [
+    (bridge) => this.#watchForRealId(bridge),
+  ];
+  readonly #stores = new WeakMap<QueryClient, ResourceStore<Entry>>();
 
   constructor(
     private readonly optionsOf: (...args: unknown[]) => QueryObserverOptions | undefined,
@@ -35,52 +41,58 @@ export class Definition implements Home {
     this.isShared = cache === client;
   }
 
-  ledger(): Ledger<Entry> {
+  store(): ResourceStore<Entry> {
     const own = server.request?.()?.client ?? this.cache;
-    return ensure(this.#ledgers, own, () => new Ledger(own, this.refetch, this.greeters));
+    return ensure(
+      this.#stores,
+      own,
+      () => new ResourceStore(own, this.refetch, this.openListeners),
+    );
   }
 
   readonly entryFor = (...given: unknown[]): Entry => {
-    const { ids } = seams;
-    const args = ids?.meet(given) ?? given;
-    const isUnnamed = ids?.isUnnamed(args);
+    const args = idHooks?.trackArguments(given) ?? given;
+    const hasTempId = idHooks?.holdsTempId(args);
     const own = this.optionsOf(...args);
     if (!Array.isArray(own?.queryKey)) {
       throw new TypeError('resource: the options need a queryKey, such as ["article", slug].');
     }
     const options = this.cache.defaultQueryOptions(
-      isUnnamed ? { ...own, queryFn: skipToken, _defaulted: false } : own,
+      hasTempId ? { ...own, queryFn: skipToken, _defaulted: false } : own,
     );
     if (DEV) warnOfIgnored(options as unknown as Tree);
     const entry = outside(() => this.#find(new Entry(this, options, args)));
-    return isUnnamed ? standIn(entry, ids!, this.entryFor) : entry;
+    return hasTempId ? followRealId(entry, this.entryFor) : entry;
   };
 
-  /** Gives the entry that there is for such a call, if any. Opens one that has something to show. */
+  /**
+   * Returns the existing entry for these arguments and options, or else `made`. An entry with data
+   * to show gets a bridge.
+   */
   #find(made: Entry): Entry {
-    const ledger = this.ledger();
+    const store = this.store();
     const { hash, options } = made;
-    const slot = ledger.slots.get(hash);
-    if (!slot || firstDraw) ledger.takeServed(made);
-    if (!slot) {
+    const bridge = store.bridges.get(hash);
+    if (!bridge || runningView.firstRender) store.takeServedData(made);
+    if (!bridge) {
       // On a server, what one user's arguments give must not stay for the next.
       const mayKeep = !isServer() || !this.isShared || server.request?.();
       const standsIn = options.initialData !== undefined || options.placeholderData !== undefined;
-      if ((mayKeep && standsIn) || ledger.client.getQueryCache().get(hash)) ledger.open(made);
+      if ((mayKeep && standsIn) || store.client.getQueryCache().get(hash)) store.open(made);
       return made;
     }
     const entry =
-      slot.watches.find(made)?.target ?? (isAlike(slot.target, made) ? slot.target : made);
+      bridge.observers.find(made)?.spec ??
+      (haveSameOptions(bridge.spec, made) ? bridge.spec : made);
     entry.options = options;
-    slot.target = entry;
-    slot.watches.refresh(entry);
+    bridge.spec = entry;
+    bridge.observers.refresh(entry);
     return entry;
   }
 
-  #greet(slot: Slot<Entry>): void {
-    const { ids } = seams;
-    if (!ids || !outside(() => ids.isUnnamed(slot.target.args))) return;
-    handOver(slot, ids, (args) => this.ledger().open(this.entryFor(...args)));
+  #watchForRealId(bridge: QueryBridge<Entry>): void {
+    if (!outside(() => idHooks?.holdsTempId(bridge.spec.args))) return;
+    handOverWhenReal(bridge, (args) => this.store().open(this.entryFor(...args)));
   }
 }
 
@@ -109,7 +121,7 @@ function warnIfUncalled(resource: object): void {
     const get = (): void =>
       warn(
         "uncalled-resource",
-        `${(currentReads() && drawing.label) || "resource"}: ${name} belongs to an entry. Call the resource: todos().${name}, not todos.${name}.`,
+        `${runningView.label ?? "resource"}: ${name} belongs to an entry. Call the resource: todos().${name}, not todos.${name}.`,
       );
     Object.defineProperty(resource, name, { get, configurable: true });
   }
@@ -118,17 +130,17 @@ function warnIfUncalled(resource: object): void {
 export function define(
   optionsOf: (...args: never[]) => unknown,
   { client: cache = client, refetch = true }: ResourceOptions = {},
-  isInfinite = false,
+  { isInfinite = false } = {},
 ): never {
   if (typeof optionsOf !== "function") {
     throw new TypeError("resource takes a function that gives a query's options.");
   }
   if (!cache?.getQueryCache) throw new TypeError("resource: client must be a QueryClient.");
-  const definition = new Definition(optionsOf as never, cache, refetch, isInfinite);
+  const definition = new ResourceDefinition(optionsOf as never, cache, refetch, isInfinite);
   const resource = Object.assign((...args: unknown[]) => definition.entryFor(...args), {
     [DEFINITION]: definition,
-    produce: (recipe: DataRecipe) => definition.ledger().produce(recipe),
-    invalidate: () => definition.ledger().slots.forEach(({ target }) => target.invalidate()),
+    produce: (recipe: DataRecipe) => definition.store().produce(recipe),
+    invalidate: () => definition.store().bridges.forEach(({ spec }) => spec.invalidate()),
   });
   if (DEV) warnIfUncalled(resource);
   return resource as never;

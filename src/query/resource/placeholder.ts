@@ -1,73 +1,89 @@
-import { seams } from "../../action/seams.js";
-import { type Snapshot, apply } from "../../model/apply.js";
-import { unmarked } from "../../model/line.js";
-import { Mutation } from "../../model/mutation.js";
-import { share } from "../../model/share.js";
-import { ensure } from "../../model/tree.js";
-import type { Change } from "../overlap/trial.js";
-import type { Target } from "../served.js";
-import type { Slot } from "./slot.js";
+/** What a view shows in place of an entry that has no data yet. */
+import {
+  Mutation,
+  type Snapshot,
+  apply,
+  ensure,
+  idHooks,
+  share,
+  unmarked,
+} from "../../extension.js";
+import type { DataEdit } from "../overlap/try-edit.js";
+import type { QuerySpec } from "../spec.js";
+import type { EntryWrite } from "./entry-writes.js";
+import type { QueryBridge } from "./query-bridge.js";
 
-/** What `placeholderData` gives, where the view had read `previous` before. */
-export function placeholderOf({ options }: Target, previous?: Slot): unknown {
+/** What `placeholderData` gives, for a view that had read the entry `previous` before. */
+export function placeholderOf({ options }: QuerySpec, previous?: QueryBridge): unknown {
   const given = options.placeholderData;
   if (typeof given !== "function") return given;
   return given(previous?.data, previous?.data === undefined ? undefined : previous.query);
 }
 
-interface Shown {
-  /** All that it was made from. */
+/** The placeholder that one view last showed, and what that was made from. */
+interface ShownPlaceholder {
+  option?: unknown;
+  previousData?: unknown;
+  data?: unknown;
+  /** `data` and the edits on top of it, as a flat list that is quick to compare. */
   inputs: unknown[];
-  given?: unknown;
   snapshot?: Snapshot;
 }
 
-const FINISHED = { live: false, order: 0 };
-const shown = new WeakMap<Slot, WeakMap<object, Shown>>();
+const FINISHED_TURN = { live: false, order: 0 };
+const shownByBridge = new WeakMap<QueryBridge, WeakMap<object, ShownPlaceholder>>();
 
 /** A view's placeholder with the entry's edits on top. It is the same object until one of those changes. */
-export function withEdits(
-  slot: Slot,
-  target: Target,
-  previous: Slot | undefined,
+export function editedPlaceholder(
+  bridge: QueryBridge,
+  spec: QuerySpec,
+  previous: QueryBridge | undefined,
   view: object,
 ): Snapshot {
-  const { edits, keep } = slot;
-  const views = ensure(shown, slot, () => new WeakMap<object, Shown>());
-  const last = ensure(views, view, (): Shown => ({ inputs: [] }));
-  if (last.inputs[0] !== target.options.placeholderData || last.inputs[1] !== previous?.data) {
-    // One that is written inline is another object at each call.
-    last.given = share(last.given, placeholderOf(target, previous));
+  const shownByView = ensure(shownByBridge, bridge, () => new WeakMap<object, ShownPlaceholder>());
+  const shown = ensure(shownByView, view, (): ShownPlaceholder => ({ inputs: [] }));
+  if (shown.option !== spec.options.placeholderData || shown.previousData !== previous?.data) {
+    shown.option = spec.options.placeholderData;
+    shown.previousData = previous?.data;
+    // A placeholder that is written inline is another object at each call.
+    shown.data = share(shown.data, placeholderOf(spec, previous));
   }
-  const base = last.given;
-  const steps = edits.all.flatMap(({ run, past }) => {
-    const turn = run && edits.turnOf(run);
-    const stands = run && (run.outcome?.status ?? "done") === "done";
-    return stands ? [run, past.length, ...(turn?.mutations ?? [])] : [];
-  });
-  const inputs = [target.options.placeholderData, previous?.data, base, ...steps];
-  const isSame =
-    inputs.length === last.inputs.length &&
-    inputs.every((input, i) => i < 2 || input === last.inputs[i]);
-  last.inputs = inputs;
-  if (isSame) return last.snapshot!;
 
-  const { hash } = target;
-  let state = unmarked({ [hash]: base });
-  for (const { run, past } of edits.all) {
-    if (!run || (run.outcome && run.outcome.status !== "done")) continue;
-    const make = (change: Change, turn = FINISHED): void => {
-      const mutation = new Mutation((draft) => change(draft, hash));
-      try {
-        state = run.inRecipe(() => apply(state, mutation, turn, { ...keep.timeline.meta }));
-      } catch {
-        // It is for a row that the placeholder lacks.
-      }
-    };
-    for (const change of past) make(change);
-    if (past.length && seams.ids) state = { ...state, model: seams.ids.translate(state.model) };
-    const turn = edits.turnOf(run);
-    for (const change of edits.changesIn(turn?.mutations ?? [])) make(change, turn);
-  }
-  return (last.snapshot = { ...state, model: share(last.snapshot?.model, state.model)! });
+  const standing = bridge.writes.all.filter(
+    ({ run }) => run && (!run.outcome || run.outcome.status === "done"),
+  );
+  const edits = standing.flatMap(({ run, pastEdits }) => [
+    run,
+    pastEdits.length,
+    ...(bridge.writes.turnOf(run!)?.mutations ?? []),
+  ]);
+  const inputs = [shown.data, ...edits];
+  const isSame =
+    inputs.length === shown.inputs.length && inputs.every((input, i) => input === shown.inputs[i]);
+  if (isSame) return shown.snapshot!;
+
+  const unedited = unmarked({ [spec.hash]: shown.data });
+  const edited = standing.reduce((state, write) => applyWrite(bridge, state, write), unedited);
+  shown.inputs = inputs;
+  shown.snapshot = { ...edited, model: share(shown.snapshot?.model, edited.model)! };
+  return shown.snapshot;
+}
+
+function applyWrite(bridge: QueryBridge, state: Snapshot, write: EntryWrite): Snapshot {
+  const { writes, store, spec } = bridge;
+  const run = write.run!;
+  const applyEdit = (edit: DataEdit, turn = FINISHED_TURN): void => {
+    const mutation = new Mutation((draft) => edit(draft, spec.hash));
+    try {
+      state = run.inRecipe(() => apply(state, mutation, turn, { ...store.timeline.meta }));
+    } catch {
+      // The edit is for a row that the placeholder lacks.
+    }
+  };
+  for (const edit of write.pastEdits) applyEdit(edit);
+  if (write.pastEdits.length && idHooks)
+    state = { ...state, model: idHooks.translate(state.model) };
+  const turn = writes.turnOf(run);
+  for (const edit of writes.editsIn(turn?.mutations ?? [])) applyEdit(edit, turn);
+  return state;
 }

@@ -1,0 +1,207 @@
+import {
+  type AddOn,
+  type Name,
+  Reason,
+  type Run,
+  type StoreEngine,
+  batch,
+  isPage,
+  nameOfKey,
+  now,
+  registerForInspection,
+  uuidOf,
+} from "../extension.js";
+import { installIds } from "../ids/across-pages.js";
+import { reporterFor } from "../storage/failures.js";
+import type { ItemResult, OutboxSettings } from "./context.js";
+import { Endings } from "./endings.js";
+import { type Ending, type StoredRecord, compactRecord } from "./format.js";
+import { type Item, itemForDispatch } from "./item.js";
+import { Reconciler } from "./reconciler.js";
+import { Refusals } from "./refusals.js";
+import { Restorer } from "./restorer.js";
+import { type RecorderHost, RunRecorder } from "./run-recorder.js";
+import { SendQueue } from "./send-queue.js";
+import { type OutboxStatus, Sender, type SenderHost } from "./sender.js";
+import type { TabHost } from "./tabs/host.js";
+import type { RecordOwnership } from "./tabs/ownership.js";
+import { PageLifecycle } from "./tabs/page-lifecycle.js";
+
+export interface EngineOptions extends Omit<OutboxSettings, "knows" | "report"> {
+  /** The actions that are stored. */
+  readonly names: ReadonlySet<Name>;
+  readonly transient: (error: unknown) => unknown;
+}
+
+/** The inside of one outbox. It gives each listed action an item, and joins the parts that store and send it. */
+export class OutboxEngine implements AddOn, RecorderHost, SenderHost, TabHost {
+  readonly kind = "outbox";
+  readonly settings: OutboxSettings;
+  readonly queue: SendQueue;
+  readonly sender: Sender;
+  readonly endings = new Endings();
+  readonly refusals: Refusals = new Refusals(this, (uuid) => this.#ownership?.discard(uuid));
+  readonly restorer: Restorer = new Restorer(this, this.refusals);
+  readonly reconciler: Reconciler = new Reconciler(this, this.refusals);
+
+  readonly #names: ReadonlySet<Name>;
+  readonly #lifecycle: PageLifecycle;
+  readonly #stopObserving: () => void;
+  #isDetached = false;
+
+  constructor(
+    readonly engine: StoreEngine,
+    options: EngineOptions,
+  ) {
+    const { key, names, transient } = options;
+    const knows = (name: unknown): boolean =>
+      names.has(nameOfKey(name as Name)) && engine.routes.has(nameOfKey(name as Name));
+    const report = reporterFor(engine, { source: "marea/outbox", addOn: "outbox", key });
+    this.settings = { ...options, knows, report };
+    this.queue = new SendQueue(this.settings);
+    this.sender = new Sender(this.queue, this, transient);
+    this.#names = names;
+    this.#lifecycle = new PageLifecycle(this, { canStore: isPage() && !engine.inert });
+    this.#stopObserving = engine.self.store.observe(({ type }) => {
+      if (type === "dispose") this.detach();
+    });
+    if (engine.inert) return;
+    installIds();
+    registerForInspection(this);
+    engine.addOns.add(this);
+    this.mount();
+  }
+
+  get ready(): Promise<void> {
+    return this.#lifecycle.ready;
+  }
+
+  /** While another tab's action is first, this is how that tab is getting on. */
+  get status(): OutboxStatus {
+    const [oldest] = this.queue.shown;
+    if (!oldest) return "idle";
+    const first = this.queue.firstIn(oldest.lane);
+    const theirs = first && !this.owns(first) && this.#ownership?.peers.statusOf(first.page);
+    return theirs === "paused" || theirs === "retrying" ? theirs : this.sender.status;
+  }
+
+  mount(): void {
+    this.#lifecycle.mount(this.engine.owner.signal);
+  }
+
+  enclose(run: Run): void {
+    if (!this.#names.has(nameOfKey(run.name))) return;
+    const known = this.queue.get(uuidOf(run));
+    const isSecondRetry = known && (known.run || !run.restored);
+    if (isSecondRetry) return run.wrap({ name: "outbox", start: () => run.abort(Reason.Dropped) });
+
+    const item = known ?? this.#createItem(run);
+    const recorder = new RunRecorder(this, item, run);
+    if (known) return this.reconciler.markIfSent(item);
+    // By then the payload has been translated, and the dispatch has not been aborted in advance.
+    run.on("dispatch", () => {
+      this.#ownership?.add(item);
+      recorder.idsChanged();
+    });
+  }
+
+  owns(item: Item): boolean {
+    return !this.#lifecycle.canStore || !!this.#ownership?.locks.holds(item.page);
+  }
+
+  maySend(item: Item): boolean {
+    return this.owns(item) && (this.#ownership?.isReady ?? true);
+  }
+
+  updateRecord(item: Item, record: StoredRecord): void {
+    item.wasTranslated ||= (record.needs?.length ?? 0) < (item.record.needs?.length ?? 0);
+    item.record = record;
+    this.queue.put(item);
+    if (this.owns(item)) this.#ownership?.update(item);
+  }
+
+  end(item: Item, { isDone, refusal, error }: ItemResult): void {
+    const { uuid, record } = item;
+    const ending: Ending = { uuid, at: now(item.order), isDone, ids: record.ids };
+    const refused = refusal && compactRecord({ ...record, unsent: undefined, refused: refusal });
+    item.apply(refused ? "refuse" : "end");
+    this.endings.add(ending);
+    this.#ownership?.end(item, ending, refused);
+    if (refused) this.refusals.add(refused, error);
+    this.queue.delete(item);
+    queueMicrotask(() => this.#lifecycle.closeIfIdle());
+  }
+
+  restore(): void {
+    if (!this.#isDetached && this.#ownership?.isReady) this.restorer.restore();
+  }
+
+  checkStorage(): Promise<void> | undefined {
+    return this.#ownership?.checkStorage();
+  }
+
+  onSenderChange(): void {
+    this.#ownership?.peers.onSenderChange();
+  }
+
+  onOffScreen(item: Item): void {
+    this.queue.laneChanged(item.lane);
+    queueMicrotask(() => {
+      this.restore();
+      this.#lifecycle.closeIfIdle();
+    });
+  }
+
+  flush(): void {
+    this.#ownership?.post({ flush: true });
+    this.sender.flush();
+  }
+
+  async clear(): Promise<void> {
+    const ownership = this.#lifecycle.open();
+    this.endAll();
+    const clearing = ownership?.clear();
+    await Promise.allSettled([ownership?.ready, clearing]);
+    queueMicrotask(() => this.#lifecycle.closeIfIdle());
+    return clearing;
+  }
+
+  detach(): void {
+    this.#isDetached = true;
+    this.#stopObserving();
+    this.engine.addOns.delete(this);
+    // Whoever takes the records over sends them. Here they would be sent a second time.
+    this.#lifecycle.close();
+    this.takeAllOffScreen();
+  }
+
+  takeAllOffScreen(): void {
+    batch(() => {
+      // Newest first, so that no action is replayed without one that it builds on.
+      for (const item of this.queue.all.toReversed()) {
+        item.abortRun();
+        this.queue.delete(item);
+      }
+    });
+  }
+
+  endAll(): void {
+    this.endings.clearedAt = now(this.queue.newestOrder);
+    for (const item of this.queue.all) item.apply("end");
+    this.takeAllOffScreen();
+    for (const { uuid } of this.refusals.records) this.refusals.remove(uuid);
+  }
+
+  get #ownership(): RecordOwnership | undefined {
+    return this.#lifecycle.ownership;
+  }
+
+  #createItem(run: Run): Item {
+    const uuid = uuidOf(run);
+    const page = this.#lifecycle.open()?.locks.page ?? "here";
+    const refused = this.refusals.remove(uuid);
+    const order = now(Math.max(this.queue.newestOrder, this.endings.timeOf(uuid)));
+    const { key, version } = this.settings;
+    return itemForDispatch(run, { uuid, key, version, page, order }, refused);
+  }
+}

@@ -1,0 +1,124 @@
+import { type AnyAction, Notifier, ensure } from "../extension.js";
+import { translate } from "../ids/across-pages.js";
+import type { Report } from "../storage/failures.js";
+import { type ActionReader, readAction } from "./format.js";
+import { type ItemEvent, blocksLane } from "./item-state.js";
+import type { Item } from "./item.js";
+
+export interface QueueOptions extends ActionReader {
+  readonly lane?: (action: AnyAction) => unknown;
+  readonly merge?: (action: AnyAction) => unknown;
+  readonly report: Report;
+}
+
+/** The same order in every tab, also for two records that were stored at one moment. */
+function compareItems(a: Item, b: Item): number {
+  return a.order - b.order || (a.uuid < b.uuid ? -1 : 1);
+}
+
+/** All the actions that wait under one key, in the order in which the user made them. */
+export class SendQueue extends Notifier {
+  /** The highest `order` that this page has seen. */
+  newestOrder = 0;
+  /** Called with the first item of a lane, whenever that may be another one. */
+  onFirstInLane?: (first: Item) => void;
+
+  readonly #items = new Map<string, Item>();
+  readonly #lanes = new Map<unknown, Item[]>();
+  #all?: Item[];
+  #shown?: Item[];
+
+  constructor(private readonly options: QueueOptions) {
+    super();
+  }
+
+  get all(): readonly Item[] {
+    return (this.#all ??= [...this.#items.values()].sort(compareItems));
+  }
+
+  /** The items that are on this page's screen. It is the same array until that changes. */
+  get shown(): readonly Item[] {
+    return (this.#shown ??= this.all.filter(({ run }) => run));
+  }
+
+  /** For each lane, the item whose turn it is. */
+  get firstItems(): Item[] {
+    return [...this.#lanes.keys()].flatMap((lane) => this.firstIn(lane) ?? []);
+  }
+
+  get(uuid: string): Item | undefined {
+    return this.#items.get(uuid);
+  }
+
+  has(item: Item): boolean {
+    return this.#items.get(item.uuid) === item;
+  }
+
+  lane(name: unknown): readonly Item[] {
+    return this.#lanes.get(name) ?? [];
+  }
+
+  firstIn(lane: unknown): Item | undefined {
+    return this.lane(lane).find(({ state }) => blocksLane(state));
+  }
+
+  /** Adds an item, or moves it to where its record now says that it belongs. */
+  put(item: Item): void {
+    const oldLane = item.lane;
+    this.#leaveLane(item);
+    this.#readRecord(item);
+    const lane = ensure(this.#lanes, item.lane, () => []);
+    const previous = lane.findLastIndex((other) => compareItems(other, item) < 0);
+    lane.splice(previous + 1, 0, item);
+    this.#items.set(item.uuid, item);
+    this.newestOrder = Math.max(this.newestOrder, item.order);
+    if (oldLane !== item.lane) this.laneChanged(oldLane);
+    this.laneChanged(item.lane);
+  }
+
+  delete(item: Item): void {
+    if (!this.has(item)) return;
+    this.#leaveLane(item);
+    this.#items.delete(item.uuid);
+    this.laneChanged(item.lane);
+  }
+
+  /** Changes an item's state, which may give the turn to another item. */
+  transition(item: Item, event: ItemEvent): void {
+    item.apply(event);
+    this.laneChanged(item.lane);
+  }
+
+  laneChanged(lane: unknown): void {
+    this.#all = undefined;
+    this.#shown = undefined;
+    const first = this.firstIn(lane);
+    if (first) this.onFirstInLane?.(first);
+    this.notify();
+  }
+
+  #leaveLane(item: Item): void {
+    if (!this.has(item)) return;
+    const lane = this.#lanes.get(item.lane)!;
+    lane.splice(lane.indexOf(item), 1);
+    if (!lane.length) this.#lanes.delete(item.lane);
+  }
+
+  #readRecord(item: Item): void {
+    const { options } = this;
+    try {
+      item.action = readAction(item.record, options);
+    } catch (error) {
+      item.problem = error;
+      return;
+    }
+    // A lane that is named by an id stays one lane, even for a record that still has the temporary id.
+    const action = translate(item.action);
+    try {
+      item.lane = options.lane?.(action);
+      item.mergeKey = options.merge?.(action);
+    } catch (error) {
+      options.report(`could not tell the lane or the merge key of ${String(action[0])}`, error);
+    }
+  }
+}

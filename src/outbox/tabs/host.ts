@@ -1,0 +1,24 @@
+import type { OutboxSettings } from "../context.js";
+import type { Endings } from "../endings.js";
+import type { Item } from "../item.js";
+import type { Reconciler } from "../reconciler.js";
+import type { Refusals } from "../refusals.js";
+import type { SendQueue } from "../send-queue.js";
+import type { Sender } from "../sender.js";
+
+/** What the classes in `tabs/` need of their outbox. */
+export interface TabHost {
+  readonly settings: Pick<OutboxSettings, "key" | "share" | "report">;
+  readonly queue: SendQueue;
+  readonly endings: Endings;
+  readonly refusals: Refusals;
+  readonly reconciler: Reconciler;
+  readonly sender: Pick<Sender, "status" | "isOffline" | "wake" | "flush" | "onNetworkChange">;
+  owns(item: Item): boolean;
+  /** Puts on screen the stored actions that are due. */
+  restore(): void;
+  /** Empties this page's queue. The records stay stored. */
+  takeAllOffScreen(): void;
+  /** Empties this page's queue and its refusals, since the key is being cleared. */
+  endAll(): void;
+}

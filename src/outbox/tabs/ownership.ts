@@ -1,0 +1,289 @@
+/**
+ * Which tab sends which record. Each page holds a Web Lock that is named for it, and writes that
+ * name into its records. Whoever holds the lock owns the records.
+ *
+ * Say tab A has stored two edits, and tab B is open too.
+ *
+ *   1. B reads the records, sees A's name in them, and asks for A's lock. It has to wait.
+ *   2. A closes, so the browser gives the lock to B. Now B owns the records.
+ *   3. B takes over what A noted in its journal but could no longer store, reads the records again,
+ *      dispatches them beneath its own edits, and sends them in order.
+ *
+ * If A has frozen instead, it keeps its lock. B asks A each second whether it is there. After five
+ * seconds of silence B writes its own name into the records, and steals the lock so that A knows.
+ */
+import { now } from "../../extension.js";
+import { type Id, abandonIds, expectId, statusOfId } from "../../ids/across-pages.js";
+import {
+  type Ending,
+  type StoredRecord,
+  createdIdsOf,
+  isIdentifiedId,
+  withOwner,
+  withRealIds,
+} from "../format.js";
+import type { Item } from "../item.js";
+import { TabChannel, type TabMessage } from "./channel.js";
+import type { TabHost } from "./host.js";
+import { Journal, type JournalNote } from "./journal.js";
+import { PageLocks, hasLocks } from "./locks.js";
+import { type PeerHost, Peers } from "./peers.js";
+import { StorageReader } from "./reader.js";
+import { RecordStorage } from "./record-storage.js";
+
+export interface OwnershipListener {
+  /** Another tab has taken this page's records, because this page did not answer. */
+  onOwnLockLost(): void;
+  onStoredWithoutLocks(): void;
+}
+
+/** One page's hold on its records, from when the page opens or comes back until it goes. */
+export class RecordOwnership implements PeerHost {
+  /** Resolves when what earlier pages left is on screen. It never rejects. */
+  readonly ready: Promise<void>;
+  isReady = false;
+  readonly locks: PageLocks;
+  readonly peers: Peers;
+
+  readonly #storage: RecordStorage;
+  readonly #journal: Journal;
+  readonly #channel: TabChannel;
+  readonly #reader: StorageReader;
+  /** The endings that stay in the journal, since another tab shows the action and may miss the message. */
+  readonly #sharedEndings = new WeakSet<Ending>();
+
+  constructor(
+    private readonly outbox: TabHost,
+    private readonly listener: OwnershipListener,
+  ) {
+    const { key, report } = outbox.settings;
+    this.locks = new PageLocks(
+      (page) => this.#inherit(page),
+      (page) => this.#onLockLost(page),
+    );
+    this.#journal = new Journal(key, this.locks.page);
+    this.#channel = new TabChannel(key, (message) => this.#onMessage(message));
+    this.peers = new Peers(outbox, this);
+    this.#storage = new RecordStorage({
+      key,
+      report,
+      locked: this.locks.locked,
+      onWritten: (uuids) => this.#onWritten(uuids),
+      onLost: () => this.#storeAllAgain(),
+      onRetry: () => void this.checkStorage(),
+    });
+    this.#reader = new StorageReader(outbox, this.#storage, this.#journal, () =>
+      this.#actOnQueue(),
+    );
+    this.ready = this.#start();
+  }
+
+  post(message: TabMessage): void {
+    try {
+      this.#channel.post(message);
+    } catch {
+      // The message has a record that cannot be cloned. Storing that record reports it.
+    }
+  }
+
+  /** Stores a new record, as it is at the end of this tick. */
+  add(item: Item): void {
+    item.changedAt = now();
+    this.#storage.add(item.uuid, () => item.record);
+    this.peers.announce(item);
+  }
+
+  /** Rewrites a record, unless it has been removed, refused or taken over meanwhile. */
+  update(item: Item): void {
+    const { page } = item;
+    item.changedAt = now();
+    this.#storage.revise(item.uuid, (stored) =>
+      stored.page === page && !stored.refused ? item.record : undefined,
+    );
+    this.peers.announce(item);
+  }
+
+  /** Removes a record, or replaces it with `refused`. Records that hold its ids are rewritten in the same transaction. */
+  end(item: Item, ending: Ending, refused?: StoredRecord): void {
+    const { queue, settings } = this.outbox;
+    const isKnownElsewhere = this.peers.retract(item);
+    if (refused) {
+      this.#storage.add(item.uuid, () => refused);
+      return this.post({ record: refused });
+    }
+    if (!isKnownElsewhere && this.#storage.withdraw(item.uuid)) return;
+    if (settings.share || item.page !== this.locks.page) this.#sharedEndings.add(ending);
+    this.#journal.noteEnding(ending);
+    this.post({ ended: ending });
+    this.#storage.remove(item.uuid);
+    if (!ending.ids) return;
+    for (const other of queue.all) {
+      if (!other.action || this.locks.holds(other.page)) continue;
+      const hasOldId = other.run ? other.wasTranslated : other.record.needs?.some(isIdentifiedId);
+      if (hasOldId) this.#storage.revise(other.uuid, withRealIds);
+    }
+  }
+
+  discard(uuid: string): void {
+    this.#storage.remove(uuid);
+  }
+
+  /** Takes the records of a page that does not answer. If two tabs try, the first transaction wins them all. */
+  async takeOver(page: string): Promise<void> {
+    for (const { uuid } of this.outbox.queue.all.filter((item) => item.page === page)) {
+      this.#storage.revise(uuid, (stored) =>
+        stored.page === page ? withOwner(stored, this.locks.page) : undefined,
+      );
+      this.#reader.markStale(uuid);
+    }
+    await this.#storage.flush();
+    this.locks.steal(page);
+    await this.checkStorage();
+  }
+
+  /** Compares the queue with what is stored, in a read that begins after this call. */
+  checkStorage(): Promise<void> {
+    return this.#reader.read();
+  }
+
+  /** A hidden page may be closed without warning, so what IndexedDB does not have yet goes in the journal. */
+  onHide(): void {
+    const createdIds = this.outbox.queue.shown.flatMap(({ record }) => createdIdsOf(record));
+    const pendingIds = createdIds.filter(({ realId }) => realId === undefined);
+    void this.#storage.flush();
+    this.#journal.noteWaiting(
+      this.#storage.unsaved,
+      pendingIds.map(({ tempId }) => tempId),
+    );
+  }
+
+  onShow(): void {
+    void this.#storage.flush();
+    this.#journal.noteWaiting([], []);
+  }
+
+  /** Removes all records under the key, and has the other tabs forget theirs. */
+  clear(): Promise<void> {
+    this.post({ cleared: true });
+    this.#journal.clear();
+    return this.#storage.clear();
+  }
+
+  /** Lets another page take over. IndexedDB finishes the writes that have begun before that page reads. */
+  close(): void {
+    this.peers.stop();
+    this.onHide();
+    this.#channel.close();
+    this.locks.close(this.#storage.close());
+  }
+
+  async #start(): Promise<void> {
+    const { queue, reconciler } = this.outbox;
+    const notes = this.#journal.read();
+    // The address bar, or a stored model, may hold one of these ids before its creation is back.
+    const notedIds = notes.flatMap(({ ids }) => ids).filter((id) => !statusOfId(id));
+    for (const id of notedIds) expectId(id);
+    await this.locks.locked;
+    const ownItems = queue.all.filter(({ page }) => page === this.locks.page);
+    await this.checkStorage();
+    if (this.#storage.isStalled) await this.peers.askForRecords();
+    reconciler.moveBehindStored(ownItems);
+    const owners = [...queue.all, ...notes.filter(({ unsaved }) => unsaved.length)];
+    await this.peers.greet(new Set(owners.map(({ page }) => page)));
+    if (this.#storage.isClosed) return;
+    this.isReady = true;
+    this.#actOnQueue();
+    this.#settleNotedIds(notedIds);
+  }
+
+  /** Each id that an earlier page noted is now real, or has its creation back, or never will be real. */
+  #settleNotedIds(ids: Id[]): void {
+    const { queue, endings } = this.outbox;
+    const beingCreated = new Set(queue.all.flatMap(({ tempIds }) => tempIds));
+    for (const id of ids) endings.learnRealId(id);
+    abandonIds(ids.filter((id) => !beingCreated.has(id)));
+  }
+
+  /** A page has gone, and this page has its lock. */
+  #inherit(page: string): void {
+    const { queue, endings, reconciler } = this.outbox;
+    const note = this.#reader.readJournal().find((note) => note.page === page);
+    for (const record of note?.unsaved ?? []) {
+      if (queue.get(record.uuid)?.isStored || endings.isLeftOver(record)) continue;
+      reconciler.onRecord(record);
+      if (record.refused) this.#storage.add(record.uuid, () => record);
+    }
+    for (const item of queue.all) {
+      if (item.page !== page) continue;
+      item.apply("inherit");
+      if (!item.isStored) this.add(item);
+      else if (this.isReady) this.#reader.markStale(item.uuid);
+    }
+    if (note) void this.#retireNote(note);
+    if (this.isReady) void this.checkStorage();
+  }
+
+  async #retireNote(note: JournalNote): Promise<void> {
+    await this.#storage.flush();
+    if (!this.#storage.unsaved.length) this.#journal.markTakenOver(note);
+  }
+
+  #onLockLost(page: string): void {
+    if (page === this.locks.page) this.listener.onOwnLockLost();
+    else void this.checkStorage();
+  }
+
+  /** Shows the actions that are due, holds or asks for just the locks that the queue needs, and sends. */
+  #actOnQueue(): void {
+    if (!this.isReady || this.#storage.isClosed) return;
+    const { outbox, locks } = this;
+    outbox.restore();
+    const sendable = outbox.queue.all.filter(({ state }) => state !== "unsendable");
+    const owners = new Set(sendable.map(({ page }) => page));
+    for (const page of owners) void locks.watch(page);
+    for (const page of locks.pages) {
+      if (page !== locks.page && !owners.has(page)) locks.release(page);
+    }
+    outbox.sender.wake();
+  }
+
+  #onWritten(uuids: string[]): void {
+    for (const uuid of uuids) {
+      const item = this.outbox.queue.get(uuid);
+      if (item) item.isStored = true;
+    }
+    this.#journal.forget(uuids, (ending) => this.#sharedEndings.has(ending));
+    this.post({ changed: uuids });
+    if (!hasLocks()) this.listener.onStoredWithoutLocks();
+  }
+
+  /** The database may have been deleted. */
+  #storeAllAgain(): void {
+    const { queue, refusals } = this.outbox;
+    for (const item of queue.all) {
+      item.isStored = false;
+      if (this.locks.holds(item.page)) this.add(item);
+    }
+    for (const record of refusals.records) this.#storage.add(record.uuid, () => record);
+  }
+
+  #onMessage(message: TabMessage): void {
+    const { outbox } = this;
+    const { changed, record, ended, flush, cleared } = message;
+    if (cleared) {
+      outbox.endAll();
+      this.#journal.clear();
+      this.#storage.cancelWrites();
+    }
+    if (flush) outbox.sender.flush();
+    if (ended) outbox.reconciler.onEnding(ended);
+    if (record && !outbox.endings.isLeftOver(record)) {
+      const item = outbox.reconciler.onRecord(record);
+      if (item) item.changedAt = now();
+    }
+    if (record || ended) this.#actOnQueue();
+    for (const uuid of changed ?? []) this.#reader.markStale(uuid);
+    if (changed) void this.checkStorage();
+    this.peers.onMessage(message);
+  }
+}

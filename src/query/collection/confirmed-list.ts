@@ -1,0 +1,18 @@
+import type { Tree } from "../../extension.js";
+import type { QueryBridge } from "../resource/query-bridge.js";
+import type { ListRules } from "./list-rules.js";
+import type { RowTable } from "./row-table.js";
+import type { Row } from "./row.js";
+
+/** What is confirmed of one list. `ListBinding` keeps it, and `ListUpdate` and `OptimisticList` read it. */
+export interface ConfirmedList {
+  readonly table: RowTable;
+  readonly rules: ListRules;
+  readonly bridge: QueryBridge;
+  /** The rows of the cached data, in order, each with its copy there. */
+  readonly copies: ReadonlyMap<Row, Tree>;
+  /** When the result of `where` last changed for a row. A load that begins later clears it. */
+  readonly movedAt: ReadonlyMap<Row, number>;
+  /** When the first data came, or the last page. */
+  readonly filledAt?: number;
+}

@@ -1,0 +1,114 @@
+import { type Snapshot, addMarks, carry, ensure, isObject, share } from "../../extension.js";
+import { type Arrival, FROM_EARLIER, type Overlay } from "../resource/overlay.js";
+import type { QueryBridge } from "../resource/query-bridge.js";
+import type { ListBinding } from "./list-binding.js";
+import type { OptimisticData } from "./optimistic-list.js";
+
+/** All the bindings of one entry, in whichever collections. A row may have other rows inside it. */
+export class RowOverlay implements Overlay {
+  /** The outermost path first. */
+  readonly #bindings: ListBinding[] = [];
+  readonly #sharedResults = new WeakMap<OptimisticData, unknown>();
+  readonly #markedResults = new WeakMap<Snapshot, { version: number; snapshot: Snapshot }>();
+  #lastResult: unknown;
+  /** While a binding is being added: the arrival of the data that the entry has already. */
+  #earlierArrival?: Arrival;
+
+  constructor(private readonly bridge: QueryBridge) {}
+
+  get hasWrites(): boolean {
+    return this.#bindings.some(({ writers }) => writers.size);
+  }
+
+  add(binding: ListBinding): void {
+    const { data, arrivedAt, refetch } = this.bridge;
+    const depthOf = ({ rules }: ListBinding): number => rules.options.path.length;
+    this.#bindings.push(binding);
+    this.#bindings.sort((a, b) => depthOf(a) - depthOf(b));
+    if (data === undefined) return;
+    const requestedAt = Math.min(refetch.loadBeganAt || arrivedAt, arrivedAt);
+    this.#earlierArrival = arrivedAt ? { requestedAt, receivedAt: arrivedAt } : FROM_EARLIER;
+    this.bridge.syncWithRows();
+  }
+
+  isContested(response: unknown, arrival: Arrival): boolean {
+    return this.#bindings.some((binding) => binding.isContested(response, arrival));
+  }
+
+  absorb(data: unknown, arrival: Arrival | undefined, store: (data: unknown) => void): void {
+    const innermostFirst = this.#bindings.toReversed();
+    const firstArrival = this.#earlierArrival ?? arrival;
+    this.#earlierArrival = undefined;
+    for (const binding of innermostFirst) {
+      data = binding.absorb(data, binding.filledAt === undefined ? firstArrival : arrival);
+    }
+    // Updating an outer row may have brought in other inner rows.
+    if (innermostFirst.length > 1) {
+      for (const binding of innermostFirst) data = binding.absorb(data, undefined);
+    }
+    store(data);
+    for (const { table } of innermostFirst) table.flush();
+  }
+
+  apply(data: unknown): unknown {
+    return this.#applyAll(data).data;
+  }
+
+  applyWithMarks(snapshot: Snapshot, hash: string): Snapshot {
+    const { data, results } = this.#applyAll(snapshot.model[hash]);
+    const version = this.#bindings.reduce((sum, { optimistic }) => sum + optimistic.version, 0);
+    const cached = this.#markedResults.get(snapshot);
+    if (cached?.version === version) return cached.snapshot;
+
+    const model = { [hash]: data };
+    const entryMarks = carry(snapshot.marks, {
+      before: snapshot.model,
+      after: model,
+      originOf: (value) => value,
+      moveOf() {},
+    });
+    const rowMarks = results
+      .flatMap((result, i) => this.#bindings[i]!.optimistic.marksIn(result))
+      .map(({ path, mark }) => ({ path: [hash, ...path], mark }));
+    const marks = addMarks(entryMarks, rowMarks);
+    const marked = { model, marks, added: snapshot.added + rowMarks.length };
+    this.#markedResults.set(snapshot, { version, snapshot: marked });
+    return marked;
+  }
+
+  clear(): void {
+    for (const binding of this.#bindings) {
+      binding.clear();
+      binding.table.onListCleared();
+    }
+    this.#lastResult = undefined;
+  }
+
+  close(): void {
+    for (const binding of this.#bindings) binding.table.lists.delete(binding);
+    this.clear();
+  }
+
+  #applyAll(data: unknown): { data: unknown; results: OptimisticData[] } {
+    const { bridge } = this;
+    const isEdited = data !== bridge.data && bridge.data !== undefined;
+    // A subscriber may read between a commit and its way into the cache.
+    for (const { table } of this.#bindings) table.updateCache();
+    if (!isEdited && bridge.data !== undefined) data = bridge.data;
+
+    const results: OptimisticData[] = [];
+    for (const { optimistic } of this.#bindings) {
+      if (!isObject(data)) break;
+      const result = optimistic.apply(data, { isEdited });
+      results.push(result);
+      data = result.data;
+    }
+    if (results.length < 2) return { data, results };
+    // Putting an inner row in makes a new outer row each time, which a list would render again.
+    const shared = ensure(this.#sharedResults, results.at(-1)!, () => {
+      this.#lastResult = share(this.#lastResult, data);
+      return this.#lastResult;
+    });
+    return { data: shared, results };
+  }
+}

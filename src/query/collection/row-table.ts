@@ -1,0 +1,220 @@
+import {
+  type Notifiable,
+  Notifier,
+  type Source,
+  type Tree,
+  currentKey,
+  ensure,
+  equal,
+  failBroken,
+  idHooks,
+  outside,
+} from "../../extension.js";
+import { type Arrival, arrivingNow } from "../resource/overlay.js";
+import type { RowValue } from "./fields.js";
+import { type RowListener, RowTimeline } from "./row-timeline.js";
+import { Row, type RowEdits, type RowList } from "./row.js";
+
+/** How many rows are remembered that were written or pushed, and that no list has. */
+const MAX_UNLISTED = 1000;
+
+/** The rows of one collection, and the lists that show them. */
+export class RowTable implements RowListener {
+  readonly kind = "collection";
+  readonly rows = new Map<string, Row>();
+  /** The rows whose key is a temporary id. They are not in `rows`. */
+  readonly tempRows = new Map<string, Row>();
+  /** The rows that actions are editing. */
+  readonly edited = new Set<Row>();
+  readonly lists = new Set<RowList>();
+  /** The lists whose cached data is behind their rows. */
+  readonly outdatedLists = new Set<RowList>();
+  /** What the next `flush` has to notify. */
+  readonly toNotify = new Set<Notifiable>();
+  readonly #unlisted = new Set<Row>();
+  readonly #notifiers = new Map<string, Notifier>();
+  #isUpdatingCache = false;
+
+  constructor(
+    readonly keyField: string,
+    readonly versionField: string | undefined,
+  ) {}
+
+  find(id: unknown): Row | undefined {
+    const { rows, tempRows } = this;
+    if (!tempRows.size) return rows.get(keyOf(id));
+    const key = String(currentKey(tempRows, id));
+    return tempRows.get(key) ?? rows.get(key);
+  }
+
+  /** Finds a row, or adds one of which nothing is known yet. */
+  open(id: unknown): Row {
+    const existing = this.find(id);
+    if (existing) return existing;
+    const row = new Row(keyOf(id), this.versionField);
+    const isTemporary = outside(() => idHooks?.holdsTempId(id));
+    (isTemporary ? this.tempRows : this.rows).set(row.key, row);
+    return row;
+  }
+
+  editsOf(id: unknown): RowEdits {
+    const row = this.open(id);
+    this.edited.add(row);
+    row.edits ??= new RowTimeline(row, this);
+    return row.edits;
+  }
+
+  /** What a view of one row listens to. The table keeps it only while a view is subscribed. */
+  sourceOf(key: string): Source {
+    return this.#notifiers.get(key) ?? { subscribe: (listener) => this.#subscribe(key, listener) };
+  }
+
+  /** Merges in a copy that the list `loadedBy` has loaded, or with no list one that was pushed. */
+  merge(row: Row, copy: Tree, arrival: Arrival, loadedBy?: RowList): void {
+    const old = row.confirmed;
+    if (row.merge(copy, arrival)) this.#tellLists(row, old, { isNew: !loadedBy, loadedBy });
+  }
+
+  /** Takes a push: some fields, or `null` for a row that is gone. */
+  receive(row: Row, fields: RowValue): void {
+    row.writtenAt ??= new Map();
+    if (fields) this.merge(row, fields, arrivingNow());
+    else {
+      row.edits?.rebase(null);
+      this.onConfirm(row, null, { isCreation: false });
+    }
+    this.review(row);
+    this.flush();
+  }
+
+  onConfirm(row: Row, value: RowValue, { isCreation }: { isCreation: boolean }): void {
+    const old = isCreation ? undefined : row.confirmed;
+    if (value === null) row.markRemoved();
+    else row.confirmed = value;
+    this.#tellLists(row, old, { isNew: isCreation });
+  }
+
+  onShownChange(row: Row, old: RowValue): void {
+    for (const list of this.lists) list.onShownChange(row, old);
+    this.#notifyViewsOf(row);
+  }
+
+  /** Moves a row to its real key. A load may have brought the row under that key already. */
+  onIdentify(row: Row): void {
+    const key = String(currentKey(this.tempRows, row.key));
+    if (key === row.key) return;
+    this.tempRows.delete(key);
+    this.#notifyViewsOf(row);
+    row.key = key;
+    const realRow = ensure(this.rows, key, () => row);
+    // This row now has its real id, so stop hiding it as a possible duplicate of another creation.
+    realRow.firstSeenAt = 0;
+    const { edits } = row;
+    if (realRow !== row && edits) {
+      row.edits = undefined;
+      realRow.edits = edits;
+      edits.row = realRow;
+      this.edited.add(realRow);
+      this.edited.delete(row);
+      if (realRow.confirmed !== undefined) realRow.confirmed = edits.rebase(realRow.confirmed);
+    }
+    this.onShownChange(realRow, undefined);
+    this.redraw();
+  }
+
+  onEditsEnded(row: Row): void {
+    row.edits = undefined;
+    this.edited.delete(row);
+    this.review(row);
+  }
+
+  /** For when a creation has been identified or has ended, and so holds back other rows no longer. */
+  redraw(): void {
+    for (const list of this.lists) list.redraw();
+  }
+
+  /** For a row that no action edits: refetches if a value that was set aside differs, and drops it if no list has it. */
+  review(row: Row, { mayRemember = true } = {}): void {
+    if (row.edits) return;
+    const { setAside = [], lists, confirmed } = row;
+    row.setAside = undefined;
+    const differs = [...setAside].some(
+      ([field, value]) => confirmed && !equal(confirmed[field], value),
+    );
+    if (differs) for (const list of lists) list.refetch();
+    this.#unlisted.delete(row);
+    if (lists.size) return;
+
+    // A load that is under way may bring an older copy, and a row that joins a list is not in it yet.
+    if (mayRemember && (row.writtenAt || this.outdatedLists.size)) this.#unlisted.add(row);
+    else this.#drop(row);
+    const [oldest] = this.#unlisted;
+    if (this.#unlisted.size > MAX_UNLISTED) this.review(oldest!, { mayRemember: false });
+  }
+
+  /** An entry has lost its data. With the last entry all rows go, as at signing out. */
+  onListCleared(): void {
+    const hasData = [...this.lists].some(({ bridge }) => bridge.data !== undefined);
+    if (!hasData) for (const row of this.#unlisted) this.review(row, { mayRemember: false });
+    this.flush();
+  }
+
+  /** Writes the confirmed changes of rows into the cached data of their lists. */
+  updateCache(): void {
+    if (this.#isUpdatingCache || !this.outdatedLists.size) return;
+    this.#isUpdatingCache = true;
+    try {
+      outside(() => this.outdatedLists.forEach(({ bridge }) => bridge.syncWithRows()));
+    } finally {
+      this.#isUpdatingCache = false;
+    }
+  }
+
+  flush(): void {
+    failBroken();
+    this.updateCache();
+    for (const source of this.toNotify) {
+      this.toNotify.delete(source);
+      outside(() => source.notify());
+    }
+  }
+
+  #subscribe(key: string, listener: () => void): () => void {
+    const notifier = ensure(this.#notifiers, key, () => new Notifier());
+    const unsubscribe = notifier.subscribe(listener);
+    return () => {
+      unsubscribe();
+      if (!notifier.listeners.size) this.#notifiers.delete(key);
+    };
+  }
+
+  #drop(row: Row): void {
+    for (const rows of [this.rows, this.tempRows]) {
+      if (rows.get(row.key) === row) rows.delete(row.key);
+    }
+    this.#notifyViewsOf(row);
+  }
+
+  /** `isNew` is for a row that was created or pushed. */
+  #tellLists(
+    row: Row,
+    old: RowValue,
+    { isNew, loadedBy }: { isNew: boolean; loadedBy?: RowList },
+  ): void {
+    // A row that is merely loaded for the first time joins no other list.
+    const mayMove = isNew || old !== undefined || row.confirmed === null;
+    for (const list of this.lists) {
+      const mayCare = mayMove || list.bridge.data === undefined;
+      if (list !== loadedBy && mayCare) list.onConfirmedChange(row, old, { mayMove });
+    }
+    this.#notifyViewsOf(row);
+  }
+
+  #notifyViewsOf({ key }: Row): void {
+    const notifier = this.#notifiers.get(key);
+    if (notifier) this.toNotify.add(notifier);
+  }
+}
+
+/** `1` and `"1"` are one key, and so are a temporary id and its real one. */
+const keyOf = (id: unknown): string => String(idHooks?.translateKey(id) ?? id);

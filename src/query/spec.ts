@@ -1,0 +1,37 @@
+/** A resource's options for some arguments, and what TanStack Query is asked to do with them. */
+import type {
+  DefaultedQueryObserverOptions,
+  InfiniteData,
+  InfiniteQueryObserverOptions,
+  QueryClient,
+} from "@tanstack/query-core";
+
+export interface QuerySpec {
+  readonly hash: string;
+  readonly options: DefaultedQueryObserverOptions;
+  readonly args: unknown[];
+  readonly isInfinite: boolean;
+}
+
+export type PageDirection = "Next" | "Previous";
+
+/** Loads a query into a client's cache, unless it is fresh there. */
+export function fetchInto(
+  client: QueryClient,
+  spec: QuerySpec,
+  overrides?: object,
+): Promise<unknown> {
+  const options = { ...spec.options, ...overrides } as never;
+  return spec.isInfinite ? client.fetchInfiniteQuery(options) : client.fetchQuery(options);
+}
+
+/** Whether an infinite query has another page beyond one end of its data. */
+export function hasPage(spec: QuerySpec, data: unknown, direction: PageDirection): boolean {
+  if (!spec.isInfinite || !data) return false;
+  const { pages = [], pageParams = [] } = data as InfiniteData<unknown>;
+  if (!pages.length) return false;
+  const options = spec.options as unknown as InfiniteQueryObserverOptions;
+  const getParam = options[`get${direction}PageParam`];
+  const end = direction === "Next" ? -1 : 0;
+  return getParam?.(pages.at(end), pages, pageParams.at(end), pageParams) != null;
+}
