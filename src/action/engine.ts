@@ -49,3 +49,6 @@ export interface Engine extends MutationTarget {
   /** One of this store's own runs has ended, and the timeline shows it. */
   conclude(run: Run): void;
 }
+
+/** For `StoreEngine.abort`: also abort the runs of other stores that have changed this one. */
+export const WITH_GUESTS = true;

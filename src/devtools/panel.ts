@@ -1,6 +1,7 @@
 import type { Activity } from "../action/activity.js";
+import { WITH_GUESTS } from "../action/engine.js";
 import { Reason } from "../action/outcome.js";
-import { type StoreEngine, WITH_GUESTS } from "../store/store-engine.js";
+import type { StoreEngine } from "../store/store-engine.js";
 import type { Store } from "../store/store.js";
 import { plain } from "./plain.js";
 

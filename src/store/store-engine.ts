@@ -42,9 +42,6 @@ export interface AddOn {
   mount(): void;
 }
 
-/** For `abort`: also abort the runs of other stores that have changed this one. */
-export const WITH_GUESTS = true;
-
 /**
  * Joins a controller and a timeline. It turns each dispatch into a run, and reports how the run
  * ends.

@@ -1,4 +1,5 @@
 import type { Activity } from "../action/activity.js";
+import { WITH_GUESTS } from "../action/engine.js";
 import type { Fault } from "../action/fault.js";
 import type { AnyAction, Lifecycle, Name } from "../action/name.js";
 import { listen } from "../action/notify.js";
@@ -12,7 +13,7 @@ import { tracked } from "../reads/reads.js";
 import type { DispatchOptions } from "../scope/broadcast.js";
 import { ENGINE, checkModel } from "./check.js";
 import type { Actions, Dispatch } from "./self.js";
-import { type StoreEngine, WITH_GUESTS } from "./store-engine.js";
+import type { StoreEngine } from "./store-engine.js";
 
 /** A model and its controller, with or without an element. Its functions can be destructured. */
 export interface Store<M extends Module = Module> {
