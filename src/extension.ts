@@ -8,7 +8,8 @@ export { DEV, warn } from "./dev.js";
 export { isPage, isServer } from "./environment.js";
 
 // Plain data: reading, comparing and copying it.
-export { changesOf } from "./model/changes.js";
+export { changesOf, isPlainData } from "./model/changes.js";
+export { comparableKey, isSameKey } from "./model/keys.js";
 export { checkPick, picked, withKeys } from "./model/pick.js";
 export { equal, share } from "./model/share.js";
 export { fromTagged, toTagged } from "./model/tagged-json.js";
@@ -50,7 +51,7 @@ export { TargetedMutation, failBroken } from "./action/places.js";
 // Actions: following a run, and repeating it.
 export { type Activity, isCommit } from "./action/activity.js";
 export { callContext, currentFrame, outside } from "./action/call-context.js";
-export { now } from "./action/clock.js";
+export { PAGE_START, now } from "./action/clock.js";
 export { sendOrDefer } from "./action/defer.js";
 export { type Fault, IoError, summarize } from "./action/fault.js";
 export type { CreatedId, Keeper } from "./action/identity.js";

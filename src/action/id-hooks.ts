@@ -21,6 +21,8 @@ export interface IdHooks {
   translateKeys(map: Map<unknown, unknown>): void;
   /** Whether a value holds an id that has no real id yet. A view that asks follows the answer. */
   holdsTempId(value: unknown): boolean;
+  /** The error for an id in a value whose creation was rolled back, if there is one. A view follows it. */
+  failureIn(value: unknown): Error | undefined;
   /** Calls `onReal` once all ids in a value are real, or `onFailure` if a creation is rolled back. */
   whenIdentified(value: unknown, onReal: () => void, onFailure?: (error: Error) => void): void;
   /** Whether an action's effects are waiting for an id. */

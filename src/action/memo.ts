@@ -1,4 +1,5 @@
 import { DEV, warn } from "../dev.js";
+import { comparableKey } from "../model/keys.js";
 import { ensure } from "../model/tree.js";
 import { Lookalikes } from "./lookalikes.js";
 
@@ -62,7 +63,7 @@ export class Memo {
       kind += " by source";
     }
     const groups = ensure(this.groups, kind, () => new Map<unknown, Group>());
-    return this.#take(ensure(groups, key, newGroup), fn, make);
+    return this.#take(ensure(groups, comparableKey(key), newGroup), fn, make);
   }
 
   /**

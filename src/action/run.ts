@@ -18,11 +18,13 @@ import { markUsed } from "./unused.js";
 /**
  * The moments of a run that only Marea's own code can listen for.
  *
+ * - `hurry`: a later action must not overtake it, so middleware that delays it should start it now.
+ * - `admit`: middleware has let it start, and it has not taken its turn yet.
  * - `send`: its first effect starts.
  * - `finish`: it is about to commit, and a listener may still fail it.
  * - `leave`: it has its outcome, and is about to give up its turns.
  */
-type Moment = "send" | "finish" | "leave";
+type Moment = "hurry" | "admit" | "send" | "finish" | "leave";
 
 /** The `id` of the newest run. */
 export let newestRun = 0;
@@ -123,6 +125,16 @@ export class Run implements Flight {
     this.engine.trace(this, phase);
     for (const { engine } of this.places.away) engine.trace(this, phase);
     this.#tell(phase);
+  }
+
+  /** Asks the middleware that delays this run to start it now. */
+  hurry(): void {
+    this.#tell("hurry");
+  }
+
+  /** Middleware has let the run start. */
+  admit(): void {
+    this.#tell("admit");
   }
 
   /** Notes that an effect is about to start. */

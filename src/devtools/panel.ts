@@ -34,6 +34,7 @@ export class DevToolsPanel {
   readonly #firstModel: object;
   /** The model at the top of the panel's list. */
   #baseModel!: object;
+  #lastSent?: object;
   #isJumping = false;
   #isPaused = false;
   /** A start waits for the action's first mutations, so that the panel shows the optimistic state. */
@@ -73,7 +74,9 @@ export class DevToolsPanel {
     return this.#models.get(JSON.stringify(parsed)) ?? parsed;
   }
 
+  /** The panel records again after this, even if it was paused. */
   #restartList(): void {
+    this.#isPaused = false;
     this.#baseModel = this.store.model;
     this.connection.init(this.#remember(this.#baseModel));
   }
@@ -82,7 +85,8 @@ export class DevToolsPanel {
     this.#isJumping = true;
     try {
       // That model already shows what was in flight at its time, and must show nothing else.
-      this.engine.abort(() => true, Reason.Aborted, WITH_GUESTS);
+      // Aborting an outbox's action would delete it from storage, so those stay.
+      this.engine.abort((run) => !run.stored, Reason.Aborted, WITH_GUESTS);
       this.store.restore(model);
     } finally {
       this.#isJumping = false;
@@ -90,6 +94,7 @@ export class DevToolsPanel {
   }
 
   #send(type: string, payload: unknown, model: object = this.store.model): void {
+    this.#lastSent = model;
     if (this.#isPaused) return;
     this.connection.send({ type, payload: plain(payload) }, this.#remember(model));
   }
@@ -113,6 +118,8 @@ export class DevToolsPanel {
     if (type === "start") {
       this.#starting = { id, type: `${name}/start`, payload, model: this.store.model };
       queueMicrotask(() => this.#sendStart());
+    } else if (type === "mutate" && !isFirstMutation && this.store.model !== this.#lastSent) {
+      this.#send(`${name}/change`, payload);
     } else if (type === "commit") this.#send(`${name}/commit`, payload);
     else if (type === "end") this.#send(`${name}/${ENDINGS[outcome!.status]}`, payload);
   }
@@ -120,6 +127,7 @@ export class DevToolsPanel {
   #onMessage(message: PanelMessage): void {
     try {
       if (message.type === "DISPATCH") this.#carryOut(message);
+      else if (message.type === "ACTION") this.#refuse("Dispatch");
     } catch (error) {
       this.connection.error(`Marea could not go to that state: ${String(error)}`);
     }
@@ -142,6 +150,17 @@ export class DevToolsPanel {
         return this.#restartList();
       case "COMMIT":
         return this.#restartList();
+      case "TOGGLE_ACTION":
+        return this.#refuse("Skip");
+      case "IMPORT_STATE":
+        return this.#refuse("Import");
+      case "REORDER_ACTION":
+        return this.#refuse("Reorder");
     }
+  }
+
+  /** A panel that was opened after the page shows every button, whatever `features` says. */
+  #refuse(command: string): void {
+    this.connection.error(`${command} is not supported by Marea.`);
   }
 }

@@ -26,10 +26,26 @@ export class AriaAndStates {
       states?.[isOn ? "add" : "delete"](name);
   }
 
+  /** Writes attributes, as Lit's renderer does for `ElementInternals`. Hydrating removes them again. */
+  #writeOnServer(): void {
+    const { element, connector } = this;
+    connector.guard("marea/aria", () => {
+      for (const [key, value] of Object.entries(
+        connector.definition.aria?.(connector.engine.self) ?? {},
+      )) {
+        const name = key.replace(/^aria/, "aria-").toLowerCase();
+        if (value == null || typeof value === "object" || element.hasAttribute(name)) continue;
+        element.setAttribute(name, String(value));
+        element.setAttribute(`hydrate-internals-${name}`, String(value));
+      }
+    });
+  }
+
   update(): void {
     const { definition, engine } = this.connector;
     const { aria, states } = definition;
-    if (!(aria || states) || engine.inert) return;
+    if (engine.inert) return this.#writeOnServer();
+    if (!aria && !states) return;
     this.connector.guard("marea/aria", () => {
       const old = this.#given;
       const now = this.watcher.track(() => ({

@@ -11,6 +11,8 @@ export interface Prop {
   readonly hasDefault: boolean;
   readonly reflect: boolean;
   readonly model: boolean;
+  /** Set for a control's `name`, `disabled` and `form`, which its form reads from the attributes. */
+  readonly isReadByForm?: boolean;
   readonly values: readonly unknown[] | undefined;
   readonly converter: ComplexAttributeConverter;
 }
@@ -111,4 +113,9 @@ export function print({ type, converter, attribute }: Prop, value: unknown): str
   if (value == null) return null;
   if (type === Date && value instanceof Date) return value.toJSON();
   return type === Object || type === Array ? JSON.stringify(value) : String(value);
+}
+
+export function writeAttribute(element: Element, name: string, text: string | null): void {
+  if (text === null) element.removeAttribute(name);
+  else element.setAttribute(name, text);
 }

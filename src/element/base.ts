@@ -1,4 +1,10 @@
-import { LitElement, type PropertyValues, type ReactiveController, ReactiveElement } from "lit";
+import {
+  LitElement,
+  type PropertyValues,
+  type ReactiveController,
+  ReactiveElement,
+  adoptStyles,
+} from "lit";
 import { outside } from "../action/call-context.js";
 import { type AnyAction, Lifecycle, type Name } from "../action/name.js";
 import type { Outcome } from "../action/outcome.js";
@@ -13,11 +19,14 @@ import { withBoundary } from "./boundary.js";
 import { Connector } from "./connector.js";
 import { markView } from "./light-dom.js";
 import type { Definition } from "./options.js";
-import { whenParsed } from "./parsed.js";
+import { isClonedView, whenParsed } from "./parsed.js";
 import { adoptAround } from "./sheets.js";
 
 /** The key of an element's `Connector`: a symbol, so that no prop can clash with it. */
 export const CONNECTOR = Symbol();
+
+/** The elements with a reactive controller that listens for updates. Lit's constructor may add one before any field exists. */
+const listenedTo = new WeakSet<object>();
 
 /** What every Marea element extends. It decides when the view runs, and `Connector` does the rest. */
 export class BaseElement extends LitElement {
@@ -27,6 +36,9 @@ export class BaseElement extends LitElement {
   /** Whether the next update runs the view even if nothing that it read has changed. */
   #forced = false;
   #boundary?: Boundary;
+  /** Whether the update under way runs the view, and does not only call the reactive controllers. */
+  #rendersView = true;
+
   #internals?: ElementInternals;
   /**
    * Set once the element has been in another document, which drops the sheets of its shadow root.
@@ -86,6 +98,7 @@ export class BaseElement extends LitElement {
   override addController(controller: ReactiveController): void {
     // The connector adds itself as the first controller, before this field is set.
     const lateControllers = (this[CONNECTOR] as Connector | undefined)?.lateControllers;
+    if (controller.hostUpdate || controller.hostUpdated) listenedTo.add(this);
     if (lateControllers?.isCollecting) lateControllers.add(controller);
     else super.addController(controller);
   }
@@ -125,6 +138,11 @@ export class BaseElement extends LitElement {
       this.shadowRoot?.replaceChildren(document.createElement("slot"));
       return this;
     }
+    if (!host.inert && this.shadowRoot && isClonedView(this.shadowRoot)) {
+      this.shadowRoot.replaceChildren();
+      adoptStyles(this.shadowRoot, (this.constructor as typeof BaseElement).elementStyles);
+      return this.shadowRoot;
+    }
     // In another document, Lit would give the shadow root sheets that were made for this one.
     if (host.inert || this.ownerDocument === document || this.shadowRoot)
       return super.createRenderRoot();
@@ -137,12 +155,12 @@ export class BaseElement extends LitElement {
 
   protected override shouldUpdate(): boolean {
     const connector = this[CONNECTOR];
+    const { hasNewInputs } = connector;
     connector.prepare();
-    return (
-      this.#forced ||
-      this.#boundary !== connector.engine.timeline.meta.boundary ||
-      this.#watcher.stale
-    );
+    const hasNewBoundary = this.#boundary !== connector.engine.timeline.meta.boundary;
+    this.#rendersView = hasNewBoundary || this.#watcher.stale;
+    // As in Lit, a controller hears of each change to a prop, also to one that the view does not read.
+    return this.#forced || this.#rendersView || (hasNewInputs && listenedTo.has(this));
   }
 
   /** A server calls this and `render`, and nothing else. */
@@ -152,7 +170,9 @@ export class BaseElement extends LitElement {
 
   protected override update(changed: PropertyValues): void {
     const { engine, definition, host, hydrates } = this[CONNECTOR];
+    if (!this.#forced && !this.#rendersView) return this.#markUpdated(changed);
     this.#forced = false;
+    this.#rendersView = true;
     if (definition.shadow === false) this.renderOptions.renderBefore ??= markView(this);
     const view = { label: host.label, firstRender: hydrates ? this : undefined };
     const drawn = withBoundary(engine, () => {
@@ -162,7 +182,12 @@ export class BaseElement extends LitElement {
     });
     this.#boundary = engine.timeline.meta.boundary;
     // If the view threw, Lit has not got as far as marking the update as done.
-    if (!drawn) (ReactiveElement.prototype as BaseElement).update.call(this, changed);
+    if (!drawn) this.#markUpdated(changed);
+  }
+
+  /** Ends an update without rendering. */
+  #markUpdated(changed: PropertyValues): void {
+    (ReactiveElement.prototype as BaseElement).update.call(this, changed);
   }
 
   protected override render(): unknown {

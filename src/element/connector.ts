@@ -2,16 +2,18 @@ import type { ReactiveController } from "lit";
 import { outside } from "../action/call-context.js";
 import { Lifecycle } from "../action/name.js";
 import type { Tree } from "../model/tree.js";
-import { StoreEngine } from "../store/store-engine.js";
-import { checkModel } from "../store/check.js";
 import type { Watcher } from "../reads/watcher.js";
+import { checkModel } from "../store/check.js";
+import { StoreEngine } from "../store/store-engine.js";
+import { AriaAndStates } from "./aria-and-states.js";
 import type { BaseElement } from "./base.js";
 import { Consumers, Providers } from "./context.js";
 import { ElementHost } from "./host.js";
 import { LateControllers } from "./late-controllers.js";
+import type { ModelProps } from "./model-props.js";
 import type { Definition } from "./options.js";
+import { isClonedView } from "./parsed.js";
 import { PropValues } from "./props.js";
-import { AriaAndStates } from "./aria-and-states.js";
 
 /**
  * Ties an element to its store. It makes the store, passes it props and context, and mounts and
@@ -35,6 +37,8 @@ export class Connector implements ReactiveController {
   readonly #providers: Providers;
   readonly #failing = new Set<string>();
   #engine?: StoreEngine;
+  /** What the definition's `model` gave, and for which props. It is made again only for other props. */
+  #declared?: { props: Tree; model: Tree };
   /** The props and context that `Derive` last saw. */
   #derived: Tree = {};
   #mustDerive = false;
@@ -84,10 +88,20 @@ export class Connector implements ReactiveController {
     return this.props.inModel.engine?.timeline.state.model ?? this.#initialModel;
   }
 
+  /** The `model` props, with the defaults that the definition's model gives them. */
+  get inModel(): ModelProps {
+    void this.model;
+    return this.props.inModel;
+  }
+
   get #initialModel(): Tree {
     const { model } = this.definition;
-    const declared = typeof model === "function" ? outside(() => model(this.props.values)) : model;
-    return this.props.inModel.seed(checkModel(declared, this.host.label));
+    const { values } = this.props;
+    if (this.#declared?.props !== values) {
+      const declared = typeof model === "function" ? outside(() => model(values)) : model;
+      this.#declared = { props: values, model: checkModel(declared, this.host.label) };
+    }
+    return this.props.inModel.seed(this.#declared.model);
   }
 
   /** Whether the element's first render is yet to come, and has a server's markup to take over. */
@@ -98,7 +112,7 @@ export class Connector implements ReactiveController {
   /** A server makes a shadow root even for an element that renders in the light DOM. */
   get #isServed(): boolean {
     const { hasUpdated, shadowRoot } = this.#element;
-    return !hasUpdated && !!shadowRoot?.firstChild;
+    return !hasUpdated && !!shadowRoot?.firstChild && !isClonedView(shadowRoot);
   }
 
   /**
@@ -135,6 +149,11 @@ export class Connector implements ReactiveController {
       this.ariaAndStates.watcher.disconnect();
       if (this.#engine?.owner.mounted) this.#engine.owner.unmount();
     });
+  }
+
+  /** Whether props or context have changed since the last `prepare`. */
+  get hasNewInputs(): boolean {
+    return this.#inputsChanged;
   }
 
   /** Does all that has to happen before a render. */

@@ -5,9 +5,9 @@ import { checkModel } from "../store/check.js";
 import { sheetsOf } from "../view/styles.js";
 import { className, describeProps } from "./attributes.js";
 import { BaseElement, CONNECTOR } from "./base.js";
-import { FormElement } from "./form.js";
-import type { Definition, ElementClass, ElementOptions } from "./options.js";
 import { warnOfBadOptions } from "./dev-checks.js";
+import { FormElement, defineResetProperty } from "./form.js";
+import type { Definition, ElementClass, ElementOptions } from "./options.js";
 
 export const hooks: {
   /**
@@ -71,8 +71,9 @@ function createClass(definition: Definition): typeof BaseElement {
   for (const prop of Created.props) {
     const { name } = prop;
     checkMember(tag, "prop", name);
-    // A form reads `name` and `disabled` from the attributes.
-    if (definition.form && /^(name|disabled)$/.test(name)) Object.assign(prop, { reflect: true });
+    if (definition.form) defineResetProperty(Created.prototype, prop, definition);
+    const isReadByForm = /^(name|disabled)$/.test(name) || (name === "form" && prop.reflect);
+    if (definition.form && isReadByForm) Object.assign(prop, { reflect: true, isReadByForm });
     Object.defineProperty(Created.prototype, name, {
       configurable: true,
       enumerable: true,

@@ -1,15 +1,15 @@
 import type { PropertyValues } from "lit";
 import { Lifecycle } from "../action/name.js";
+import { Notifier } from "../action/notify.js";
 import { isObject } from "../model/tree.js";
-import { parse, print } from "./attributes.js";
+import { tracked } from "../reads/reads.js";
+import type { Prop } from "./attributes.js";
 import { BaseElement, CONNECTOR } from "./base.js";
+import { encodeProps, hasPasswordField, restoreProps, restoreText } from "./form-restore.js";
 import { isTextField, submitImplicitly } from "./implicit-submit.js";
+import type { Definition } from "./options.js";
 
-/**
- * The state that the browser keeps for Back starts with this when it holds the control's `model`
- * props.
- */
-const PROPS = "marea:";
+type FormValue = string | File | FormData | null;
 
 /** What an element with the `form` option extends: a control that behaves as an `<input>` does. */
 export class FormElement extends BaseElement {
@@ -20,15 +20,19 @@ export class FormElement extends BaseElement {
   /** The last result of `form.error`. jsdom and happy-dom do not keep a validation message. */
   #error = "";
   #customError = "";
+  /** The message and flags as one text, so that a view can tell when they change. */
+  #validityText = "";
+  readonly #validityNotifier = new Notifier();
+  /** Stays set when a "show password" button makes the field a text field. */
+  #hasHadPassword = false;
 
   constructor() {
     super();
     // Unlike `keydown`, `keypress` is not sent while composing, or for a key that a listener has
     // prevented.
-    this.addEventListener?.(
-      "keypress",
-      (event) => event.key === "Enter" && submitImplicitly(event, this.#internals.form),
-    );
+    this.addEventListener?.("keypress", (event) => {
+      if (event.key === "Enter") submitImplicitly(event, this.#internals.form);
+    });
   }
 
   get name(): string {
@@ -51,16 +55,23 @@ export class FormElement extends BaseElement {
     return this.#internals.form;
   }
 
+  /** Writes the `form` attribute. React sets a property where there is one. */
+  set form(form: HTMLFormElement | string | null | undefined) {
+    const id = isObject(form) ? form.getAttribute("id") : form;
+    if (id) this.setAttribute("form", id);
+    else this.removeAttribute("form");
+  }
+
   get labels(): NodeList {
     return this.#internals.labels;
   }
 
   get validity(): ValidityState {
-    return this.#internals.validity;
+    return this.#trackedInternals.validity;
   }
 
   get validationMessage(): string {
-    return this.#internals.validationMessage ?? this.#error;
+    return this.#trackedInternals.validationMessage ?? this.#error;
   }
 
   get willValidate(): boolean {
@@ -85,11 +96,11 @@ export class FormElement extends BaseElement {
       engine,
       props: { inModel },
     } = this[CONNECTOR];
-    const { resetValues: resting } = inModel;
+    const { resetValues } = inModel;
     if (engine.routes.has(Lifecycle.FormReset)) {
-      for (const prop of inModel.all) inModel.write(prop, resting[prop.name]);
+      for (const prop of inModel.all) inModel.write(prop, resetValues[prop.name]);
       engine.lifecycle(Lifecycle.FormReset);
-    } else engine.self.store.reset({ ...engine.initial, ...resting });
+    } else engine.self.store.reset({ ...engine.initial, ...resetValues });
     inModel.dirty.clear();
   }
 
@@ -109,20 +120,11 @@ export class FormElement extends BaseElement {
       return;
     }
     await this.updateComplete;
-    if (typeof state === "string" && state.startsWith(PROPS) && inModel.all.length) {
-      const texts = JSON.parse(state.slice(PROPS.length)) as (string | null)[];
-      return inModel.all.forEach((prop, i) =>
-        inModel.write(
-          prop,
-          parse(prop, texts[i] ?? null) ?? (prop.type === Boolean ? false : null),
-        ),
-      );
-    }
+    if (!restoreProps(inModel, state)) restoreText(this.#field, state);
+  }
 
-    const field = this.#field;
-    if (typeof state !== "string" || !isTextField(field) || field.value === state) return;
-    field.value = state;
-    for (const type of ["input", "change"]) field.dispatchEvent(new Event(type, { bubbles: true }));
+  formAssociatedCallback(): void {
+    this[CONNECTOR].props.reflectFormAttributes();
   }
 
   formDisabledCallback(disabled: boolean): void {
@@ -156,6 +158,12 @@ export class FormElement extends BaseElement {
     return this.attachInternals();
   }
 
+  get #trackedInternals(): ElementInternals {
+    const internals = this.#internals;
+    tracked(this.#validityNotifier, () => this.#validityText);
+    return internals;
+  }
+
   get #field(): HTMLElement | undefined {
     return (
       this.renderRoot?.querySelector<HTMLElement>("input:not([type=hidden]), select, textarea") ??
@@ -163,20 +171,21 @@ export class FormElement extends BaseElement {
     );
   }
 
-  /**
-   * What the browser should keep for when the user comes back, if that is not the submitted value.
-   */
-  get #state(): string | undefined {
-    const {
-      engine,
-      model,
-      props: { inModel },
-    } = this[CONNECTOR];
+  /** What the browser may keep for when the user comes back. It writes that to a file, so a password gives nothing. */
+  #stateFor(value: FormValue): FormValue {
+    const { engine, model, props } = this[CONNECTOR];
+    this.#hasHadPassword ||= hasPasswordField(this.renderRoot);
+    if (this.#hasHadPassword) return null;
+    if (engine.routes.has(Lifecycle.FormRestore)) return value;
+    if (props.inModel.all.length) return encodeProps(props.inModel.all, model);
     const field = this.#field;
-    if (engine.routes.has(Lifecycle.FormRestore)) return;
-    if (inModel.all.length && !field?.matches("[type=password]"))
-      return PROPS + JSON.stringify(inModel.all.map((prop) => print(prop, model[prop.name])));
-    return isTextField(field) ? field.value : undefined;
+    return isTextField(field) ? field.value : value;
+  }
+
+  #setValidityText(text: string): void {
+    if (text === this.#validityText) return;
+    this.#validityText = text;
+    this.#validityNotifier.notify();
   }
 
   /** Hands the value and validity to the form, now and from now on at each change. */
@@ -198,8 +207,24 @@ export class FormElement extends BaseElement {
       this.#error = this.#customError || message || (isFlagged ? "The value is not valid." : "");
       const internals = this.attachInternals();
       const sent = typeof value === "number" ? String(value) : value;
-      internals.setFormValue?.(sent, this.#state ?? sent);
+      internals.setFormValue?.(sent, this.#stateFor(sent));
       internals.setValidity?.({ ...flags, customError }, this.#error, this.#field);
+      this.#setValidityText(JSON.stringify([this.#error, flags, customError]));
     });
   };
+}
+
+/** Gives a control's `model` prop `checked` or `value` its `defaultChecked` or `defaultValue`, as an `<input>` has. */
+export function defineResetProperty(prototype: object, prop: Prop, definition: Definition): void {
+  const name = { checked: "defaultChecked", value: "defaultValue" }[prop.name];
+  if (!name || !prop.model || name in definition.props || definition.methods?.[name]) return;
+  Object.defineProperty(prototype, name, {
+    configurable: true,
+    get(this: BaseElement) {
+      return this[CONNECTOR].inModel.resetValues[prop.name];
+    },
+    set(this: BaseElement, value: unknown) {
+      this[CONNECTOR].inModel.setResetValue(prop, value);
+    },
+  });
 }

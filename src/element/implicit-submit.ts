@@ -19,7 +19,33 @@ export function isTextField(element: unknown): element is HTMLInputElement {
  */
 export function submitImplicitly(event: Event, form: HTMLFormElement | null): void {
   const [field] = event.composedPath();
-  if (!form || event.defaultPrevented || !isTypedInto(field) || field.form) return;
+  if (!form || !isTypedInto(field) || field.form) return;
+  afterListeners(event, () => {
+    if (!event.defaultPrevented) submit(form);
+  });
+}
+
+/** Calls `then` when an event has stopped bubbling, which is when the browser would act on it. */
+function afterListeners(event: Event, then: () => void): void {
+  const path = event.composedPath();
+  const above = path.slice(path.indexOf(event.currentTarget!) + 1);
+  const done = new AbortController();
+  const finish = (): void => {
+    if (done.signal.aborted) return;
+    done.abort();
+    then();
+  };
+  for (const target of above) {
+    const finishIfLast = (): void => {
+      if (event.cancelBubble || target === above.at(-1)) finish();
+    };
+    target.addEventListener(event.type, finishIfLast, { signal: done.signal });
+  }
+  // A listener on the control itself, or `stopImmediatePropagation`, may keep the event from those.
+  setTimeout(finish);
+}
+
+function submit(form: HTMLFormElement): void {
   const controls = [
     ...Reflect.get(HTMLFormElement.prototype, "elements", form),
   ] as HTMLInputElement[];

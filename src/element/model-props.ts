@@ -3,7 +3,7 @@ import { Run } from "../action/run.js";
 import { Mutation } from "../model/mutation.js";
 import type { Tree } from "../model/tree.js";
 import type { StoreEngine } from "../store/store-engine.js";
-import { type Prop, parse } from "./attributes.js";
+import { type Prop, parse, print, writeAttribute } from "./attributes.js";
 
 /** The action that sets a prop. It is a lifecycle action, so no policy can forbid it. */
 const SET = "lifecycle/set";
@@ -20,8 +20,8 @@ export class ModelProps {
   readonly dirty = new Set<Prop>();
   /** The values that the page set before the element had a store. */
   readonly #early: Tree = {};
-  /** What the attributes said before any prop was reflected to them. */
-  readonly #first = new Map<Prop, string | null>();
+  /** The attribute text that a reset goes back to, for the props whose attribute cannot hold it. */
+  readonly #resetTexts = new Map<Prop, string | null>();
   #declared: Tree = {};
 
   constructor(
@@ -36,7 +36,9 @@ export class ModelProps {
     const model = { ...declared };
     for (const prop of this.all) {
       model[prop.name] = this.#orDefault(prop, this.#early[prop.name]);
-      this.#first.set(prop, this.#textOf(prop));
+      // Reflecting will overwrite the attribute.
+      if (prop.reflect && !this.#resetTexts.has(prop))
+        this.#resetTexts.set(prop, this.#textOf(prop));
     }
     return model;
   }
@@ -76,7 +78,10 @@ export class ModelProps {
   get resetValues(): Tree {
     const valueOf = (prop: Prop): unknown => {
       try {
-        return parse(prop, prop.reflect ? this.#first.get(prop)! : this.#textOf(prop));
+        return parse(
+          prop,
+          this.#resetTexts.has(prop) ? this.#resetTexts.get(prop)! : this.#textOf(prop),
+        );
       } catch {
         // The bad attribute was reported when it was read.
       }
@@ -84,6 +89,14 @@ export class ModelProps {
     return Object.fromEntries(
       this.all.map((prop) => [prop.name, this.#orDefault(prop, valueOf(prop))]),
     );
+  }
+
+  /** As in an `<input>`, this also sets the value, unless the user or the page has written that. */
+  setResetValue(prop: Prop, value: unknown): void {
+    const text = print(prop, value);
+    if (prop.attribute && !prop.reflect) return writeAttribute(this.element, prop.attribute, text);
+    this.#resetTexts.set(prop, text);
+    if (!this.dirty.has(prop)) this.write(prop, value, "attribute");
   }
 
   #textOf({ attribute }: Prop): string | null {

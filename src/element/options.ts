@@ -142,19 +142,29 @@ export type MareaElement<
   Methods<M> &
   LitElement &
   Props<M> &
-  Omit<Kind extends "form" ? FormControl : Partial<FormControl>, keyof Props<M> | keyof Methods<M>>;
+  Omit<
+    Kind extends "form" ? FormControl & ResetValues<Props<M>> : Partial<FormControl>,
+    keyof Props<M> | keyof Methods<M> | (Kind extends "form" ? "form" : never)
+  > &
+  (Kind extends "form" ? ("form" extends keyof Props<M> ? unknown : FormOwner) : unknown);
+
+/** What a reset goes back to, for a `model` prop named `checked` or `value`. */
+type ResetValues<P> = {
+  [K in keyof P & ("checked" | "value") as `default${Capitalize<K>}`]: P[K];
+};
+
+interface FormOwner {
+  get form(): HTMLFormElement | null;
+  /** Writes the `form` attribute. */
+  set form(form: HTMLFormElement | string | null);
+}
 
 /** The extra members of an element with the `form` option. */
 interface FormControl extends Pick<
   ElementInternals,
-  | "form"
-  | "labels"
-  | "validity"
-  | "validationMessage"
-  | "willValidate"
-  | "checkValidity"
-  | "reportValidity"
+  "labels" | "validity" | "validationMessage" | "willValidate" | "checkValidity" | "reportValidity"
 > {
+  readonly form: HTMLFormElement | null;
   name: string;
   disabled: boolean;
   setCustomValidity(message: string): void;

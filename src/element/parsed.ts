@@ -5,3 +5,9 @@ export function whenParsed(hydrates: boolean, update: () => void): void | Promis
     document.addEventListener("readystatechange", parsed, { once: true }),
   ).then(update);
 }
+
+/** Whether a shadow root has a copy of another element's view. A server's markup has Lit's markers for hydrating. */
+export function isClonedView(root: ShadowRoot): boolean {
+  const isMarker = (node: Node): boolean => node.nodeValue?.startsWith("lit-part") === true;
+  return root.clonable && ![...root.childNodes].some(isMarker);
+}

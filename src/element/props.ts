@@ -1,6 +1,6 @@
 import { DEV, warn } from "../dev.js";
 import type { Tree } from "../model/tree.js";
-import { type Prop, parse, print } from "./attributes.js";
+import { type Prop, parse, print, writeAttribute } from "./attributes.js";
 import { ModelProps, type PropSource } from "./model-props.js";
 
 /**
@@ -63,6 +63,8 @@ export class PropValues {
     if (prop.model) inModel.write(prop, value, source);
     if (!(prop.model && inModel.engine))
       this.#take(prop, value === undefined ? prop.initial : value);
+    // An element with no parent is in no form, and may be in its constructor, which must not set attributes.
+    if (prop.isReadByForm && this.#element.parentNode) this.#reflect(prop);
   }
 
   /** Copies the model's values to the `model` props, and reflects them to their attributes. */
@@ -120,6 +122,11 @@ export class PropValues {
     for (const prop of this.#unreflected) this.#reflect(prop);
   }
 
+  /** A form reads these attributes whenever it likes, so they cannot wait for the next render. */
+  reflectFormAttributes(): void {
+    for (const prop of this.#unreflected) if (prop.isReadByForm) this.#reflect(prop);
+  }
+
   #reflect(prop: Prop): void {
     const { attribute } = prop;
     this.#unreflected.delete(prop);
@@ -127,8 +134,7 @@ export class PropValues {
     if (!attribute || prop === this.#reading || text === this.#element.getAttribute(attribute))
       return;
     this.#muted.add(attribute);
-    if (text === null) this.#element.removeAttribute(attribute);
-    else this.#element.setAttribute(attribute, text);
+    writeAttribute(this.#element, attribute, text);
     this.#muted.delete(attribute);
   }
 }

@@ -3,7 +3,7 @@ import type { CreatedId, Run } from "../extension.js";
 import { idsOfRun } from "./dependencies.js";
 import type { Id } from "./generate.js";
 import { type IdStatus, adoptTempId, findTempId, isIdentified } from "./registry.js";
-import { failIds } from "./rollback.js";
+import { failIds, retryId } from "./rollback.js";
 import { idsIn } from "./search.js";
 import { swapId } from "./swap.js";
 
@@ -22,7 +22,8 @@ export function isIdInUse(id: Id): boolean {
 
 /** Has this page wait for an id whose creation is stored, and will be sent by this tab or another. */
 export function expectId(id: Id): void {
-  adoptTempId(id).setStatus("pending");
+  const temp = adoptTempId(id);
+  if (temp.status === "failed") retryId(temp);
 }
 
 /** Takes in the real ids that another page has been told. */

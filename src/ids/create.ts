@@ -1,9 +1,9 @@
 /** Makes temporary ids, and holds the action that made one responsible for identifying it. */
-import { type Run, callContext, equal, now } from "../extension.js";
+import { type Run, callContext, isSameKey, now } from "../extension.js";
 import { Dependence, dependOn, idsOfRun } from "./dependencies.js";
 import type { Id } from "./generate.js";
 import { TempId, adoptTempId, isIdentified, toRealId } from "./registry.js";
-import { failIds } from "./rollback.js";
+import { failIds, retryId } from "./rollback.js";
 import { translate } from "./search.js";
 import { swapId } from "./swap.js";
 
@@ -32,7 +32,7 @@ export function reclaimIds(run: Run): void {
   for (const { tempId, realId } of createdIds) {
     const temp = adoptTempId(tempId);
     if (realId !== undefined) swapId(temp, realId);
-    else if (temp.status === "failed") temp.setStatus("pending");
+    else if (temp.status === "failed") retryId(temp);
     takeResponsibility(run, temp);
   }
 }
@@ -40,7 +40,7 @@ export function reclaimIds(run: Run): void {
 /** Takes the id that the first dispatch had under this key, or else makes one. */
 function claimId(run: Run, key: unknown, generate: () => Id): Id {
   const { unclaimed } = idsOfRun(run);
-  const index = unclaimed.findIndex((earlier) => equal(translate(earlier.key), key));
+  const index = unclaimed.findIndex((earlier) => isSameKey(translate(earlier.key), key));
   if (index >= 0) return unclaimed.splice(index, 1)[0]!.tempId;
 
   const temp = new TempId(generate());

@@ -1,6 +1,7 @@
 /** Which actions depend on which temporary ids, and the middleware that holds their effects back. */
 import { type CreatedId, type Middleware, type Run, ensure } from "../extension.js";
 import { type TempId, isIdentified } from "./registry.js";
+import { noteKeysWithIds } from "./search.js";
 
 /** How strongly an action depends on an id. Each level includes the ones before it. */
 export enum Dependence {
@@ -74,7 +75,11 @@ export function dependOn(run: Run, temp: TempId, wanted: Dependence): void {
     run.on("end", () => {
       temp.runs.delete(run);
       if (isIdentified(temp)) return;
-      for (const place of run.places.all) temp.addTarget(place.engine);
+      for (const { engine } of run.places.all) {
+        temp.addTarget(engine);
+        // An action that finishes without waiting, such as opening a dialog, may leave the id behind.
+        if (run.outcome!.status === "done") noteKeysWithIds(engine.timeline.confirmed);
+      }
     });
   }
   dependencies.set(temp, Math.max(dependence, dependencies.get(temp) ?? dependence));

@@ -1,5 +1,5 @@
 /** Gives the core its hooks into this folder. */
-import { type IdHooks, setIdHooks, tracked } from "../extension.js";
+import { type IdHooks, ensure, setIdHooks, tracked } from "../extension.js";
 import { reclaimIds } from "./create.js";
 import { awaitedId, onNextStatus } from "./dependencies.js";
 import { identifyId } from "./identify.js";
@@ -14,6 +14,10 @@ export function isStillTemporary(temp: TempId): boolean {
 
 /** The registry's version when each map last had its keys translated. */
 const translatedAt = new WeakMap<object, number>();
+
+const failures = new WeakMap<TempId, Error>();
+const failureOf = (temp: TempId): Error =>
+  ensure(failures, temp, () => new Error(`The creation of ${temp.id} was taken back.`));
 
 const hooks: IdHooks = {
   trackModel,
@@ -38,11 +42,16 @@ const hooks: IdHooks = {
   holdsTempId: (value) =>
     registry.unidentified > 0 && idsIn(value).filter(isStillTemporary).length > 0,
 
+  failureIn(value) {
+    const failed = idsIn(value).find((temp) => tracked(temp, () => temp.status === "failed"));
+    return failed && failureOf(failed);
+  },
+
   whenIdentified(value, onReal, onFailure) {
     const temp = idsIn(value).find((one) => !isIdentified(one));
     if (!temp) return onReal();
     if (temp.status === "failed" && onFailure) {
-      return onFailure(new Error(`The creation of ${temp.id} was taken back.`));
+      return onFailure(failureOf(temp));
     }
     onNextStatus(temp, () => hooks.whenIdentified(value, onReal, onFailure));
   },

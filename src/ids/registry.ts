@@ -23,8 +23,11 @@ const targetReferences = new WeakMap<MutationTarget, WeakRef<MutationTarget>>();
 export const registry = {
   /** Goes up whenever an id is made or changes its status, which outdates cached searches. */
   version: 0,
-  /** How many ids have no real id. */
+  /** How many ids have no real id, and how many of those may still get one. */
   unidentified: 0,
+  pending: 0,
+  /** The top-level keys under which a model was seen to hold an id that may fail, or has. */
+  keysWithIds: new Set<string>(),
   /** The `id` of the newest run when an id was last identified. Runs up to it may hold old models. */
   lastRunBeforeSwap: 0,
   get isEmpty(): boolean {
@@ -46,6 +49,7 @@ export class TempId implements Source {
   constructor(readonly id: Id) {
     byText.set(String(id), this);
     registry.unidentified++;
+    registry.pending++;
     registry.version++;
   }
 
@@ -61,6 +65,7 @@ export class TempId implements Source {
   setStatus(status: IdStatus): void {
     if (status === "pending" && this.status === "failed") this.createdAt = now();
     if (status === "identified") registry.unidentified--;
+    registry.pending += Number(status === "pending") - Number(this.status === "pending");
     this.status = status;
     registry.version++;
     settled.delete(this);
@@ -87,6 +92,7 @@ function forgetOldest(): void {
   settled.delete(oldest);
   byText.delete(String(oldest.id));
   if (oldest.status === "failed") registry.unidentified--;
+  if (!registry.unidentified) registry.keysWithIds.clear();
 }
 
 export const isIdentified = (temp: TempId | undefined): boolean => temp?.status === "identified";

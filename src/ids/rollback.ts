@@ -6,12 +6,13 @@ import {
   isLifecycle,
   outside,
   reinvokeOnCurrentModels,
+  restoredStores,
   retryOf,
   rewriteProps,
 } from "../extension.js";
 import { Dependence, dependenceOf, idsOfRun } from "./dependencies.js";
 import type { TempId } from "./registry.js";
-import { withoutFailedRows } from "./search.js";
+import { noteKeysWithIds, withoutFailedRows } from "./search.js";
 
 const isPending = (temp: TempId): boolean => temp.status === "pending";
 
@@ -45,6 +46,7 @@ export function failIds(ids: Iterable<TempId>, creation?: Run): void {
     }
     creation?.places.leave();
     for (const run of waiters) if (!run.outcome) continueWithoutFailedRows(run);
+    for (const { timeline } of restoredStores()) noteKeysWithIds(timeline.confirmed);
     for (const temp of failed) temp.notify();
     if (!creation) return;
     creation.dependants = oldestFirst
@@ -58,4 +60,10 @@ export function failIds(ids: Iterable<TempId>, creation?: Run): void {
 function continueWithoutFailedRows(run: Run): void {
   rewriteProps(run, withoutFailedRows);
   reinvokeOnCurrentModels(run);
+}
+
+/** The creation of a failed id is being tried again. */
+export function retryId(temp: TempId): void {
+  temp.setStatus("pending");
+  outside(() => temp.notify());
 }

@@ -1,5 +1,6 @@
 /** Finds and replaces temporary ids, as values and as keys, in plain objects, arrays, `Map`s and `Set`s. */
 import {
+  type Tree,
   child,
   copyStale,
   isBranch,
@@ -82,15 +83,32 @@ export function translate<T>(value: T): T {
   });
 }
 
-/** Returns the value without the rows that hold an id whose creation was rolled back. */
+const isFailed = (value: unknown): boolean => findTempId(value)?.status === "failed";
+
+/** Whether a row has a failed id among its own fields. An id in a list inside the row does not count. */
+function isFailedRow(row: unknown, seen = new Set<unknown>()): boolean {
+  if (!isBranch(row)) return isFailed(row);
+  if (isList(row) || seen.has(row)) return false;
+  seen.add(row);
+  return ownKeys(row).some((key) => !isFailed(key) && isFailedRow(child(row, key), seen));
+}
+
+/**
+ * Returns the value without the rows that hold an id whose creation was rolled back. Only the
+ * innermost row goes, so a column stays when one of its cards fails.
+ */
 export function withoutFailedRows<T>(value: T): T {
-  const stays = (row: unknown): boolean => !idsIn(row).some(({ status }) => status === "failed");
+  const goes = (branch: object, key: unknown): boolean =>
+    isList(branch) ? isFailedRow(child(branch, key)) : isFailed(key);
   return editCopies(
     value,
-    (branch) => isList(branch) && ![...branch].every(stays),
+    (branch) => ownKeys(branch).some((key) => goes(branch, key)),
     (copy) => {
-      const rows = [...(copy as unknown[])].filter(stays);
-      refill(copy, [...rows.entries()]);
+      const keys = ownKeys(copy).filter((key) => !goes(copy, key));
+      refill(
+        copy,
+        keys.map((key, index) => [Array.isArray(copy) ? index : key, child(copy, key)]),
+      );
     },
   );
 }
@@ -108,5 +126,13 @@ export function translateKeys(map: Map<unknown, unknown>): void {
     if (Object.is(realKey, key) || map.has(realKey)) continue;
     map.set(realKey, value);
     map.delete(key);
+  }
+}
+
+/** Notes under which keys a model holds ids. Once those have failed, only these keys need watching. */
+export function noteKeysWithIds(model: Tree): void {
+  for (const [key, value] of Object.entries(model)) {
+    // A fault keeps the payload of the action that failed, which no handler sends.
+    if (key !== "errors" && !idsIn(value).every(isIdentified)) registry.keysWithIds.add(key);
   }
 }

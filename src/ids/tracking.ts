@@ -74,9 +74,12 @@ export function trackArguments<T>(args: T): T {
 export function trackModel(model: Tree): Tree {
   const frame = currentFrame();
   if (!frame) return model;
-  if (!registry.unidentified && frame.run.id > registry.lastRunBeforeSwap) return model;
-  const getters: Tree = {};
-  for (const key of Object.keys(model)) {
+  const mayBeAnywhere = registry.pending > 0 || frame.run.id <= registry.lastRunBeforeSwap;
+  if (!mayBeAnywhere && !registry.keysWithIds.size) return model;
+  const keys = Object.keys(model).filter((key) => mayBeAnywhere || registry.keysWithIds.has(key));
+  if (!keys.length) return model;
+  const getters: Tree = { ...model };
+  for (const key of keys) {
     const get = (): unknown => {
       // With no frame, this is the part of an effect after an `await`.
       const { kind, run } = currentFrame() ?? { kind: "effect", run: frame.run };

@@ -73,3 +73,10 @@ export function changesOf(root: Change): Change[] {
   }
   return changes;
 }
+
+/** Whether a value has only primitives, dates and branches in it. A `File` or a class instance is not plain data. */
+export function isPlainData(root: unknown): boolean {
+  return changesOf({ value: root }).every(
+    ({ value }) => Object(value) !== value || isBranch(value) || value instanceof Date,
+  );
+}

@@ -2,6 +2,7 @@ import { type AnyAction, type Run, type StoreEngine, repeat } from "../extension
 import type { Endings } from "./endings.js";
 import { type Refusal, type StoredRecord, createdIdsOf } from "./format.js";
 import type { Item } from "./item.js";
+import type { OvertakenRecords } from "./overtaken.js";
 import type { QueueOptions, SendQueue } from "./send-queue.js";
 
 export interface OutboxSettings extends QueueOptions {
@@ -16,6 +17,7 @@ export interface OutboxContext {
   readonly settings: OutboxSettings;
   readonly queue: SendQueue;
   readonly endings: Endings;
+  readonly overtaken: OvertakenRecords;
   /** Whether this page is responsible for sending the item. */
   owns(item: Item): boolean;
   /** Gives an item a new record, and stores that if this page owns the item. */

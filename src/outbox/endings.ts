@@ -5,9 +5,8 @@ const MAX_ENDINGS = 2000;
 
 /** The actions that have ended lately. A read or a message may still bring their records. */
 export class Endings {
-  /** Every record up to this `order` has been cleared. */
-  clearedAt = 0;
   readonly #byUuid = new Map<string, Ending>();
+  readonly #cleared = new Set<string>();
 
   add(ending: Ending): void {
     this.#byUuid.set(ending.uuid, ending);
@@ -15,14 +14,25 @@ export class Endings {
     if (this.#byUuid.size > MAX_ENDINGS) this.#byUuid.delete(oldest!);
   }
 
-  /** When an action ended, on the scale of `order`, or 0 if it has not. */
-  timeOf(uuid: string): number {
-    return this.#byUuid.get(uuid)?.at ?? 0;
+  get(uuid: string): Ending | undefined {
+    return this.#byUuid.get(uuid);
   }
 
   /** Whether a record's action has ended, and the record has only not been removed yet. */
   isLeftOver({ uuid, order, refused }: StoredRecord): boolean {
-    return order < this.clearedAt || (!refused && order < this.timeOf(uuid));
+    if (this.#cleared.has(uuid)) return true;
+    // A record with a higher `order` than its ending is a retry.
+    return !refused && order < (this.get(uuid)?.at ?? 0);
+  }
+
+  /** The action was cleared, so even a record that keeps it as refused is left over. */
+  addCleared(uuid: string): void {
+    this.#cleared.add(uuid);
+  }
+
+  /** The user has retried an action, perhaps one that was cleared. */
+  revive(uuid: string): void {
+    this.#cleared.delete(uuid);
   }
 
   /** If the creation that made a temporary id has ended, takes in the real id. */

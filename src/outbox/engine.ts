@@ -17,6 +17,7 @@ import type { ItemResult, OutboxSettings } from "./context.js";
 import { Endings } from "./endings.js";
 import { type Ending, type StoredRecord, compactRecord } from "./format.js";
 import { type Item, itemForDispatch } from "./item.js";
+import { OvertakenRecords } from "./overtaken.js";
 import { Reconciler } from "./reconciler.js";
 import { Refusals } from "./refusals.js";
 import { Restorer } from "./restorer.js";
@@ -39,8 +40,12 @@ export class OutboxEngine implements AddOn, RecorderHost, SenderHost, TabHost {
   readonly settings: OutboxSettings;
   readonly queue: SendQueue;
   readonly sender: Sender;
+  readonly overtaken: OvertakenRecords;
   readonly endings = new Endings();
-  readonly refusals: Refusals = new Refusals(this, (uuid) => this.#ownership?.discard(uuid));
+  readonly refusals: Refusals = new Refusals(this, {
+    removeRecord: (uuid) => this.#ownership?.discard(uuid),
+    onIdsChange: () => this.#ownership?.noteIds(),
+  });
   readonly restorer: Restorer = new Restorer(this, this.refusals);
   readonly reconciler: Reconciler = new Reconciler(this, this.refusals);
 
@@ -60,6 +65,7 @@ export class OutboxEngine implements AddOn, RecorderHost, SenderHost, TabHost {
     this.settings = { ...options, knows, report };
     this.queue = new SendQueue(this.settings);
     this.sender = new Sender(this.queue, this, transient);
+    this.overtaken = new OvertakenRecords(key);
     this.#names = names;
     this.#lifecycle = new PageLifecycle(this, { canStore: isPage() && !engine.inert });
     this.#stopObserving = engine.self.store.observe(({ type }) => {
@@ -122,9 +128,18 @@ export class OutboxEngine implements AddOn, RecorderHost, SenderHost, TabHost {
 
   end(item: Item, { isDone, refusal, error }: ItemResult): void {
     const { uuid, record } = item;
-    const ending: Ending = { uuid, at: now(item.order), isDone, ids: record.ids };
-    const refused = refusal && compactRecord({ ...record, unsent: undefined, refused: refusal });
+    const ending: Ending = {
+      uuid,
+      at: now(item.order),
+      isDone,
+      madeAt: item.madeAt,
+      ids: record.ids,
+    };
+    const refused =
+      refusal &&
+      compactRecord({ ...record, unsent: undefined, notBefore: undefined, refused: refusal });
     item.apply(refused ? "refuse" : "end");
+    if (item.isFromOtherPage) this.overtaken.delete(uuid);
     this.endings.add(ending);
     this.#ownership?.end(item, ending, refused);
     if (refused) this.refusals.add(refused, error);
@@ -134,6 +149,14 @@ export class OutboxEngine implements AddOn, RecorderHost, SenderHost, TabHost {
 
   restore(): void {
     if (!this.#isDetached && this.#ownership?.isReady) this.restorer.restore();
+  }
+
+  /** Notes which records a newer action is passing, so that no later page sends them after it. */
+  onFirstAttempt(item: Item): void {
+    const isPassed = (other: Item): boolean =>
+      other.order < item.order && (!other.action || other.lane === item.lane);
+    const passed = this.queue.unsendable.filter(isPassed);
+    if (passed.length) this.overtaken.add(passed.map(({ uuid }) => uuid));
   }
 
   checkStorage(): Promise<void> | undefined {
@@ -186,8 +209,10 @@ export class OutboxEngine implements AddOn, RecorderHost, SenderHost, TabHost {
   }
 
   endAll(): void {
-    this.endings.clearedAt = now(this.queue.newestOrder);
+    for (const { uuid } of [...this.queue.all, ...this.refusals.records])
+      this.endings.addCleared(uuid);
     for (const item of this.queue.all) item.apply("end");
+    this.overtaken.clear();
     this.takeAllOffScreen();
     for (const { uuid } of this.refusals.records) this.refusals.remove(uuid);
   }
@@ -200,8 +225,12 @@ export class OutboxEngine implements AddOn, RecorderHost, SenderHost, TabHost {
     const uuid = uuidOf(run);
     const page = this.#lifecycle.open()?.locks.page ?? "here";
     const refused = this.refusals.remove(uuid);
-    const order = now(Math.max(this.queue.newestOrder, this.endings.timeOf(uuid)));
+    const ending = this.endings.get(uuid);
+    this.endings.revive(uuid);
+    const order = now(Math.max(this.queue.newestOrder, ending?.at ?? 0));
     const { key, version } = this.settings;
-    return itemForDispatch(run, { uuid, key, version, page, order }, refused);
+    const item = itemForDispatch(run, { uuid, key, version, page, order }, refused);
+    item.firstOrder = ending?.madeAt ?? refused?.order;
+    return item;
   }
 }

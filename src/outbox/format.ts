@@ -2,8 +2,16 @@
  * The stored record. `docs/offline.md` describes it, and `test/outbox/format-*.json` pin it:
  * what a release has written must open in every later one.
  */
-import { type AnyAction, type CreatedId, type Name, type Tree, quote } from "../extension.js";
+import {
+  type AnyAction,
+  type CreatedId,
+  type Name,
+  type Tree,
+  quote,
+  summarize,
+} from "../extension.js";
 import { type Id, statusOfId, translate } from "../ids/across-pages.js";
+import { bodyOf } from "./transient.js";
 
 const NEWEST_FORMAT = 2;
 
@@ -19,6 +27,9 @@ export const toStoredIds = (ids: readonly CreatedId[] = []): StoredId[] =>
 export const createdIdsOf = ({ ids = [] }: { ids?: readonly StoredId[] }): CreatedId[] =>
   ids.map(([key, tempId, realId]) => ({ key, tempId, realId }));
 
+export const unidentifiedIdsOf = (record: StoredRecord): Id[] =>
+  createdIdsOf(record).flatMap(({ tempId, realId }) => (realId === undefined ? tempId : []));
+
 export const tempIdsOf = (record: { ids?: readonly StoredId[] }): Id[] =>
   createdIdsOf(record).map(({ tempId }) => tempId);
 
@@ -31,6 +42,8 @@ export type Refusal = ServerRefusal | { with: string };
 export interface ServerRefusal {
   type: Name | undefined;
   message: string;
+  /** The parsed body of the server's answer, if it had one. */
+  data?: unknown;
 }
 
 export interface StoredRecord {
@@ -64,6 +77,8 @@ export interface StoredRecord {
   readonly ids?: readonly StoredId[];
   readonly needs?: readonly Id[];
   readonly refused?: Refusal;
+  /** The time before which the server's `Retry-After` has asked not to be sent the action again. */
+  readonly notBefore?: number;
 }
 
 /** Drops a record's empty fields, and gives it the oldest format that has the rest. */
@@ -72,6 +87,7 @@ export function compactRecord({
   ids,
   needs,
   refused,
+  notBefore,
   ...rest
 }: Omit<StoredRecord, "format">): StoredRecord {
   const newer = {
@@ -82,6 +98,7 @@ export function compactRecord({
   return {
     ...rest,
     ...(unsent && { unsent }),
+    ...(notBefore && { notBefore }),
     ...newer,
     format: Object.keys(newer).length ? 2 : 1,
   };
@@ -147,5 +164,19 @@ export interface Ending {
   /** A record with this uuid and a higher `order` is a retry. */
   readonly at: number;
   readonly isDone: boolean;
+  /** The action's first `order`. A retry takes a new turn, but is no newer an edit. */
+  readonly madeAt?: number;
   readonly ids?: readonly StoredId[];
+}
+
+/** What is stored of an error. A body that cannot be cloned is left out, so that the record can still be stored. */
+export function toRefusal(action: Name, error: unknown): ServerRefusal {
+  const { type, message } = summarize(action, error);
+  const refusal = { type: typeof type === "symbol" ? undefined : type, message };
+  try {
+    const data = structuredClone(bodyOf(error));
+    return data === undefined ? refusal : { ...refusal, data };
+  } catch {
+    return refusal;
+  }
 }

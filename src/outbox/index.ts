@@ -50,6 +50,8 @@ export interface RefusedItem<M extends Module = Module> {
   /** `type` and `message` are those of the action's fault. */
   readonly type: Name | undefined;
   readonly message: string;
+  /** The parsed body of the server's refusal. */
+  readonly data?: unknown;
   /** Dispatches the action again, and then those that were rolled back with it. */
   readonly retry: () => Promise<Outcome>;
   /** Forgets the action, and those that were rolled back with it. */
@@ -59,6 +61,8 @@ export interface RefusedItem<M extends Module = Module> {
 export interface OutboxItem<M extends Module = Module> {
   readonly uuid: string;
   readonly action: Action<M>;
+  /** Whether a request may have left, so that the server may have acted already. */
+  readonly isSent: boolean;
   /** Rolls the action back, and removes it from storage. */
   readonly cancel: () => void;
 }
@@ -126,7 +130,12 @@ export function outbox<M extends Module>(store: Store<M>, options: OutboxOptions
 
 function describeItem(item: Item): OutboxItem {
   const run = item.run!;
-  return { uuid: item.uuid, action: run.action as never, cancel: () => run.abort() };
+  return {
+    uuid: item.uuid,
+    action: run.action as never,
+    isSent: !item.isUnsent,
+    cancel: () => run.abort(),
+  };
 }
 
 function readOptions<M extends Module>(

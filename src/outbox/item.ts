@@ -1,4 +1,4 @@
-import type { AnyAction, Run } from "../extension.js";
+import { type AnyAction, type Run, now } from "../extension.js";
 import type { Id } from "../ids/across-pages.js";
 import { type StoredRecord, compactRecord, isUnsent, tempIdsOf } from "./format.js";
 import { type ItemEvent, type ItemState, transition } from "./item-state.js";
@@ -23,6 +23,12 @@ export class Item {
   changedAt = 0;
   /** Whether this is the retry of an action that was kept as refused. */
   isRetry = false;
+  /** For a retry: the `order` that the action had when the user made it. */
+  firstOrder?: number;
+  /** Whether the action was dispatched on another page. */
+  isFromOtherPage = true;
+  /** A time on this page's clock at which no request of the action had left yet. */
+  lastSeenUnsentAt?: number;
   /** Whether an id that the action needed has turned real on this page. */
   wasTranslated = false;
   /** How often the handler has thrown when this page restored the action. */
@@ -44,6 +50,11 @@ export class Item {
 
   get order(): number {
     return Number(this.record.order) || 0;
+  }
+
+  /** When the user made the action, on the scale of `order`. */
+  get madeAt(): number {
+    return this.firstOrder ?? this.order;
   }
 
   get isUnsent(): boolean {
@@ -95,5 +106,7 @@ export function itemForDispatch(
   });
   const item = new Item(record, "held");
   item.isRetry = refused !== undefined;
+  item.isFromOtherPage = false;
+  item.lastSeenUnsentAt = now();
   return item;
 }

@@ -9,6 +9,7 @@ export function mergeAlike(outbox: OutboxContext, item: Item): void {
     ({ mergeKey, state }) =>
       mergeKey === item.mergeKey && state !== "held" && state !== "unsendable",
   );
+  alike.sort((a, b) => a.madeAt - b.madeAt);
   for (const older of alike.slice(0, -1)) {
     const mayCancel = older.isUnsent && !older.record.ids && outbox.owns(older);
     if (mayCancel) older.run?.abort(Reason.Supplanted);

@@ -1,7 +1,7 @@
-import { batch, isObject, now } from "../extension.js";
-import { abandonIds, learnRealIds } from "../ids/across-pages.js";
+import { PAGE_START, batch, isObject, now } from "../extension.js";
+import { abandonIds, expectId, learnRealIds, statusOfId } from "../ids/across-pages.js";
 import type { OutboxContext } from "./context.js";
-import { type Ending, type StoredRecord, createdIdsOf } from "./format.js";
+import { type Ending, type StoredRecord, createdIdsOf, tempIdsOf } from "./format.js";
 import { Item } from "./item.js";
 import { mergeAlike } from "./merge.js";
 import type { Refusals } from "./refusals.js";
@@ -20,7 +20,9 @@ export class Reconciler {
   onEnding(ending: Ending): void {
     this.outbox.endings.add(ending);
     const item = this.outbox.queue.get(ending.uuid);
-    if (!item || item.order > ending.at) return;
+    // This tab may hold the ids without showing the action, as after it retried in another tab.
+    if (!item) return learnRealIds(createdIdsOf(ending).filter(({ tempId }) => statusOfId(tempId)));
+    if (item.order > ending.at) return;
     batch(() => {
       learnRealIds(createdIdsOf(ending));
       item.apply("end");
@@ -28,24 +30,27 @@ export class Reconciler {
     });
   }
 
-  /** Takes in a record that was read, or that another tab has sent. Returns its item, if it waits. */
-  onRecord(record: StoredRecord): Item | undefined {
+  /** Takes in a record that was read, or that another tab has sent. `isLive` if that tab has only just changed it. Returns its item, if it waits. */
+  onRecord(record: StoredRecord, { isLive = false } = {}): Item | undefined {
     const { outbox, refusals } = this;
     const known = outbox.queue.get(record.uuid);
     if (isObject(record.refused)) {
       const isRetriedSince = known && known.order > record.order;
       if (isRetriedSince) return;
-      refusals.add(record);
       known?.apply("refuse");
       if (known) this.#drop(known);
+      refusals.add(record);
       return;
     }
-    refusals.remove(record.uuid);
+    const isRetry = refusals.remove(record.uuid) !== undefined;
+    if (isRetry) for (const id of tempIdsOf(record)) expectId(id);
     // Of its own action, a page knows more than the record does, unless the owner has changed.
     if (known?.run && known.page === record.page && outbox.owns(known)) return known;
     const item = known ?? new Item(record);
     item.record = record;
     item.apply("reappear");
+    const wasUnsentJustNow = item.isUnsent || (isLive && item.lastSeenUnsentAt !== undefined);
+    if (wasUnsentJustNow && !item.run?.sent) item.lastSeenUnsentAt = now();
     outbox.queue.put(item);
     if (item.action) learnRealIds(createdIdsOf(record));
     this.markIfSent(item);
@@ -74,14 +79,13 @@ export class Reconciler {
     if (!run || item.isUnsent) return;
     const firstOfPage = this.outbox.queue.lane(item.lane).find((other) => other.page === page);
     if (firstOfPage !== item) return;
-    const isOnScreen = run.props !== undefined;
-    run.send(isOnScreen ? now() : Math.max(order, performance.timeOrigin));
+    run.send(item.lastSeenUnsentAt ?? PAGE_START);
   }
 
   /** Moves the actions made before the first read behind all that it found, in case the clock was set back. */
-  moveBehindStored(own: readonly Item[]): void {
+  moveBehindStored(own: readonly Item[], isEarlier: (item: Item) => boolean): void {
     const { outbox } = this;
-    const isAhead = (item: Item): boolean => item.order > Date.now() && !own.includes(item);
+    const isAhead = (item: Item): boolean => item.order > own[0]!.order && isEarlier(item);
     if (!own.length || !outbox.queue.all.some(isAhead)) return;
     for (const item of own) {
       if (item.run)

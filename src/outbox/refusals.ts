@@ -8,16 +8,24 @@ import {
   now,
   sendOrDefer,
 } from "../extension.js";
+import { type Id, abandonIds, expectId, statusOfId } from "../ids/across-pages.js";
 import { type OutboxContext, dispatchRecord } from "./context.js";
-import { type ServerRefusal, type StoredRecord, readAction } from "./format.js";
+import { type ServerRefusal, type StoredRecord, readAction, unidentifiedIdsOf } from "./format.js";
 
 export interface RefusedAction {
   readonly uuid: string;
   readonly action: AnyAction;
   readonly type: Name | undefined;
   readonly message: string;
+  readonly data?: unknown;
   retry(): Promise<Outcome>;
   discard(): void;
+}
+
+export interface RefusalStorage {
+  removeRecord(uuid: string): void;
+  /** The temporary ids of the kept creations have changed. */
+  onIdsChange(): void;
 }
 
 interface KeptRecord {
@@ -40,11 +48,16 @@ export class Refusals {
 
   constructor(
     private readonly outbox: OutboxContext,
-    private readonly removeFromStorage: (uuid: string) => void,
+    private readonly storage: RefusalStorage,
   ) {}
 
   get records(): StoredRecord[] {
     return [...this.#kept.values()].map(({ record }) => record).sort((a, b) => a.order - b.order);
+  }
+
+  /** The temporary ids of the kept creations. */
+  get tempIds(): Id[] {
+    return this.records.flatMap((record) => this.#pendingIdsOf(record));
   }
 
   /** What `box.refused` gives. It is the same array until that changes. */
@@ -63,6 +76,11 @@ export class Refusals {
 
   add(record: StoredRecord, error = this.#kept.get(record.uuid)?.error): void {
     this.#kept.set(record.uuid, { record, error, keptAt: now() });
+    // The address bar may still hold such an id, which must not be taken for a real one.
+    const ids = this.#pendingIdsOf(record);
+    for (const id of ids) if (!statusOfId(id)) expectId(id);
+    abandonIds(ids);
+    if (ids.length) this.storage.onIdsChange();
     this.#changed();
   }
 
@@ -72,11 +90,16 @@ export class Refusals {
     if (!kept) return;
     const { self, timeline } = this.outbox.engine;
     this.#kept.delete(uuid);
+    if (kept.record.ids) this.storage.onIdsChange();
     for (const fault of timeline.state.model.errors as Fault[]) {
       if (kept.error && fault.error === kept.error) self.actions.dismiss(fault);
     }
     this.#changed();
     return kept.record;
+  }
+
+  #pendingIdsOf(record: StoredRecord): Id[] {
+    return this.#actionOf(record) ? unidentifiedIdsOf(record) : [];
   }
 
   #describe(record: StoredRecord): RefusedAction | undefined {
@@ -112,7 +135,7 @@ export class Refusals {
   #discard(uuid: string): void {
     for (const record of this.#withDependants(uuid)) {
       this.remove(record.uuid);
-      this.removeFromStorage(record.uuid);
+      this.storage.removeRecord(record.uuid);
     }
   }
 

@@ -1,7 +1,7 @@
 import { type Run, batch, rememberServedState } from "../extension.js";
 import { type Id, abandonIds, expectId, isIdInUse } from "../ids/across-pages.js";
 import { type OutboxContext, dispatchRecord } from "./context.js";
-import { isIdentifiedId, tempIdsOf } from "./format.js";
+import { isIdentifiedId, tempIdsOf, toRefusal } from "./format.js";
 import type { Item } from "./item.js";
 import { type Refusals, causeOf } from "./refusals.js";
 import { backoff } from "./transient.js";
@@ -27,12 +27,14 @@ export class Restorer {
 
     const creators = new Map<Id, Item>();
     for (const item of items) for (const id of item.tempIds) creators.set(id, item);
+    const overtaken = this.outbox.overtaken.read();
     let laterRuns = items.flatMap(({ run }) => run ?? []);
     batch(() => {
       for (const item of items) {
         if (item.run && item.run === laterRuns[0]) laterRuns = laterRuns.slice(1);
         if (!this.#isDue(item) || !queue.has(item)) continue;
         if (!item.action) this.#giveUp(item, item.problem);
+        else if (overtaken.includes(item.uuid)) this.#refuseOvertaken(item);
         else if (this.#prepareIds(item, creators)) this.#dispatch(item, laterRuns);
       }
     });
@@ -46,11 +48,36 @@ export class Restorer {
     item.abortRun();
     if (!isOwned) return;
     item.restoreFailures++;
-    if (item.restoreFailures >= MAX_RESTORE_ATTEMPTS) return this.#giveUp(item, error);
-    setTimeout(() => {
-      item.apply("resume");
-      outbox.restore();
-    }, backoff(item.restoreFailures));
+    if (item.restoreFailures >= MAX_RESTORE_ATTEMPTS || this.#holdsUpNewEdit(item)) {
+      return this.#refuse(item, error);
+    }
+    setTimeout(() => this.#tryAgain(item), backoff(item.restoreFailures));
+  }
+
+  /** The user has made an edit. An action that is backing off ahead of it gets its last try now. */
+  onNewEdit(item: Item): void {
+    const first = this.outbox.queue.firstIn(item.lane);
+    if (first?.state === "backingOff") queueMicrotask(() => this.#tryAgain(first));
+  }
+
+  #tryAgain(item: Item): void {
+    item.apply("resume");
+    this.outbox.restore();
+  }
+
+  #holdsUpNewEdit(item: Item): boolean {
+    return this.outbox.queue.lane(item.lane).some(({ isFromOtherPage }) => !isFromOtherPage);
+  }
+
+  /** Keeps an action in `refused`, whatever the option says, since only the user can decide about it now. */
+  #refuse(item: Item, error: unknown): void {
+    this.outbox.end(item, { isDone: false, refusal: toRefusal(item.action![0], error) });
+    this.outbox.settings.report("could not send a stored action, which is now in refused", error);
+  }
+
+  #refuseOvertaken(item: Item): void {
+    if (!this.outbox.owns(item)) return item.apply("hide");
+    this.#refuse(item, new Error("Newer changes were saved while this one could not be sent."));
   }
 
   #isDue(item: Item): boolean {

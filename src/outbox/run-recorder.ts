@@ -3,14 +3,19 @@ import {
   type Middleware,
   Reason,
   type Run,
-  equal,
+  isSameKey,
   now,
   retryLastEffects,
-  summarize,
 } from "../extension.js";
 import { creationThatOrphaned, idsNeededBy, translate } from "../ids/across-pages.js";
 import type { OutboxContext } from "./context.js";
-import { type Refusal, type StoredRecord, compactRecord, toStoredIds } from "./format.js";
+import {
+  type Refusal,
+  type StoredRecord,
+  compactRecord,
+  toRefusal,
+  toStoredIds,
+} from "./format.js";
 import { isFinal } from "./item-state.js";
 import { type Item, wasDismissed } from "./item.js";
 import { mergeAlike } from "./merge.js";
@@ -44,13 +49,14 @@ export class RunRecorder implements Keeper, Middleware {
     item.run = run;
     run.keeper = this;
     run.wrap(this);
+    run.on("admit", () => this.#onAdmit());
     run.on("start", () => this.#onStart());
     run.on("mutate", () => this.#onScreen());
     run.on("end", () => this.#onEnd());
   }
 
   once<T>(make: () => T, key: unknown = null): T {
-    const hasKey = ([storedKey]: OnceValue): boolean => equal(translate(storedKey), key);
+    const hasKey = ([storedKey]: OnceValue): boolean => isSameKey(translate(storedKey), key);
     const callsSoFar = this.#onceValues.filter(hasKey).length;
     const stored = this.item.record.once.filter(hasKey)[callsSoFar];
     const value = stored ? (translate(stored[1]) as T) : make();
@@ -103,13 +109,22 @@ export class RunRecorder implements Keeper, Middleware {
     outbox.updateRecord(item, updated);
   }
 
-  /** An action takes its turn in the queue when middleware lets it start, as it does on screen. */
+  /** Starts the earlier actions of the lane that middleware still delays, so that this one does not overtake them. */
+  #onAdmit(): void {
+    const { outbox, item } = this;
+    if (item.isFromOtherPage) return;
+    for (const earlier of outbox.queue.heldBefore(item)) earlier.run?.hurry();
+    outbox.restorer.onNewEdit(item);
+  }
+
+  /** An action that later ones have passed, as while its own middleware asked the user, goes behind them. */
   #onStart(): void {
     const { item } = this;
-    const { newestOrder } = this.outbox.queue;
+    const { queue } = this.outbox;
     if (item.state !== "held") return;
+    const isOvertaken = queue.hasStartedAfter(item);
     item.apply("start");
-    this.#updateRecord(newestOrder > item.order ? { order: now(newestOrder) } : {});
+    this.#updateRecord(isOvertaken ? { order: now(queue.newestOrder) } : {});
   }
 
   #onScreen(): void {
@@ -135,7 +150,7 @@ export class RunRecorder implements Keeper, Middleware {
     const couldNotStart = outcome.status === "failed" && outbox.restorer.dispatching === item;
     if (wasUnmounted || couldNotStart) {
       // No one has cancelled it, and the server has not answered, so it stays for another page.
-      item.apply("giveUp");
+      outbox.queue.transition(item, "giveUp");
       return outbox.onOffScreen(item);
     }
     const isDone = outcome.status === "done";
@@ -160,16 +175,15 @@ export class RunRecorder implements Keeper, Middleware {
 
   #refusal(): Refusal | undefined {
     const { run } = this;
-    if (!this.outbox.settings.keepsRefused) return;
+    // An action that was kept once stays kept, whatever the option says.
+    if (!this.outbox.settings.keepsRefused && !this.item.isRetry) return;
     const creation = creationThatOrphaned(run);
     const creationItem = creation && itemOf(creation);
     if (creationItem) {
       const isKept = creationItem.state === "refused" || creation.outcome!.status === "failed";
       return isKept ? { with: creationItem.uuid } : undefined;
     }
-    if (run.outcome!.status !== "failed") return;
-    const { type, message } = summarize(run.name, run.outcome!.error);
-    return { type: typeof type === "symbol" ? undefined : type, message };
+    return run.outcome!.status === "failed" ? toRefusal(run.name, run.outcome!.error) : undefined;
   }
 }
 

@@ -1,4 +1,4 @@
-import { type AnyAction, Notifier, ensure } from "../extension.js";
+import { type AnyAction, Notifier, comparableKey, ensure } from "../extension.js";
 import { translate } from "../ids/across-pages.js";
 import type { Report } from "../storage/failures.js";
 import { type ActionReader, readAction } from "./format.js";
@@ -25,6 +25,8 @@ export class SendQueue extends Notifier {
 
   readonly #items = new Map<string, Item>();
   readonly #lanes = new Map<unknown, Item[]>();
+  readonly #unsendable = new Set<Item>();
+  readonly #held = new Set<Item>();
   #all?: Item[];
   #shown?: Item[];
 
@@ -39,6 +41,11 @@ export class SendQueue extends Notifier {
   /** The items that are on this page's screen. It is the same array until that changes. */
   get shown(): readonly Item[] {
     return (this.#shown ??= this.all.filter(({ run }) => run));
+  }
+
+  /** The items that their owner cannot send. */
+  get unsendable(): Item[] {
+    return [...this.#unsendable];
   }
 
   /** For each lane, the item whose turn it is. */
@@ -62,6 +69,20 @@ export class SendQueue extends Notifier {
     return this.lane(lane).find(({ state }) => blocksLane(state));
   }
 
+  /** The items ahead of this one in its lane that middleware has not let start. */
+  heldBefore(item: Item): Item[] {
+    const held = [...this.#held].filter(
+      (other) => other.lane === item.lane && other.order < item.order,
+    );
+    return held.sort(compareItems);
+  }
+
+  /** Whether a later action of an item's lane has started. */
+  hasStartedAfter(item: Item): boolean {
+    const lastStarted = this.lane(item.lane).findLast(({ state }) => state !== "held");
+    return lastStarted !== undefined && lastStarted.order > item.order;
+  }
+
   /** Adds an item, or moves it to where its record now says that it belongs. */
   put(item: Item): void {
     const oldLane = item.lane;
@@ -71,6 +92,8 @@ export class SendQueue extends Notifier {
     const previous = lane.findLastIndex((other) => compareItems(other, item) < 0);
     lane.splice(previous + 1, 0, item);
     this.#items.set(item.uuid, item);
+    if (item.state === "held") this.#held.add(item);
+    else this.#held.delete(item);
     this.newestOrder = Math.max(this.newestOrder, item.order);
     if (oldLane !== item.lane) this.laneChanged(oldLane);
     this.laneChanged(item.lane);
@@ -80,12 +103,16 @@ export class SendQueue extends Notifier {
     if (!this.has(item)) return;
     this.#leaveLane(item);
     this.#items.delete(item.uuid);
+    this.#held.delete(item);
+    this.#unsendable.delete(item);
     this.laneChanged(item.lane);
   }
 
   /** Changes an item's state, which may give the turn to another item. */
   transition(item: Item, event: ItemEvent): void {
     item.apply(event);
+    if (item.state === "unsendable" || item.state === "skipped") this.#unsendable.add(item);
+    else this.#unsendable.delete(item);
     this.laneChanged(item.lane);
   }
 
@@ -115,8 +142,8 @@ export class SendQueue extends Notifier {
     // A lane that is named by an id stays one lane, even for a record that still has the temporary id.
     const action = translate(item.action);
     try {
-      item.lane = options.lane?.(action);
-      item.mergeKey = options.merge?.(action);
+      item.lane = comparableKey(options.lane?.(action));
+      item.mergeKey = comparableKey(options.merge?.(action));
     } catch (error) {
       options.report(`could not tell the lane or the merge key of ${String(action[0])}`, error);
     }

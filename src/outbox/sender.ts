@@ -2,7 +2,14 @@ import { type Attempt, type Run, callEach, ensure } from "../extension.js";
 import { type StoredRecord, compactRecord } from "./format.js";
 import type { Item } from "./item.js";
 import type { SendQueue } from "./send-queue.js";
-import { backoff, judgeError, retryAfter } from "./transient.js";
+import {
+  MAX_RETRIES_OF_409,
+  backoff,
+  judgeError,
+  limitWait,
+  retryAfter,
+  statusOf,
+} from "./transient.js";
 
 export type OutboxStatus = "idle" | "sending" | "offline" | "retrying" | "paused";
 
@@ -11,6 +18,16 @@ const OFFLINE_RETRY_MS = 30_000;
 /** A tab that was silent this long may have had its records taken over by another. */
 const TAKEOVER_RISK_MS = 4000;
 
+/**
+ * Returns a function that says whether that much time has passed. It asks both clocks, since the
+ * wall clock can be set back, and the other may stop while the computer sleeps.
+ */
+function startStopwatch(): () => boolean {
+  const wallStart = Date.now();
+  const steadyStart = performance.now();
+  return () => Math.max(Date.now() - wallStart, performance.now() - steadyStart) > TAKEOVER_RISK_MS;
+}
+
 /** What the sender needs of its outbox. */
 export interface SenderHost {
   /** Whether this page owns the item, and has read what else is stored. */
@@ -18,6 +35,8 @@ export interface SenderHost {
   updateRecord(item: Item, record: StoredRecord): void;
   /** Resolves when the queue has been compared with what is stored. */
   checkStorage(): Promise<void> | undefined;
+  /** The item's first request is about to leave. */
+  onFirstAttempt(item: Item): void;
   /** The sender's status has changed, or it waits for another tab. */
   onSenderChange(): void;
 }
@@ -33,9 +52,21 @@ class Delivery {
   handlerErrors = 0;
   /** How many calls of `flush()` there had been when the last attempt left. */
   flushCountAtSend = 0;
-  /** When the action's turn was last checked against the storage. */
-  checkedAt = 0;
+  /** Whether the action's turn was checked against the storage too long ago to rely on. */
+  isCheckOld = (): boolean => true;
+  /** How many 409s have been put down to a request that the server was still working on. */
+  conflictRetries = 0;
   error: unknown;
+
+  /** `wasSentBefore` is set if another page may have sent the request already. */
+  constructor(
+    readonly item: Item,
+    private readonly wasSentBefore: boolean,
+  ) {}
+
+  get isRepeat(): boolean {
+    return this.wasSentBefore || this.attempts > 1;
+  }
 
   endBackoff(): void {
     clearTimeout(this.backoff?.timer);
@@ -115,11 +146,12 @@ export class Sender {
     for (let number = delivery.handlerErrors + 1; ; number++) {
       await this.#waitForTurn(item, run, delivery);
       if (run.outcome) return;
+      if (!delivery.attempts) this.host.onFirstAttempt(item);
       delivery.attempts++;
       delivery.flushCountAtSend = this.#flushCount;
-      const sentAt = Date.now();
+      const hasRiskedTakeover = startStopwatch();
       const [result] = await Promise.allSettled([next({ ...attempt, number })]);
-      if (Date.now() - sentAt > TAKEOVER_RISK_MS) await this.host.checkStorage();
+      if (hasRiskedTakeover()) await this.host.checkStorage();
       // If another tab has taken the action over, that tab will say how it ends.
       if (run.outcome || !this.host.maySend(item)) continue;
       if (result.status === "fulfilled") return result.value;
@@ -136,7 +168,12 @@ export class Sender {
 
   #deliveryOf(item: Item, run: Run): Delivery {
     return ensure(this.#deliveries, item, () => {
-      const delivery = new Delivery();
+      const delivery = new Delivery(item, !item.isUnsent);
+      const retryAfterMs = limitWait((item.record.notBefore ?? 0) - Date.now());
+      if (retryAfterMs) {
+        this.#failing = delivery;
+        this.#backOff(delivery, retryAfterMs, 0);
+      }
       run.on("end", () => this.#endDelivery(item, delivery));
       return delivery;
     });
@@ -169,12 +206,12 @@ export class Sender {
         continue;
       }
       const wasUnsent = item.isUnsent;
-      const isCheckRecent = (): boolean => Date.now() - delivery.checkedAt < TAKEOVER_RISK_MS;
-      if (!wasUnsent && delivery.attempts && isCheckRecent()) return;
+
+      if (!wasUnsent && delivery.attempts && !delivery.isCheckOld()) return;
       if (wasUnsent) this.#setUnsent(item, undefined);
-      delivery.checkedAt = Date.now();
+      delivery.isCheckOld = startStopwatch();
       await this.host.checkStorage();
-      if (run.outcome || (this.#isDue(item, delivery) && isCheckRecent())) return;
+      if (run.outcome || (this.#isDue(item, delivery) && !delivery.isCheckOld())) return;
       if (wasUnsent && !delivery.attempts) this.#setUnsent(item, item.page);
     }
   }
@@ -212,19 +249,30 @@ export class Sender {
 
   /** If an error is transient, backs off or pauses, and returns `true`. */
   #planRetry(delivery: Delivery, error: unknown, failures: number): boolean {
-    const verdict = judgeError(error, this.transient);
+    const verdict = judgeError(error, this.transient) || this.#retriesConflict(delivery, error);
     if (!verdict) return false;
     delivery.error = error;
     this.#failing = delivery;
     // A flush since the request left may have come with a new token, so then the retry is at once.
     if (delivery.flushCountAtSend === this.#flushCount) {
+      const retryAfterMs = retryAfter(error);
       this.#ignoresOffline = false;
       delivery.endBackoff();
       if (verdict === "pause") this.#isPaused = true;
-      else this.#backOff(delivery, retryAfter(error), failures);
+      else this.#backOff(delivery, retryAfterMs, failures);
+      // The wait also holds for the page that sends the action after a reload.
+      const { item } = delivery;
+      if (retryAfterMs)
+        this.host.updateRecord(item, { ...item.record, notBefore: Date.now() + retryAfterMs });
     }
     this.#changed();
     return true;
+  }
+
+  #retriesConflict(delivery: Delivery, error: unknown): boolean {
+    if (statusOf(error) !== 409 || !delivery.isRepeat) return false;
+    delivery.conflictRetries++;
+    return delivery.conflictRetries <= MAX_RETRIES_OF_409;
   }
 
   #backOff(delivery: Delivery, retryAfterMs: number | undefined, failures: number): void {

@@ -40,7 +40,7 @@ export function statusOf(error: unknown): number | undefined {
 }
 
 /**
- * The default test of an outbox: no network, a timeout, 408, 425, 429, and 5xx but 501 and 505.
+ * The default test of an outbox: no network, a timeout, 408, 425, 429, 409 with `Retry-After`, and 5xx but 501 and 505.
  * It looks into an error's causes, and where common clients keep a status.
  *
  * @example
@@ -48,6 +48,8 @@ export function statusOf(error: unknown): number | undefined {
  */
 export function isTransient(error: unknown): boolean {
   const status = statusOf(error);
+  // The server is still working on an earlier request with this idempotency key.
+  if (status === 409) return retryAfterHeader(error) !== undefined;
   if (status)
     return status < 500 ? [408, 425, 429].includes(status) : status !== 501 && status !== 505;
   return chainOf(error).some(({ name, message, code, status, cause }) => {
@@ -78,18 +80,37 @@ export function judgeError(
 
 const LONGEST_WAIT_MS = 5 * 60_000;
 
-/** How long the server's `Retry-After` asks to wait, in milliseconds. */
-export function retryAfter(error: unknown): number | undefined {
+function retryAfterHeader(error: unknown): string | undefined {
   for (const link of chainOf(error)) {
     for (const path of RESPONSES) {
-      const headers = valueAt(link, [...path, "headers"]) as Partial<Headers> & Tree;
-      const text = String(
-        (headers?.get ? headers.get("retry-after") : headers?.["retry-after"]) ?? "",
-      );
-      const ms = /^\d+$/.test(text) ? +text * 1000 : Date.parse(text) - Date.now();
-      if (ms > 0) return Math.min(ms, LONGEST_WAIT_MS);
+      const headers = valueAt(link, [...path, "headers"]) as (Partial<Headers> & Tree) | undefined;
+      const text = headers?.get ? headers.get("retry-after") : headers?.["retry-after"];
+      if (text != null) return String(text);
     }
   }
+}
+
+/** How long the server's `Retry-After` asks to wait, in milliseconds. */
+export function retryAfter(error: unknown): number | undefined {
+  const text = retryAfterHeader(error) ?? "";
+  return limitWait(/^\d+$/.test(text) ? Number(text) * 1000 : Date.parse(text) - Date.now());
+}
+
+/** A wait of at most five minutes, or `undefined` if there is nothing to wait for. */
+export function limitWait(ms: number): number | undefined {
+  return ms > 0 ? Math.min(ms, LONGEST_WAIT_MS) : undefined;
+}
+
+/**
+ * A 409 to a request that was sent before may mean that the server is still working on the first
+ * one. So it is tried this many more times before it counts as a refusal.
+ */
+export const MAX_RETRIES_OF_409 = 3;
+
+/** The parsed body of a refusal, wherever the client keeps it. */
+export function bodyOf(error: unknown): unknown {
+  const places = [["data"], ["response", "data"], ["json"]];
+  return places.map((path) => valueAt(error, path)).find((body) => body !== undefined);
 }
 
 /** From 1 s, doubling to under 30 s. The jitter keeps clients from all coming back at once. */

@@ -8,6 +8,8 @@ import type {
 
 export interface QuerySpec {
   readonly hash: string;
+  /** The key of the entry's data in a model. It is not the hash itself, which could be "errors". */
+  readonly modelKey: string;
   readonly options: DefaultedQueryObserverOptions;
   readonly args: unknown[];
   readonly isInfinite: boolean;

@@ -6,6 +6,9 @@ import { checkDuration } from "../use/duration.js";
 import { sleep } from "../use/sleep.js";
 import { Loads } from "./loads.js";
 
+/** The page's own `</body>`. Text from `unsafeHTML` may have one too, but more markup follows that. */
+const END_OF_BODY = /<\/body>(?:\s|<!--[^>]*-->)*(?:<\/html>(?:\s|<!--[^>]*-->)*)?$/;
+
 const requests = /* @__PURE__ */ new AsyncLocalStorage<Loads>();
 
 /**
@@ -46,7 +49,7 @@ export async function renderWithData(
       await sleep(0);
       markup = await draw();
     }
-    const end = markup.lastIndexOf("</body>");
+    const end = markup.search(END_OF_BODY);
     return end < 0
       ? markup + loads.script
       : markup.slice(0, end) + loads.script + markup.slice(end);

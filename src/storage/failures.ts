@@ -1,3 +1,5 @@
+import { isObject } from "../extension.js";
+
 /** An error as a part of a sentence. */
 export function describeError(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
@@ -20,20 +22,31 @@ export function reporterFor(
   };
 }
 
-/** Reports a storage that keeps failing once, and not at each attempt. */
+/** Reports each failure once, and not at each attempt. */
 export class FailureReporter {
-  #isFailing = false;
+  /** The names of the errors that the storage has given since it last worked. */
+  readonly #ongoing = new Set<unknown>();
+  readonly #uncloneable = new Set<string>();
 
   constructor(private readonly report: Report) {}
 
   failed(what: string, cause: unknown): void {
-    if (this.#isFailing) return;
-    this.#isFailing = true;
+    const name = isObject(cause) ? cause.name : cause;
+    if (this.#ongoing.has(name)) return;
+    this.#ongoing.add(name);
     this.report(what, cause);
+  }
+
+  /** If an error says that one record can never be stored, reports that for this record and returns `true`. */
+  failedToClone(what: string, cause: unknown, recordId: string): boolean {
+    if (!isObject(cause) || cause.name !== "DataCloneError") return false;
+    if (!this.#uncloneable.has(recordId)) this.report(what, cause);
+    this.#uncloneable.add(recordId);
+    return true;
   }
 
   /** A write has succeeded, so the next failure is news. */
   recovered(): void {
-    this.#isFailing = false;
+    this.#ongoing.clear();
   }
 }

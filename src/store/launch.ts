@@ -49,10 +49,17 @@ function startRun(engine: StoreEngine, run: Run, route: Route): void {
   engine.flights.push(run);
   run.trace("dispatch");
   if (run.outcome || !isPermitted(engine, run)) return;
-  if (run.use.length) runStartHooks(run, () => isPermitted(engine, run) && start(run, route));
+  if (run.use.length) runStartHooks(run, () => startAdmitted(engine, run, route));
   else start(run, route);
   // `running()` has changed, even if the model has not.
   if (!run.outcome) engine.flush();
+}
+
+function startAdmitted(engine: StoreEngine, run: Run, route: Route): void {
+  // A policy may have been made while middleware delayed the run.
+  if (!isPermitted(engine, run)) return;
+  run.admit();
+  if (!run.outcome) start(run, route);
 }
 
 function isPermitted(engine: StoreEngine, run: Run): boolean {

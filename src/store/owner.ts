@@ -43,6 +43,10 @@ export class StoreOwner implements Owner {
     return this.#engine.dispatch(action);
   }
 
+  report(name: Name, error: unknown): void {
+    this.#engine.report(name, error);
+  }
+
   running(name?: Name): boolean {
     return this.#engine.running(name);
   }

@@ -26,11 +26,13 @@ export function retryOf(run: Run): () => Promise<Outcome> {
   const action = [run.name, run.payload] as const;
   const identity = { uuid: run.identity?.uuid, createdIds: run.identity?.createdIds };
   const { dependants = [] } = run;
-  return () =>
-    sendOrDefer(action, async () => {
-      if (engine.owner.disposed) return aborted(Reason.Unmounted);
-      const outcome = repeat(engine, action, identity)?.done ?? engine.dispatch(action);
-      for (const dependant of dependants) dependant.retry();
-      return outcome;
-    });
+  const dispatchAgain = async (): Promise<Outcome> => {
+    if (engine.owner.disposed) return aborted(Reason.Unmounted);
+    const outcome = repeat(engine, action, identity)?.done ?? engine.dispatch(action);
+    for (const dependant of dependants) dependant.retry();
+    return outcome;
+  };
+  // A second call, as from a double click, gets the outcome of the first.
+  let retried: Promise<Outcome> | undefined;
+  return () => sendOrDefer(action, () => (retried ??= dispatchAgain()));
 }

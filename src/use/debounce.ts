@@ -1,7 +1,8 @@
 import type { Flight, Middleware } from "../action/middleware.js";
 import { Reason } from "../action/outcome.js";
 import { checkDuration } from "./duration.js";
-import { type Key, holdUntilEnd, cellPerKey } from "./per-key.js";
+import { onHurry } from "./internals.js";
+import { type Key, cellPerKey, holdUntilEnd } from "./per-key.js";
 
 /**
  * Starts the newest dispatch after `ms` of quiet. Those still waiting end `Supplanted`.
@@ -18,10 +19,13 @@ export function debounce<Payload>(ms: number, key?: Key<Payload>): Middleware<Pa
       if (flight.restored) return next();
       const cell = cellOf(flight);
       const earlier = cell.value;
-      const timer = setTimeout(() => {
-        cell.value = undefined;
+      const start = (): void => {
+        clearTimeout(timer);
+        if (cell.value === flight) cell.value = undefined;
         next();
-      }, ms);
+      };
+      const timer = setTimeout(start, ms);
+      onHurry(flight, start);
       flight.on("end", () => clearTimeout(timer));
       holdUntilEnd(cell, flight);
       earlier?.abort(Reason.Supplanted);

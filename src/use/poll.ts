@@ -1,5 +1,6 @@
 import type { Inputs, Middleware } from "../action/middleware.js";
 import { checkDuration } from "./duration.js";
+import { reportErrors } from "./internals.js";
 
 /** Whether `use.poll` goes on. */
 export enum Status {
@@ -23,10 +24,11 @@ export function poll<Payload, I = Inputs>(
   return {
     name: "poll",
     mount(owner, name) {
-      const timer = setInterval(() => {
+      const dispatch = (): void => {
         if (owner.running(name) || status?.(owner.inputs) === Status.Pause) return;
         void owner.dispatch(payload ? [name, payload(owner.inputs)] : [name]);
-      }, ms);
+      };
+      const timer = setInterval(() => reportErrors(owner, name, dispatch), ms);
       owner.signal.addEventListener("abort", () => clearInterval(timer));
     },
   };

@@ -1,4 +1,5 @@
 import type { Inputs, Middleware } from "../action/middleware.js";
+import { reportErrors } from "./internals.js";
 
 /**
  * Dispatches the action on mount, and whenever a value in `deps` changes.
@@ -30,7 +31,7 @@ export function reactive<Payload, I = Inputs>(
         if (now.length === last.length && now.every((value, i) => Object.is(value, last[i])))
           return;
         last = now;
-        dispatch();
+        reportErrors(owner, name, dispatch);
       });
       owner.signal.addEventListener("abort", stop);
       if (initial) dispatch();

@@ -1,7 +1,8 @@
 import type { Flight, Middleware, Owner } from "../action/middleware.js";
 import { Reason } from "../action/outcome.js";
 import { checkDuration } from "./duration.js";
-import { type Key, type Cell, cellPerKey } from "./per-key.js";
+import { onHurry } from "./internals.js";
+import { type Cell, type Key, cellPerKey } from "./per-key.js";
 
 /**
  * The time after a start during which no other dispatch may start. It stays in its cell until then.
@@ -30,10 +31,15 @@ class Window {
   hold(flight: Flight, next: () => void): void {
     const earlier = this.#waiting;
     this.#waiting = { flight, next };
-    flight.on("end", () => {
+    const release = (): void => {
       if (this.#waiting?.flight !== flight) return;
       this.#waiting = undefined;
       this.#closeIfUnwanted();
+    };
+    flight.on("end", release);
+    onHurry(flight, () => {
+      release();
+      next();
     });
     earlier?.flight.abort(Reason.Supplanted);
   }

@@ -11,7 +11,7 @@ const RULES = {
   ],
   "rule 3, having an unknown row wait": [
     "query/collection/pending-creations.ts",
-    "row.firstSeenAt > hideAfter ||",
+    "duplicates.add(row);",
     "",
   ],
   "rule 4, having a first load wait": [

@@ -7,6 +7,7 @@ import type { Task } from "../task.js";
 import { markUsed } from "../unused.js";
 import { callEffect, startEffect } from "./effect.js";
 import { MAX_CLOSING_STEPS, badYield, closingStep, isAsyncGenerator } from "./steps.js";
+import { type YieldOrigin, originOfYield } from "./yield-origin.js";
 
 /**
  * Runs an `async` function or generator. Middleware sees the whole handler as one effect, so it can
@@ -87,29 +88,4 @@ async function close(run: Run, steps: AsyncGenerator, late: unknown, handler: un
   } catch {
     // Most often the abort error itself, on its way out through the `finally` blocks.
   }
-}
-
-type YieldOrigin = "body" | "finally" | "likely body" | "likely finally";
-
-/**
- * A generator does not say where it is suspended, but the source of the recipe it yielded does.
- * A recipe defined elsewhere is given the benefit of the doubt if a `finally` block yields.
- */
-function originOfYield(value: unknown, source: string): YieldOrigin {
-  if (!(value instanceof Mutation)) return "body";
-  let blocks = "";
-  for (const match of source.matchAll(/\bfinally\s*\{/g)) {
-    let open = 1;
-    for (let i = match.index + match[0].length; open && i < source.length; i++) {
-      open += { "{": 1, "}": -1 }[source[i]!] ?? 0;
-      blocks += source[i];
-    }
-  }
-  const recipe = String(value.recipe);
-  if (blocks.includes(recipe)) {
-    // The same text may stand in the body too.
-    return source.split(recipe).length > blocks.split(recipe).length ? "likely finally" : "finally";
-  }
-  if (source.includes(recipe)) return "body";
-  return blocks.includes("yield") ? "likely finally" : "likely body";
 }

@@ -80,4 +80,43 @@ export function hookCollections(map: object, set: object): void {
       return method();
     });
   }
+  hookNewerMethods(map, set);
+}
+
+const SET_OPERATIONS = [
+  "union",
+  "intersection",
+  "difference",
+  "symmetricDifference",
+  "isSubsetOf",
+  "isSupersetOf",
+  "isDisjointFrom",
+];
+
+type DraftMap = Map<unknown, unknown>;
+
+/**
+ * Immer's drafts extend `Map` and `Set`, but keep their content elsewhere. So a native method that
+ * Immer does not override sees an empty collection.
+ */
+function hookNewerMethods(map: object, set: object): void {
+  for (const name of SET_OPERATIONS.filter((name) => name in set)) {
+    wrap(set, name, (state, _, other) => operateOnSets(name, state.draft_ as Set<unknown>, other));
+  }
+  for (const name of ["getOrInsert", "getOrInsertComputed"].filter((name) => name in map)) {
+    wrap(map, name, (state, _, key, given) => {
+      const draft = state.draft_ as DraftMap;
+      if (!draft.has(key)) draft.set(key, name === "getOrInsert" ? given : (given as Method)(key));
+      return draft.get(key);
+    });
+  }
+}
+
+/** An object counts as one member whether a set has the object itself or a draft of it. */
+function operateOnSets(name: string, draft: Set<unknown>, other: unknown): unknown {
+  const originalOf = (member: unknown): unknown => stateOf(member)?.base_ ?? member;
+  const members = new Map([...draft].map((member) => [originalOf(member), member]));
+  const others = [...{ [Symbol.iterator]: () => (other as Set<unknown>).keys() }];
+  const own = new Set(members.values()) as unknown as Record<string, Method>;
+  return own[name]!(new Set(others.map((member) => members.get(originalOf(member)) ?? member)));
 }

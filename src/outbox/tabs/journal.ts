@@ -3,7 +3,8 @@
  * some milliseconds, and one to `localStorage` is synchronous. Each page has its own note, so no
  * two overwrite each other.
  */
-import { changesOf, fromTagged, isBranch, toTagged } from "../../extension.js";
+import { fromTagged, isPlainData, toTagged } from "../../extension.js";
+import { tryLocalStorage } from "../../storage/local.js";
 import type { Ending, StoredRecord } from "../format.js";
 
 const MAX_ENDINGS = 200;
@@ -19,21 +20,6 @@ export interface JournalNote {
   readonly ids: (string | number)[];
 }
 
-/** A `File` or a class instance would not come back from a text as it was. */
-const survivesAsText = (value: unknown): boolean =>
-  changesOf({ value }).every(
-    ({ value }) => Object(value) !== value || isBranch(value) || value instanceof Date,
-  );
-
-/** Where `localStorage` is forbidden or full, IndexedDB alone does the work. */
-function attempt<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
-  }
-}
-
 export class Journal {
   readonly #prefix: string;
   #note: JournalNote;
@@ -47,7 +33,8 @@ export class Journal {
   read(): JournalNote[] {
     const notes = this.#names
       .flatMap(
-        (name) => attempt(() => fromTagged(localStorage.getItem(name)!) as JournalNote) ?? [],
+        (name) =>
+          tryLocalStorage(() => fromTagged(localStorage.getItem(name)!) as JournalNote) ?? [],
       )
       .filter(({ ended, unsaved, ids }) => [ended, unsaved, ids].every(Array.isArray))
       .sort((a, b) => b.at - a.at);
@@ -65,8 +52,9 @@ export class Journal {
 
   noteWaiting(unsaved: StoredRecord[], ids: JournalNote["ids"]): void {
     this.#change({
+      // A `File` or a class instance would not come back from a text as it was.
       unsaved: unsaved.filter(
-        (record) => survivesAsText(record) && attempt(() => toTagged(record)),
+        (record) => isPlainData(record) && tryLocalStorage(() => toTagged(record)),
       ),
       ids,
     });
@@ -98,8 +86,9 @@ export class Journal {
 
   get #names(): string[] {
     return (
-      attempt(() => Object.keys(localStorage))?.filter((name) => name.startsWith(this.#prefix)) ??
-      []
+      tryLocalStorage(() => Object.keys(localStorage))?.filter((name) =>
+        name.startsWith(this.#prefix),
+      ) ?? []
     );
   }
 
@@ -111,7 +100,7 @@ export class Journal {
   #write(note: JournalNote): void {
     const name = this.#prefix + note.page;
     const isEmpty = !note.ended.length && !note.unsaved.length && !note.ids.length;
-    attempt(() =>
+    tryLocalStorage(() =>
       isEmpty ? localStorage.removeItem(name) : localStorage.setItem(name, toTagged(note)),
     );
   }

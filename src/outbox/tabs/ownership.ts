@@ -17,8 +17,8 @@ import { type Id, abandonIds, expectId, statusOfId } from "../../ids/across-page
 import {
   type Ending,
   type StoredRecord,
-  createdIdsOf,
   isIdentifiedId,
+  unidentifiedIdsOf,
   withOwner,
   withRealIds,
 } from "../format.js";
@@ -112,7 +112,8 @@ export class RecordOwnership implements PeerHost {
       return this.post({ record: refused });
     }
     if (!isKnownElsewhere && this.#storage.withdraw(item.uuid)) return;
-    if (settings.share || item.page !== this.locks.page) this.#sharedEndings.add(ending);
+    if (settings.share || item.isFromOtherPage || item.page !== this.locks.page)
+      this.#sharedEndings.add(ending);
     this.#journal.noteEnding(ending);
     this.post({ ended: ending });
     this.#storage.remove(item.uuid);
@@ -148,24 +149,28 @@ export class RecordOwnership implements PeerHost {
 
   /** A hidden page may be closed without warning, so what IndexedDB does not have yet goes in the journal. */
   onHide(): void {
-    const createdIds = this.outbox.queue.shown.flatMap(({ record }) => createdIdsOf(record));
-    const pendingIds = createdIds.filter(({ realId }) => realId === undefined);
+    const { queue, refusals } = this.outbox;
+    const pendingIds = queue.shown.flatMap(({ record }) => unidentifiedIdsOf(record));
     void this.#storage.flush();
-    this.#journal.noteWaiting(
-      this.#storage.unsaved,
-      pendingIds.map(({ tempId }) => tempId),
-    );
+    this.#journal.noteWaiting(this.#storage.unsaved, [...pendingIds, ...refusals.tempIds]);
   }
 
   onShow(): void {
     void this.#storage.flush();
-    this.#journal.noteWaiting([], []);
+    this.#journal.noteWaiting([], this.outbox.refusals.tempIds);
+  }
+
+  /** Notes the ids of refused creations at once, so that the next page knows them before it has read the database. */
+  noteIds(): void {
+    if (document.hidden) this.onHide();
+    else this.onShow();
   }
 
   /** Removes all records under the key, and has the other tabs forget theirs. */
   clear(): Promise<void> {
     this.post({ cleared: true });
     this.#journal.clear();
+    this.#reader.ignoreCurrentRead();
     return this.#storage.clear();
   }
 
@@ -179,7 +184,8 @@ export class RecordOwnership implements PeerHost {
 
   async #start(): Promise<void> {
     const { queue, reconciler } = this.outbox;
-    const notes = this.#journal.read();
+    // A page that comes back from the back/forward cache first learns which of its actions have ended.
+    const notes = this.#reader.readJournal();
     // The address bar, or a stored model, may hold one of these ids before its creation is back.
     const notedIds = notes.flatMap(({ ids }) => ids).filter((id) => !statusOfId(id));
     for (const id of notedIds) expectId(id);
@@ -187,7 +193,8 @@ export class RecordOwnership implements PeerHost {
     const ownItems = queue.all.filter(({ page }) => page === this.locks.page);
     await this.checkStorage();
     if (this.#storage.isStalled) await this.peers.askForRecords();
-    reconciler.moveBehindStored(ownItems);
+    // A record that another tab posted meanwhile is as new as this page's own.
+    reconciler.moveBehindStored(ownItems, (item) => item.isFromOtherPage && !item.changedAt);
     const owners = [...queue.all, ...notes.filter(({ unsaved }) => unsaved.length)];
     await this.peers.greet(new Set(owners.map(({ page }) => page)));
     if (this.#storage.isClosed) return;
@@ -271,14 +278,19 @@ export class RecordOwnership implements PeerHost {
     const { outbox } = this;
     const { changed, record, ended, flush, cleared } = message;
     if (cleared) {
+      // This tab may have posted a record that reached the others after they had cleared.
+      const own = outbox.queue.all.filter((item) => outbox.owns(item));
       outbox.endAll();
+      for (const { uuid, order } of own)
+        this.post({ ended: { uuid, at: now(order), isDone: false } });
+      this.#reader.ignoreCurrentRead();
       this.#journal.clear();
       this.#storage.cancelWrites();
     }
     if (flush) outbox.sender.flush();
     if (ended) outbox.reconciler.onEnding(ended);
     if (record && !outbox.endings.isLeftOver(record)) {
-      const item = outbox.reconciler.onRecord(record);
+      const item = outbox.reconciler.onRecord(record, { isLive: true });
       if (item) item.changedAt = now();
     }
     if (record || ended) this.#actOnQueue();

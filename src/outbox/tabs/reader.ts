@@ -11,6 +11,7 @@ export class StorageReader {
   #currentRead?: Promise<void>;
   #nextRead?: Promise<void>;
   #hasRead = false;
+  #clearedAt = 0;
 
   constructor(
     private readonly outbox: Pick<TabHost, "queue" | "endings" | "refusals" | "reconciler">,
@@ -21,6 +22,11 @@ export class StorageReader {
 
   markStale(uuid: string): void {
     this.#stale.add(uuid);
+  }
+
+  /** The key is being cleared, so a read that is under way may bring records that are gone. */
+  ignoreCurrentRead(): void {
+    this.#clearedAt = now();
   }
 
   /** Resolves after a read that begins after this call. */
@@ -50,10 +56,15 @@ export class StorageReader {
     const beganAt = now();
     const stale = new Set([...this.#stale, ...queue.firstItems.map(({ uuid }) => uuid)]);
     this.#stale.clear();
-    const isKnown = (uuid: string): boolean => !!queue.get(uuid)?.isStored || refusals.has(uuid);
+    // While this page was away, any record may have changed.
+    const isKnown = (uuid: string): boolean =>
+      this.#hasRead && (!!queue.get(uuid)?.isStored || refusals.has(uuid));
     await this.storage.read(
       (uuids) => uuids.filter((uuid) => stale.has(uuid) || !isKnown(uuid)),
-      (uuids, records) => batch(() => this.#reconcile(new Set(uuids), records, beganAt)),
+      (uuids, records) => {
+        if (beganAt > this.#clearedAt)
+          batch(() => this.#reconcile(new Set(uuids), records, beganAt));
+      },
     );
   }
 

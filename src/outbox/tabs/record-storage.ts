@@ -5,6 +5,10 @@ import type { StoredRecord } from "../format.js";
 
 const TABLE = "actions";
 const RETRY_MS = 5000;
+const CANNOT_STORE =
+  "could not store an action, which is still sent but would not outlast this page";
+/** A write counts only once it is on the disk, so that it also outlasts a power cut. */
+const DURABLE = { durability: "strict" } as const;
 
 /**
  * A write to one record: `add` puts it, `revise` changes it, and neither removes it. `revise`
@@ -169,7 +173,7 @@ export class RecordStorage {
     let isOpen = false;
     const clear = async (database: IDBPDatabase): Promise<void> => {
       isOpen = true;
-      const { store, done } = database.transaction(TABLE, "readwrite");
+      const { store, done } = database.transaction(TABLE, "readwrite", DURABLE);
       const uuids = await store.index("key").getAllKeys(this.host.key);
       await Promise.all([...uuids.map((uuid) => store.delete(uuid)), done]);
     };
@@ -189,19 +193,16 @@ export class RecordStorage {
 
   readonly flush = async (): Promise<void> => {
     if (!this.#queued.size || this.#isClosed) return;
-    await this.#attempt(
-      "could not store an action, which is still sent but would not outlast this page",
-      async (database) => {
-        const changes = [...this.#queued];
-        this.#queued.clear();
-        try {
-          await this.#write(database, changes);
-        } catch {
-          // One record that does not fit must not take the others with it.
-          await Promise.all(changes.map((change) => this.#writeAlone(database, change)));
-        }
-      },
-    );
+    await this.#attempt(CANNOT_STORE, async (database) => {
+      const changes = [...this.#queued];
+      this.#queued.clear();
+      try {
+        await this.#write(database, changes);
+      } catch {
+        // One record that does not fit must not take the others with it.
+        await Promise.all(changes.map((change) => this.#writeAlone(database, change)));
+      }
+    });
   };
 
   #enqueue(uuid: string, change: PendingWrite): void {
@@ -217,7 +218,7 @@ export class RecordStorage {
   }
 
   async #write(database: IDBPDatabase, changes: [string, PendingWrite][]): Promise<void> {
-    const transaction = database.transaction(TABLE, "readwrite");
+    const transaction = database.transaction(TABLE, "readwrite", DURABLE);
     const { store, done } = transaction;
     const requests = changes.map(async ([uuid, { add, revise }]) => {
       if (add) return store.put(add());
@@ -232,7 +233,7 @@ export class RecordStorage {
 
     for (const [uuid, change] of changes)
       if (this.#unwritten.get(uuid) === change) this.#unwritten.delete(uuid);
-    if (!this.#unwritten.size && changes.some(([, { add }]) => add)) this.#failures.recovered();
+    if (!this.#queued.size && changes.some(([, { add }]) => add)) this.#failures.recovered();
     this.host.onWritten(changes.map(([uuid]) => uuid));
   }
 
@@ -241,8 +242,8 @@ export class RecordStorage {
     try {
       if (isWanted()) await this.#write(database, [[uuid, change]]);
     } catch (error) {
-      // Queue the write again, unless the record cannot be cloned, which will not change.
-      if (isWanted() && (error as Error).name !== "DataCloneError") this.#queued.set(uuid, change);
+      if (this.#failures.failedToClone(CANNOT_STORE, error, uuid)) return;
+      if (isWanted()) this.#queued.set(uuid, change);
       throw error;
     }
   }

@@ -51,6 +51,7 @@ function bindEntries(table: RowTable, { definition, options }: BoundResource): v
   };
   definition.openListeners.push(bind);
   outside(() => definition.store().bridges.forEach(bind));
+  definition.openRestoredEntries();
 }
 
 /**

@@ -1,17 +1,16 @@
-import { type Run, type Tree, now } from "../../extension.js";
+import { PAGE_START, type Run, type Tree, now } from "../../extension.js";
 import { type Arrival, FROM_EARLIER, arrivingNow } from "../resource/overlay.js";
 import { RefetchReason } from "../resource/pending-refetch.js";
 import type { QueryBridge } from "../resource/query-bridge.js";
-import { uncertainQueries } from "../resource/uncertain.js";
 import type { ConfirmedList } from "./confirmed-list.js";
-import { type RowValue, patchBetween } from "./fields.js";
+import { type RowValue, newsIn, patchBetween } from "./fields.js";
 import { type BindingOptions, ListRules } from "./list-rules.js";
 import { ListUpdate } from "./list-update.js";
 import { membershipOf } from "./membership.js";
 import { OptimisticList } from "./optimistic-list.js";
-import { pendingCreationsIn } from "./pending-creations.js";
+import { mayBeCopyOf, pendingCreationsIn } from "./pending-creations.js";
 import type { RowTable } from "./row-table.js";
-import type { Row, RowList } from "./row.js";
+import { NO_DUPLICATE, type Row, type RowList } from "./row.js";
 
 /** Binds one path of one entry to a collection, and keeps the cached data and the rows in step. */
 export class ListBinding implements RowList, ConfirmedList {
@@ -28,6 +27,10 @@ export class ListBinding implements RowList, ConfirmedList {
   /** The rows that were kept in or out against a response, each with whether that had them. */
   readonly #overruled = new Map<Row, boolean>();
   #updatedAt = 0;
+  /** When a response last came. */
+  #loadedAt = 0;
+  /** Each row's copy as this entry last loaded it. */
+  readonly #loadedCopies = new WeakMap<Row, Tree>();
 
   constructor(
     readonly table: RowTable,
@@ -45,7 +48,8 @@ export class ListBinding implements RowList, ConfirmedList {
     const { shown, edits } = row;
     const hasMoved = rules.moves(old, shown);
     // The user has seen the row elsewhere and has moved it here, so it must not be held back.
-    if (hasMoved && edits?.writes.size && old && rules.belongs(shown)) row.firstSeenAt = 0;
+    if (hasMoved && edits?.writes.size && old && rules.belongs(shown))
+      row.firstSeenAt = NO_DUPLICATE;
     const isHere = row.lists.has(this) || optimistic.hasJoined(row) || (hasMoved && rules.grows);
     if (isHere) this.#refetchAfterWritesTo(row);
     // With no data there may be a placeholder, which can have any row.
@@ -55,16 +59,38 @@ export class ListBinding implements RowList, ConfirmedList {
     this.table.toNotify.add(this.bridge);
   }
 
-  onConfirmedChange(row: Row, old: RowValue, { mayMove }: { mayMove: boolean }): void {
+  onConfirmedChange(
+    row: Row,
+    old: RowValue,
+    { mayMove, isPush }: { mayMove: boolean; isPush?: boolean },
+  ): void {
     const { rules } = this;
     const isHere = row.lists.has(this);
     const hasData = this.bridge.data !== undefined;
     const hasMoved = mayMove && rules.moves(old, row.confirmed);
+    const isOffered = isPush && hasData && !isHere && (hasMoved || !old) && rules.grows;
+    if (isOffered && this.#cannotPlace(row.confirmed!, old)) return this.refetch();
     if (hasMoved && (isHere || !hasData || rules.grows)) this.movedAt.set(row, now());
     else if (!isHere && hasData) return;
     if (isHere && rules.compare(old, row.confirmed)) this.#resorted.add(row);
     if (hasData) this.table.outdatedLists.add(this);
     this.redraw();
+  }
+
+  /** A response that was asked for during the write may lack the row only because it came too early. */
+  onWriteEnded(row: Row, run: Run): void {
+    const { rules, bridge } = this;
+    if (row.lists.has(this) || row.confirmed === null || !rules.isSequence) return;
+    // If the row was never loaded, this page cannot tell which lists the write has moved it to.
+    const isUnknown = row.confirmed === undefined && run.outcome!.status === "done";
+    const mayHaveMissedIt = bridge.isExpectingData || this.#loadedAt > run.sent!;
+    const mayBelong = isUnknown || (mayHaveMissedIt && rules.belongs(row.confirmed));
+    if (mayBelong) this.refetch();
+  }
+
+  onRowDropped(row: Row): void {
+    this.movedAt.delete(row);
+    this.#overruled.delete(row);
   }
 
   redraw(): void {
@@ -80,8 +106,7 @@ export class ListBinding implements RowList, ConfirmedList {
   /** Whether a response has a row that may be a pending creation's, or a field that is written unseen. */
   isContested(response: unknown, { requestedAt, receivedAt }: Arrival): boolean {
     const { table, rules } = this;
-    const sentTimes = pendingCreationsIn(this).map(({ sentAt }) => sentAt);
-    const firstSentAt = Math.min(...sentTimes.filter((sentAt) => sentAt < receivedAt));
+    const creations = pendingCreationsIn(this, receivedAt);
     let isContested = false;
     rules.rebuild(response, (copy) => {
       const row = table.find(copy[table.keyField]);
@@ -93,7 +118,10 @@ export class ListBinding implements RowList, ConfirmedList {
         isContested = true;
       }
       const firstSeenAt = row?.confirmed === undefined ? receivedAt : row.firstSeenAt;
-      const facts = { isListed: true, mayBeDuplicate: firstSeenAt > firstSentAt };
+      const facts = {
+        isListed: true,
+        mayBeDuplicate: creations.some((one) => mayBeCopyOf(one, copy, firstSeenAt)),
+      };
       isContested ||= membershipOf(facts, rules) === "held back";
       return copy;
     });
@@ -103,6 +131,7 @@ export class ListBinding implements RowList, ConfirmedList {
   /** Merges the data's copies into their rows, and returns the data as the cache should have it. */
   absorb(data: unknown, arrival: Arrival | undefined): unknown {
     const dataTime = arrival ? arrival.requestedAt : this.#updatedAt;
+    if (arrival) this.rules.setApartDuplicates(data);
     const update = new ListUpdate(this, data, {
       arrival,
       dataTime,
@@ -117,10 +146,12 @@ export class ListBinding implements RowList, ConfirmedList {
       this.#updatedAt = now();
     }
     if (arrival) {
-      for (const [row, time] of this.movedAt) if (time < dataTime) this.movedAt.delete(row);
-      // The response may be from before a failed write that the server did carry out.
-      if ([...update.listed].some((row) => row.failedAt > dataTime)) this.refetch();
+      this.#loadedAt = arrival.receivedAt;
+      for (const row of update.listed) if (row.failedAt) this.#checkFailure(row, dataTime);
     }
+    // A move matters only for as long as older data may still come.
+    const keepsAfter = this.bridge.isExpectingData ? (arrival?.requestedAt ?? 0) : Infinity;
+    for (const [row, time] of this.movedAt) if (time < keepsAfter) this.movedAt.delete(row);
     const copies = update.result === undefined ? new Map() : update.copies;
     this.#setCopies(copies, arrival ? update.listed : []);
     return update.result;
@@ -146,15 +177,31 @@ export class ListBinding implements RowList, ConfirmedList {
     const oldCopy = this.copies.get(row);
     if (arrival === FROM_EARLIER) {
       // Of two entries that were stored, the one that was loaded last knows best.
-      table.merge(
-        row,
-        copy,
-        { requestedAt: bridge.query.state.dataUpdatedAt, receivedAt: 0 },
-        this,
-      );
-    } else if (arrival || !oldCopy) table.merge(row, copy, arrival ?? FROM_EARLIER, this);
+      const requestedAt = Math.min(bridge.query.state.dataUpdatedAt, PAGE_START - 1);
+      table.merge(row, copy, { requestedAt, receivedAt: 0 }, this);
+    } else if (arrival) {
+      table.merge(row, newsIn(copy, this.#loadedCopies.get(row), row.confirmed), arrival, this);
+    } else if (!oldCopy) table.merge(row, copy, FROM_EARLIER, this);
     // The entry's own `produce` has edited the copy, so only what that changed is news.
     else table.merge(row, patchBetween(oldCopy, copy), arrivingNow(), this);
+    if (arrival) this.#loadedCopies.set(row, copy);
+  }
+
+  /** The server may have carried out a write that failed here. Only a load that overlapped no write can tell. */
+  #checkFailure(row: Row, requestedAt: number): void {
+    if (row.failedAt > requestedAt || row.isWrittenSince(requestedAt)) this.refetch();
+    else row.failedAt = 0;
+  }
+
+  /** Whether only the server can say how a pushed row looks in this list, or whether it is on this page of it. */
+  #cannotPlace(pushed: Tree, old: RowValue): boolean {
+    const { rules } = this;
+    const [first = {}] = this.copies.values();
+    const allHave = (field: string): boolean =>
+      [...this.copies.values()].every((copy) => field in copy);
+    if (Object.keys(first).some((field) => !(field in pushed) && allHave(field))) return true;
+    if (old || !rules.options.grows || !rules.belongs(pushed)) return false;
+    return rules.compare(pushed, [...this.copies.values()].at(-1)) >= 0;
   }
 
   #setCopies(copies: Map<Row, Tree>, loadedRows: Iterable<Row>): void {
@@ -169,10 +216,7 @@ export class ListBinding implements RowList, ConfirmedList {
       if (!copies.has(row) && row.lists.delete(this)) table.review(row);
     }
     for (const row of loadedRows) if (row.setAside || !copies.has(row)) table.review(row);
-    for (const { sentAt } of pendingCreationsIn(this)) {
-      const mayHaveItsCopy = [...copies.keys()].some(({ firstSeenAt }) => firstSeenAt > sentAt);
-      if (mayHaveItsCopy) uncertainQueries.add(this.bridge.query);
-    }
+
     this.#refetchIfOverruled();
     this.redraw();
   }

@@ -1,4 +1,4 @@
-import { type Path, type Tree, isObject } from "../../extension.js";
+import { type Path, type Tree, ensure, equal, isObject } from "../../extension.js";
 import { type QuerySpec, hasPage } from "../spec.js";
 import type { RowValue } from "./fields.js";
 import type { ListFacts } from "./membership.js";
@@ -29,6 +29,7 @@ export class ListRules implements ListFacts {
    * lists inside rows. Until there is data, this is assumed.
    */
   isSequence = true;
+  readonly #duplicates = new WeakSet<Tree>();
 
   constructor(
     readonly options: BindingOptions,
@@ -66,8 +67,25 @@ export class ListRules implements ListFacts {
   /** What `order` says, or 0 where there is no order. */
   compare(a: RowValue, b: RowValue): number {
     const { order } = this.options;
-    if (!a || !b || !order || !this.isSequence) return 0;
+    if (!a || !b || !order) return 0;
     return Number(this.#call("order", order, a, b)) || 0;
+  }
+
+  /** Of two different rows that a response has under one key, the later is shown as it came. */
+  setApartDuplicates(response: unknown): void {
+    const { path, key } = this.options;
+    mapLeaves(response, path, (leaf) => {
+      const firstByKey = new Map<string, Tree>();
+      for (const row of Array.isArray(leaf) ? leaf.filter(isObject) : []) {
+        const first = ensure(firstByKey, String(row[key]), () => row);
+        if (row[key] == null || equal(first, row)) continue;
+        this.#duplicates.add(row);
+        this.report(
+          `has two different rows with the ${key} ${String(row[key])}. Give the collection a key that is unique`,
+        );
+      }
+      return leaf;
+    });
   }
 
   /** Returns the data with each row replaced, or left out for `null`, and then with the insertions made. */
@@ -83,14 +101,15 @@ export class ListRules implements ListFacts {
     const ends: Tree[] = [];
     let isGone = false;
     const replaceKeyed = (row: Tree): Tree | null => {
+      if (this.#duplicates.has(row)) return row;
       if (row[key] != null) return replace(row);
       this.report(`has a row with no "${key}". Correct the path, or give the collection a key`);
       return row;
     };
     const replaced = mapLeaves(data, path, (leaf, leafPath) => {
       const isInRow = this.#isInRow(leafPath);
-      const rows = mapRows(leaf, replaceKeyed);
       if (isInRow || isObject(leaf)) this.isSequence = Array.isArray(leaf) && !isInRow;
+      const rows = isInRow ? this.#replaceAndSort(leaf, replaceKeyed) : mapRows(leaf, replaceKeyed);
       // A row may well lack an optional row inside it.
       const isEmpty = leaf === null || (isInRow && leaf === undefined);
       if (!isObject(leaf) && !isEmpty) this.report("leads to no object. Correct the path");
@@ -107,10 +126,10 @@ export class ListRules implements ListFacts {
 
     const due = this.isSequence && pages.length && insertions ? insertions() : [];
     if (!due.length) return replaced;
-    const filled = pages.map((page) => page.slice());
-    for (const insertion of due) {
-      if (!this.#isOnUnloadedPage(insertion.row, data, ends)) this.#insert(filled, insertion);
-    }
+    const visible = due.filter(({ row }) => !this.#isOnUnloadedPage(row, data, ends));
+    const filled = this.options.order
+      ? this.#mergeSorted(pages, visible)
+      : insertAll(pages, visible);
     return mapLeaves(replaced, path, (leaf) => (Array.isArray(leaf) ? filled.shift() : leaf));
   }
 
@@ -119,18 +138,31 @@ export class ListRules implements ListFacts {
     return this.compare(row, ends[0]) < 0 && hasPage(this.spec, data, "Previous");
   }
 
-  #insert(pages: Tree[][], { row, index = Infinity }: Insertion): void {
-    for (const page of pages) {
-      const at = this.options.order
-        ? page.findIndex((other) => this.compare(row, other) < 0)
-        : index;
-      if (at >= 0 && at < page.length) {
-        page.splice(at, 0, row);
-        return;
+  /** Puts each row before the first that sorts after it, in one pass over the pages. */
+  #mergeSorted(pages: Tree[][], insertions: Insertion[]): Tree[][] {
+    const waiting = insertions.map(({ row }) => row).sort((a, b) => this.compare(a, b));
+    let next = 0;
+    const merged = pages.map((page) => {
+      const rows: Tree[] = [];
+      for (const row of page) {
+        for (; next < waiting.length && this.compare(waiting[next], row) < 0; next++)
+          rows.push(waiting[next]!);
+        rows.push(row);
       }
-      index -= page.length;
-    }
-    pages.at(-1)!.push(row);
+      return rows;
+    });
+    return merged.with(-1, merged.at(-1)!.concat(waiting.slice(next)));
+  }
+
+  /** A list inside a row takes no rows in, so it is sorted where it is, once a row's order has changed. */
+  #replaceAndSort(leaf: unknown, replace: (row: Tree) => Tree | null): unknown {
+    let hasNewOrder = false;
+    const rows = mapRows(leaf, (row) => {
+      const replaced = replace(row);
+      hasNewOrder ||= replaced !== row && this.compare(row, replaced) !== 0;
+      return replaced;
+    });
+    return hasNewOrder && Array.isArray(rows) ? rows.toSorted((a, b) => this.compare(a, b)) : rows;
   }
 
   /** Whether a path has entered an array other than the pages of an infinite query. */
@@ -146,4 +178,17 @@ export class ListRules implements ListFacts {
       return this.report(`has a ${name} that threw`, error);
     }
   }
+}
+
+/** Puts each row back at its index across the pages, or else at the end. */
+function insertAll(pages: Tree[][], insertions: Insertion[]): Tree[][] {
+  const filled = pages.map((page) => page.slice());
+  for (const { row, index = Infinity } of insertions) {
+    let at = index;
+    let page = 0;
+    for (; page < filled.length - 1 && at >= filled[page]!.length; page++)
+      at -= filled[page]!.length;
+    filled[page]!.splice(at, 0, row);
+  }
+  return filled;
 }

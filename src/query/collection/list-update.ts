@@ -53,7 +53,7 @@ export class ListUpdate {
 
     this.copies.set(row, updated);
     const sortsElsewhere = arrival ? isOutdated && rules.compare(copy, updated) : resorted.has(row);
-    if (!sortsElsewhere) return updated;
+    if (!sortsElsewhere || !rules.isSequence) return updated;
     this.#toSortAgain.push({ row: updated });
     return null;
   }

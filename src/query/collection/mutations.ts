@@ -80,8 +80,8 @@ export function addRow(table: RowTable, row: Tree): Mutation {
       model.row = pending({ ...undrafted(model.row), ...row }, State.Adding);
     },
     prepare(edits, run) {
-      const isFirstToAdd = !edits.creation || edits.creation.run === run;
-      if (!run.outcome && isFirstToAdd) edits.creation = { run, row };
+      if (run.outcome || (edits.creation && edits.creation.run !== run)) return;
+      edits.creation = { run, row, addedAt: edits.creation?.addedAt ?? now() };
     },
   });
 }

@@ -1,43 +1,85 @@
+/**
+ * Keeps a new row from showing twice. Until the server's answer gives a creation its real id, a load
+ * or a push may bring the same row under that id, and nothing says that the two are one. So a list
+ * holds back a row that may be such a copy, and shows the creation with its edits instead.
+ */
+import { PAGE_START, type Run, type Tree, changesOf, isObject } from "../../extension.js";
 import type { ConfirmedList } from "./confirmed-list.js";
+import { pickFields } from "./fields.js";
 import type { Row } from "./row.js";
 
-/**
- * A creation with a temporary id whose request has left. A row that was first heard of since then
- * may be the server's copy of it, and showing both would show one row twice.
- */
+/** A creation with a temporary id whose request may have left. */
 export interface PendingCreation {
-  readonly row: Row;
-  readonly sentAt: number;
-  /** Whether it belongs in the list as it was sent, and not only after the edits that wait for its id. */
-  readonly belongsAsSent: boolean;
+  /** The fields that the server's copy must agree with. */
+  readonly fields: Tree;
+  /** A row that was known by this time is not the copy. */
+  readonly sentAfter: number;
 }
 
-/** The pending creations that belong in a list, as they were sent or as they are now. */
-export function pendingCreationsIn({ table, rules }: ConfirmedList): PendingCreation[] {
-  if (!table.tempRows.size || !rules.isSequence || !(rules.hasWhere || rules.grows)) return [];
-  return [...table.tempRows.values()].flatMap((row) => {
-    const { creation, shown } = row.edits ?? {};
-    const sentAt = creation?.run.sent;
-    const belongsAsSent = rules.belongs(creation?.row);
-    return sentAt && (belongsAsSent || rules.belongs(shown)) ? { row, sentAt, belongsAsSent } : [];
-  });
+/** The pending creations whose copy may be among the rows that a list has got by `newestRowAt`. */
+export function pendingCreationsIn(
+  { table, rules }: ConfirmedList,
+  newestRowAt = table.newestRowAt,
+): PendingCreation[] {
+  if (!table.tempRows.size || !rules.isSequence) return [];
+  const found: PendingCreation[] = [];
+  for (const { edits } of table.tempRows.values()) {
+    if (!edits?.creation) continue;
+    const { run, row, addedAt } = edits.creation;
+    // Another tab may take a stored action over and send it, before this tab hears of that.
+    if (!run.sent && !run.stored) continue;
+    // What an earlier page has sent may even be in the rows that were stored.
+    const sentAfter = run.sent === PAGE_START ? -1 : (run.sent ?? addedAt);
+    if (sentAfter >= newestRowAt) continue;
+    if (!rules.belongs(row) && !rules.belongs(edits.shown)) continue;
+    found.push({ fields: sentFieldsOf(row, run, table.keyField), sentAfter });
+  }
+  return found;
 }
 
 /**
- * Returns a test for the rows that a list has to hide until its pending creations are identified.
- * Those are the rows that were first heard of after a creation left. But if such a row came with
- * the list's first data, the creation is hidden instead, so that the list is not shown with a gap.
+ * Marea cannot see the request, but what the user entered is in the action's payload. The row's
+ * other fields may be guesses, such as a time, so they count only if there is nothing else.
  */
-export function duplicateTestFor(list: ConfirmedList): (row: Row) => boolean {
-  const { copies, filledAt = 0 } = list;
-  const hiddenCreations = new Set<Row>();
-  let hideAfter = Infinity;
-  for (const { row, sentAt, belongsAsSent } of pendingCreationsIn(list)) {
-    const cameWithFirstData = ({ firstSeenAt }: Row): boolean =>
-      firstSeenAt > sentAt && firstSeenAt <= filledAt;
-    if (!belongsAsSent) hideAfter = Math.min(hideAfter, Math.max(sentAt, filledAt));
-    else if ([...copies.keys()].some(cameWithFirstData)) hiddenCreations.add(row);
-    else hideAfter = Math.min(hideAfter, sentAt);
+function sentFieldsOf(row: Tree, run: Run, keyField: string): Tree {
+  const entered = new Set(changesOf({ value: run.payload }).map(({ value }) => value));
+  const fields = Object.keys(row).filter((field) => field !== keyField);
+  const fromPayload = fields.filter((field) => entered.has(row[field]));
+  return pickFields(row, fromPayload.length ? fromPayload : fields);
+}
+
+/** A server may trim a text, change its case or add to it, and may turn a number into text. */
+function agrees(sent: unknown, saved: unknown): boolean {
+  if (sent == null || saved === undefined || isObject(sent) || isObject(saved)) return true;
+  const one = String(sent).replace(/\s/g, "").toLowerCase();
+  const other = String(saved).replace(/\s/g, "").toLowerCase();
+  return typeof sent === "string" ? other.includes(one) : one === other;
+}
+
+export function mayBeCopyOf(
+  { fields, sentAfter }: PendingCreation,
+  copy: Tree,
+  firstSeenAt: number,
+): boolean {
+  return (
+    firstSeenAt > sentAfter &&
+    Object.keys(fields).every((field) => agrees(fields[field], copy[field]))
+  );
+}
+
+/** The rows that a list holds back: for each pending creation, those that may be its copy. */
+export function possibleDuplicatesIn(list: ConfirmedList): Set<Row> {
+  const duplicates = new Set<Row>();
+  const creations = pendingCreationsIn(list);
+  if (!creations.length) return duplicates;
+  const earliest = Math.min(...creations.map(({ sentAfter }) => sentAfter));
+  const candidates = [...new Set([...list.copies.keys(), ...list.table.edited])].filter(
+    (row) => row.confirmed && row.firstSeenAt > earliest,
+  );
+  for (const creation of creations) {
+    for (const row of candidates) {
+      if (mayBeCopyOf(creation, row.confirmed!, row.firstSeenAt)) duplicates.add(row);
+    }
   }
-  return (row) => row.firstSeenAt > hideAfter || hiddenCreations.has(row);
+  return duplicates;
 }

@@ -21,6 +21,8 @@ export function checkId(id: unknown, expectation: string): void {
   throw new TypeError(`collection: ${expectation}, and got ${String(id)}.`);
 }
 
+const isFirstRender = (): boolean => Boolean(runningView.firstRender ?? server.request?.());
+
 /** What `issues(id)` returns. */
 export function createRowEntry(
   table: RowTable,
@@ -34,8 +36,7 @@ export function createRowEntry(
     return currentId();
   };
   const snapshot = (): Snapshot => {
-    const isFirstRender = runningView.firstRender || server.request?.();
-    if (isFirstRender) return unmarked({ row: servedRow(resources, currentId()) });
+    if (isFirstRender()) return unmarked({ row: servedRow(resources, currentId()) });
     const row = table.find(givenId);
     return row?.edits?.timeline.state ?? unmarked({ row: row?.confirmed });
   };
@@ -58,6 +59,12 @@ export function createRowEntry(
   return {
     get data() {
       return track(readData);
+    },
+    get confirmed() {
+      return track(
+        () =>
+          (isFirstRender() ? snapshot().model.row : table.find(givenId)?.confirmed) ?? undefined,
+      );
     },
     validate: validator((question) => {
       const path = question.item ? question.path : ["row", ...question.path];

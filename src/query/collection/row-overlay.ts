@@ -1,4 +1,13 @@
-import { type Snapshot, addMarks, carry, ensure, isObject, share } from "../../extension.js";
+import type { InfiniteData } from "@tanstack/query-core";
+import {
+  type Snapshot,
+  addMarks,
+  carry,
+  comparableKey,
+  ensure,
+  isObject,
+  share,
+} from "../../extension.js";
 import { type Arrival, FROM_EARLIER, type Overlay } from "../resource/overlay.js";
 import type { QueryBridge } from "../resource/query-bridge.js";
 import type { ListBinding } from "./list-binding.js";
@@ -10,6 +19,8 @@ export class RowOverlay implements Overlay {
   readonly #bindings: ListBinding[] = [];
   readonly #sharedResults = new WeakMap<OptimisticData, unknown>();
   readonly #markedResults = new WeakMap<Snapshot, { version: number; snapshot: Snapshot }>();
+  /** The pages of an infinite entry as the server gave them, by their page params. */
+  readonly #loadedPages = new Map<unknown, unknown>();
   #lastResult: unknown;
   /** While a binding is being added: the arrival of the data that the entry has already. */
   #earlierArrival?: Arrival;
@@ -39,6 +50,7 @@ export class RowOverlay implements Overlay {
     const innermostFirst = this.#bindings.toReversed();
     const firstArrival = this.#earlierArrival ?? arrival;
     this.#earlierArrival = undefined;
+    if (firstArrival && this.bridge.spec.isInfinite) this.#rememberPages(data, firstArrival);
     for (const binding of innermostFirst) {
       data = binding.absorb(data, binding.filledAt === undefined ? firstArrival : arrival);
     }
@@ -54,13 +66,13 @@ export class RowOverlay implements Overlay {
     return this.#applyAll(data).data;
   }
 
-  applyWithMarks(snapshot: Snapshot, hash: string): Snapshot {
-    const { data, results } = this.#applyAll(snapshot.model[hash]);
+  applyWithMarks(snapshot: Snapshot, modelKey: string): Snapshot {
+    const { data, results } = this.#applyAll(snapshot.model[modelKey]);
     const version = this.#bindings.reduce((sum, { optimistic }) => sum + optimistic.version, 0);
     const cached = this.#markedResults.get(snapshot);
     if (cached?.version === version) return cached.snapshot;
 
-    const model = { [hash]: data };
+    const model = { [modelKey]: data };
     const entryMarks = carry(snapshot.marks, {
       before: snapshot.model,
       after: model,
@@ -69,14 +81,23 @@ export class RowOverlay implements Overlay {
     });
     const rowMarks = results
       .flatMap((result, i) => this.#bindings[i]!.optimistic.marksIn(result))
-      .map(({ path, mark }) => ({ path: [hash, ...path], mark }));
+      .map(({ path, mark }) => ({ path: [modelKey, ...path], mark }));
     const marks = addMarks(entryMarks, rowMarks);
     const marked = { model, marks, added: snapshot.added + rowMarks.length };
     this.#markedResults.set(snapshot, { version, snapshot: marked });
     return marked;
   }
 
+  pageAsLoaded(page: unknown): unknown {
+    const { pages = [], pageParams = [] } = (this.bridge.data ?? {}) as Partial<
+      InfiniteData<unknown>
+    >;
+    const index = pages.indexOf(page);
+    return index < 0 ? page : this.#loadedPages.get(comparableKey(pageParams[index]));
+  }
+
   clear(): void {
+    this.#loadedPages.clear();
     for (const binding of this.#bindings) {
       binding.clear();
       binding.table.onListCleared();
@@ -87,6 +108,15 @@ export class RowOverlay implements Overlay {
   close(): void {
     for (const binding of this.#bindings) binding.table.lists.delete(binding);
     this.clear();
+  }
+
+  #rememberPages(data: unknown, { isPage }: Arrival): void {
+    const { pages = [], pageParams = [] } = (data ?? {}) as Partial<InfiniteData<unknown>>;
+    if (!isPage) this.#loadedPages.clear();
+    // When one page is added, the others come from the cache and not from the server.
+    for (const [index, page] of pages.entries()) {
+      ensure(this.#loadedPages, comparableKey(pageParams[index]), () => page);
+    }
   }
 
   #applyAll(data: unknown): { data: unknown; results: OptimisticData[] } {

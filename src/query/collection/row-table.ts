@@ -1,6 +1,7 @@
 import {
   type Notifiable,
   Notifier,
+  type Run,
   type Source,
   type Tree,
   currentKey,
@@ -13,10 +14,17 @@ import {
 import { type Arrival, arrivingNow } from "../resource/overlay.js";
 import type { RowValue } from "./fields.js";
 import { type RowListener, RowTimeline } from "./row-timeline.js";
-import { Row, type RowEdits, type RowList } from "./row.js";
+import { NO_DUPLICATE, Row, type RowEdits, type RowList } from "./row.js";
 
 /** How many rows are remembered that were written or pushed, and that no list has. */
 const MAX_UNLISTED = 1000;
+
+interface ChangeSource {
+  /** Set for a row that was created or pushed. */
+  readonly isNew: boolean;
+  readonly isPush?: boolean;
+  readonly loadedBy?: RowList;
+}
 
 /** The rows of one collection, and the lists that show them. */
 export class RowTable implements RowListener {
@@ -31,6 +39,8 @@ export class RowTable implements RowListener {
   readonly outdatedLists = new Set<RowList>();
   /** What the next `flush` has to notify. */
   readonly toNotify = new Set<Notifiable>();
+  /** When a row was last heard of for the first time. */
+  newestRowAt = 0;
   readonly #unlisted = new Set<Row>();
   readonly #notifiers = new Map<string, Notifier>();
   #isUpdatingCache = false;
@@ -51,7 +61,7 @@ export class RowTable implements RowListener {
   open(id: unknown): Row {
     const existing = this.find(id);
     if (existing) return existing;
-    const row = new Row(keyOf(id), this.versionField);
+    const row = new Row(keyOf(id), this);
     const isTemporary = outside(() => idHooks?.holdsTempId(id));
     (isTemporary ? this.tempRows : this.rows).set(row.key, row);
     return row;
@@ -72,14 +82,19 @@ export class RowTable implements RowListener {
   /** Merges in a copy that the list `loadedBy` has loaded, or with no list one that was pushed. */
   merge(row: Row, copy: Tree, arrival: Arrival, loadedBy?: RowList): void {
     const old = row.confirmed;
-    if (row.merge(copy, arrival)) this.#tellLists(row, old, { isNew: !loadedBy, loadedBy });
+    if (!old) this.newestRowAt = Math.max(this.newestRowAt, arrival.receivedAt);
+    if (row.merge(copy, arrival))
+      this.#tellLists(row, old, { isNew: !loadedBy, isPush: arrival.isPush, loadedBy });
   }
 
   /** Takes a push: some fields, or `null` for a row that is gone. */
   receive(row: Row, fields: RowValue): void {
     row.writtenAt ??= new Map();
-    if (fields) this.merge(row, fields, arrivingNow());
-    else {
+    if (fields) {
+      // Only the server knows whether the row is back.
+      if (row.mayBeLatePush(fields)) for (const list of this.lists) list.refetch();
+      this.merge(row, fields, { ...arrivingNow(), isPush: true });
+    } else {
       row.edits?.rebase(null);
       this.onConfirm(row, null, { isCreation: false });
     }
@@ -108,7 +123,7 @@ export class RowTable implements RowListener {
     row.key = key;
     const realRow = ensure(this.rows, key, () => row);
     // This row now has its real id, so stop hiding it as a possible duplicate of another creation.
-    realRow.firstSeenAt = 0;
+    realRow.firstSeenAt = NO_DUPLICATE;
     const { edits } = row;
     if (realRow !== row && edits) {
       row.edits = undefined;
@@ -120,6 +135,12 @@ export class RowTable implements RowListener {
     }
     this.onShownChange(realRow, undefined);
     this.redraw();
+  }
+
+  onWriteStart(run: Run, edits: RowEdits): void {
+    run.on("end", () => {
+      if (run.sent) for (const list of this.lists) list.onWriteEnded(edits.row, run);
+    });
   }
 
   onEditsEnded(row: Row): void {
@@ -192,20 +213,16 @@ export class RowTable implements RowListener {
     for (const rows of [this.rows, this.tempRows]) {
       if (rows.get(row.key) === row) rows.delete(row.key);
     }
+    for (const list of this.lists) list.onRowDropped(row);
     this.#notifyViewsOf(row);
   }
 
-  /** `isNew` is for a row that was created or pushed. */
-  #tellLists(
-    row: Row,
-    old: RowValue,
-    { isNew, loadedBy }: { isNew: boolean; loadedBy?: RowList },
-  ): void {
+  #tellLists(row: Row, old: RowValue, { isNew, isPush, loadedBy }: ChangeSource): void {
     // A row that is merely loaded for the first time joins no other list.
     const mayMove = isNew || old !== undefined || row.confirmed === null;
     for (const list of this.lists) {
       const mayCare = mayMove || list.bridge.data === undefined;
-      if (list !== loadedBy && mayCare) list.onConfirmedChange(row, old, { mayMove });
+      if (list !== loadedBy && mayCare) list.onConfirmedChange(row, old, { mayMove, isPush });
     }
     this.#notifyViewsOf(row);
   }

@@ -6,11 +6,12 @@ import {
   Timeline,
   applyAsFinished,
   baseOf,
+  current,
   ensure,
   failBroken,
   now,
 } from "../../extension.js";
-import { type RowValue, patchBetween, pickFields } from "./fields.js";
+import { type RowValue, patchBetween, pickFields, withFields } from "./fields.js";
 import type { Row, RowEdits, RowWrite } from "./row.js";
 
 /** What a row's timeline tells its table. */
@@ -18,6 +19,7 @@ export interface RowListener {
   onShownChange(row: Row, old: RowValue): void;
   onConfirm(row: Row, value: RowValue, options: { isCreation: boolean }): void;
   onIdentify(row: Row): void;
+  onWriteStart(run: Run, edits: RowEdits): void;
   onEditsEnded(row: Row): void;
   receive(row: Row, fields: RowValue): void;
   redraw(): void;
@@ -70,14 +72,17 @@ export class RowTimeline implements RowEdits {
   rebase(fields: RowValue): RowValue {
     const { timeline } = this;
     const base = baseOf(timeline).row as RowValue;
-    timeline.startFrom({ row: fields && { ...base, ...fields } });
+    timeline.startFrom({ row: fields && withFields(base, fields) });
     // The new values include what finished actions did, so they must also go on top of those.
     const overwritten = Object.keys(fields ?? {}).filter((field) =>
       this.#finishedFields.has(field),
     );
     if (overwritten.length && timeline.line.first) {
       const newer = pickFields(fields!, overwritten);
-      applyAsFinished(timeline, new Mutation(({ row }) => row && Object.assign(row, newer)));
+      applyAsFinished(
+        timeline,
+        new Mutation((model) => (model.row &&= withFields(current(model).row as RowValue, newer))),
+      );
     }
     this.#reportedConfirmed = timeline.confirmed.row as RowValue;
     this.#reportShown();
@@ -85,6 +90,9 @@ export class RowTimeline implements RowEdits {
   }
 
   welcome(run: Run): void {
+    if (run.sent) this.row.noteEarlierWrite(run.sent);
+    else if (run.stored) run.on("send", () => this.row.noteEarlierWrite(run.sent!));
+    this.table.onWriteStart(run, this);
     ensure(this.writes, run, () => ({
       run,
       fields: new Set<string>(),

@@ -1,5 +1,6 @@
 import {
   type MutationTarget,
+  PAGE_START,
   type Run,
   type Tree,
   equal,
@@ -10,10 +11,13 @@ import {
 import { Verdict, type Write, isContested, judge } from "../overlap/verdict.js";
 import type { Arrival } from "../resource/overlay.js";
 import type { QueryBridge } from "../resource/query-bridge.js";
-import { type RowValue, pickFields } from "./fields.js";
+import { type RowValue, pickFields, withFields } from "./fields.js";
 
 /** Among the fields of a write, this stands for adding or removing the whole row. */
 export const WHOLE_ROW = "";
+
+/** The `firstSeenAt` of a row that is known not to be the copy of a pending creation. */
+export const NO_DUPLICATE = -Infinity;
 
 export interface RowWrite extends Write {
   readonly run?: Run;
@@ -26,7 +30,7 @@ export interface RowEdits extends MutationTarget {
   /** The writes of the actions in flight. */
   readonly writes: Map<Run, RowWrite>;
   /** The action in flight that adds the row, and the fields that it added. */
-  creation?: { readonly run: Run; readonly row: Tree };
+  creation?: { readonly run: Run; readonly row: Tree; readonly addedAt: number };
   /** The row with all the edits on top. */
   readonly shown: RowValue;
   /** The row before these actions. It is `undefined` for a row that they create. */
@@ -44,16 +48,26 @@ export interface RowList {
   readonly bridge: QueryBridge;
   onShownChange(row: Row, old: RowValue): void;
   /** `mayMove` is false for a row that another list has merely loaded for the first time. */
-  onConfirmedChange(row: Row, old: RowValue, options: { mayMove: boolean }): void;
+  onConfirmedChange(row: Row, old: RowValue, options: { mayMove: boolean; isPush?: boolean }): void;
+  /** An action that has sent a write to the row has ended. */
+  onWriteEnded(row: Row, run: Run): void;
+  /** The table has forgotten the row. */
+  onRowDropped(row: Row): void;
   redraw(): void;
   refetch(): void;
+}
+
+/** The names of a collection's special fields. */
+export interface RowShape {
+  readonly keyField: string;
+  readonly versionField: string | undefined;
 }
 
 /** All that is known of one row, and since when. */
 export class Row {
   confirmed: RowValue;
-  /** When the row was first heard of, or 0 once it is known to be no duplicate of a pending creation. */
-  firstSeenAt = 0;
+  /** When a load or a push first brought the row. That is 0 for a stored row. */
+  firstSeenAt = NO_DUPLICATE;
   /** When data last came that may already include the writes in flight. */
   uncertainAt = 0;
   /** Set while actions edit the row. */
@@ -66,12 +80,18 @@ export class Row {
   failedAt = 0;
   /** The values that were set aside during a write. If they differ in the end, the lists refetch. */
   setAside?: Map<string, unknown>;
+  /** When a load or a push last brought a new value. */
+  receivedAt = 0;
+  /** The version that the row had when it was removed. */
+  #removedVersion?: unknown;
+  /** Whether the version is from storage. The server may have been restored from a backup since. */
+  #hasStoredVersion = false;
   /** For each field, when the load that brought its value was asked for. */
   readonly #loadedAt: Record<string, number> = Object.create(null);
 
   constructor(
     public key: string,
-    private readonly versionField: string | undefined,
+    private readonly shape: RowShape,
   ) {}
 
   /** The confirmed value with the edits on top. */
@@ -99,15 +119,17 @@ export class Row {
    * Returns the fields of a copy that are news: not older than what is known, and not being written.
    * `answeredRun` is given if the copy is the server's answer to that action's own write.
    */
-  acceptFields(copy: Tree, { requestedAt, receivedAt }: Arrival, answeredRun?: Run): Tree {
+  acceptFields(copy: Tree, arrival: Arrival, answeredRun?: Run): Tree {
+    const { requestedAt, receivedAt } = arrival;
     const guess = answeredRun && (this.shown ?? this.confirmed ?? this.edits?.creation?.row);
     const known = guess ?? this.confirmed ?? {};
-    const versionOrder = this.#compareVersion(copy);
+    const versionOrder = this.#compareVersion(copy, arrival);
     const accepted: Tree = {};
     for (const field of Object.keys(copy)) {
       const isKnown = field in known;
       const isOlder = (versionOrder || requestedAt - (this.#loadedAt[field] ?? 0)) < 0;
-      if (isKnown && isOlder) continue;
+      // A key of `1` stays `1`, even if the server answers with `"1"`.
+      if (isKnown && (isOlder || field === this.shape.keyField)) continue;
       const isBeingWritten =
         this.isWrittenSince(requestedAt, field, answeredRun) ||
         (!answeredRun && !!this.edits?.isWrittenOutOfOrder(field));
@@ -121,6 +143,7 @@ export class Row {
       }
       if (verdict === Verdict.TakeInDoubt) this.#markUncertain(receivedAt);
       this.#loadedAt[field] = requestedAt;
+      if (field === this.shape.versionField) this.#hasStoredVersion = isFromStorage(arrival);
       const isNews = answeredRun || !isKnown || !equal(known[field], copy[field]);
       if (isNews) put(accepted, field, copy[field]);
     }
@@ -132,7 +155,7 @@ export class Row {
     const { confirmed, edits } = this;
     const isFromBeforeRemoval =
       confirmed === null && arrival.requestedAt < this.#loadedAt[WHOLE_ROW]!;
-    if (isFromBeforeRemoval) return false;
+    if (isFromBeforeRemoval || (arrival.isPush && this.mayBeLatePush(copy))) return false;
     if (!confirmed) {
       // This is the page's own creation, whose answer is yet to come.
       if (edits?.creation) return false;
@@ -142,8 +165,9 @@ export class Row {
     }
     const fields = this.acceptFields(copy, arrival);
     if (confirmed && !Object.keys(fields).length) return false;
+    this.receivedAt = Math.max(this.receivedAt, arrival.receivedAt);
     if (edits) this.confirmed = edits.rebase(fields);
-    else this.confirmed = confirmed ? { ...confirmed, ...fields } : copy;
+    else this.confirmed = confirmed ? withFields(confirmed, fields) : copy;
     return true;
   }
 
@@ -160,15 +184,38 @@ export class Row {
 
   /** No load that began before now brings the row back. */
   markRemoved(): void {
+    this.#removedVersion = this.#versionOf(this.confirmed) ?? this.#removedVersion;
     this.confirmed = null;
     this.#loadedAt[WHOLE_ROW] = now();
   }
 
+  /**
+   * Whether a push of a removed row may be of a save from before the removal. After this page's own
+   * saves any version may be, since a handler need not confirm them.
+   */
+  mayBeLatePush(copy: Tree): boolean {
+    const version = this.#versionOf(copy);
+    if (this.confirmed !== null || version === undefined) return false;
+    const wasSavedHere = [...(this.writtenAt?.keys() ?? [])].some((field) => field !== WHOLE_ROW);
+    return wasSavedHere || version <= (this.#removedVersion as number);
+  }
+
+  /** A write that another page has sent joins the row only now. What came since it left may include it. */
+  noteEarlierWrite(sentAt: number): void {
+    if (this.receivedAt > sentAt) this.#markUncertain(this.receivedAt);
+  }
+
+  #versionOf(row: RowValue): number | undefined {
+    const { versionField } = this.shape;
+    return versionField ? (row?.[versionField] as number | undefined) : undefined;
+  }
+
   /** Negative if the copy's version is older, positive if it is newer, and 0 if that cannot be told. */
-  #compareVersion(copy: Tree): number {
-    if (!this.versionField) return 0;
-    const theirs = copy[this.versionField] as number;
-    const ours = this.confirmed?.[this.versionField] as number;
+  #compareVersion(copy: Tree, arrival: Arrival): number {
+    // A stored version is not compared with a loaded one. The times decide, so the load wins.
+    if (!arrival.isPush && isFromStorage(arrival) !== this.#hasStoredVersion) return 0;
+    const theirs = this.#versionOf(copy)!;
+    const ours = this.#versionOf(this.confirmed)!;
     if (theirs < ours) return -1;
     return theirs > ours ? 1 : 0;
   }
@@ -185,3 +232,5 @@ export class Row {
     this.#putAside(WHOLE_ROW, "uncertain");
   }
 }
+
+const isFromStorage = ({ requestedAt }: Arrival): boolean => requestedAt < PAGE_START;

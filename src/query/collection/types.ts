@@ -49,6 +49,8 @@ export interface ListOptions<Row, Args extends unknown[], Data> {
 export interface RowEntry<Row> {
   /** The row as all entries know it, with the edits on top. It loads nothing. */
   readonly data: Immutable<Row> | undefined;
+  /** The row without the edits in flight. */
+  readonly confirmed: Immutable<Row> | undefined;
   readonly validate: Mirror<Row>;
   /**
    * Describes a change to the row. If the row is not loaded yet, the change applies when it is. For

@@ -1,36 +1,39 @@
-import type { Query, QueryClient } from "@tanstack/query-core";
+import type { Query, QueryCacheNotifyEvent, QueryClient } from "@tanstack/query-core";
 import type { IDBPDatabase } from "idb";
 import { LONGEST, idHooks } from "../../extension.js";
 import { Database } from "../../storage/database.js";
 import { FailureReporter, type Report } from "../../storage/failures.js";
 import { uncertainQueries } from "../resource/uncertain.js";
 import { type StoredEntry, isValidEntry, toStoredEntry } from "./format.js";
-import { restore } from "./restore.js";
+import { keepInMemory, restore } from "./restore.js";
+import { StoreGate } from "./store-gate.js";
 
 const TABLE = "entries";
 /** How long a change may wait for others to be written with it. */
 const BATCH_MS = 100;
+const CANNOT_STORE = "could not store an entry, which would not show offline";
 
 export interface CacheStorageOptions {
   readonly key: string;
   readonly version: number;
   readonly client: QueryClient;
   readonly maxAge: number;
+  readonly include: (query: Query) => unknown;
   readonly report: Report;
 }
 
 /** The stored entries of one key. Each is a record of its own, so tabs do not erase each other's. */
 export class CacheStorage {
+  /** The queries that have changed since the last write, and the hashes of those that were removed. */
   readonly #changed = new Set<Query>();
+  readonly #removed = new Set<string>();
   /** What is stored of each query, as far as this page knows. */
   readonly #stored = new WeakMap<Query, Pick<StoredEntry, "data" | "updatedAt">>();
+  readonly #failures: FailureReporter;
   #database?: Database;
   #timer?: ReturnType<typeof setTimeout>;
-  readonly #failures: FailureReporter;
-  /**
-   * Goes up with each `clear`, which cancels the reads and writes that were asked for before it.
-   */
-  #clearCount = 0;
+  /** Replaced by each `clear`, which cancels the reads and writes that were asked for before it. */
+  #gate = new StoreGate("open");
 
   constructor(private readonly options: CacheStorageOptions) {
     this.#failures = new FailureReporter(options.report);
@@ -40,73 +43,76 @@ export class CacheStorage {
   load(): Promise<void> {
     const { key, version, client, maxAge, report } = this.options;
     // What the cache has already may never change again.
-    for (const query of client.getQueryCache().getAll()) this.note(query);
-    return this.#attempt("could not be read", async (database, isVoid) => {
+    for (const query of client.getQueryCache().getAll()) this.#noteChange(query);
+    return this.#attempt("could not be read", async (database, isCancelled) => {
       const { store, done } = database.transaction(TABLE, "readwrite");
-      const all: StoredEntry[] = await store.index("key").getAll(key);
+      const entries: StoredEntry[] = await store.index("key").getAll(key);
       const isUsable = (entry: StoredEntry): boolean =>
         isValidEntry(entry) && entry.version === version && Date.now() - entry.updatedAt <= maxAge;
-      await Promise.all([
-        ...all.map((entry) => isUsable(entry) || store.delete([key, entry.hash])),
-        done,
-      ]);
-      if (isVoid()) return;
+      const unusable = entries.filter((entry) => !isUsable(entry));
+      await Promise.all([...unusable.map(({ hash }) => store.delete([key, hash])), done]);
+      if (isCancelled()) return;
 
-      if (!all.every(isValidEntry))
+      if (!entries.every(isValidEntry)) {
         report("has dropped stored data", "it is corrupt, or in another format");
-      for (const entry of all.filter(isUsable)) {
-        restore(client, entry, Math.min(maxAge, LONGEST));
-        this.#stored.set(client.getQueryCache().get(entry.hash) as Query, entry);
+      }
+      for (const entry of entries.filter(isUsable)) {
+        if (!this.#removed.has(entry.hash)) this.#stored.set(restore(client, entry), entry);
       }
     });
   }
 
-  note(query: Query): void {
-    this.#changed.add(query);
-    // Once the page is hidden, a timer may never fire.
-    this.#timer ??= setTimeout(this.flush, globalThis.document?.hidden ? 0 : BATCH_MS);
+  onCacheEvent(event: QueryCacheNotifyEvent): void {
+    const query = event.query as Query;
+    if (event.type === "updated") this.#gate.onUpdate(query, event.action);
+    if (event.type === "added" || event.type === "updated") this.#noteChange(query);
+    if (event.type !== "removed") return;
+    this.#changed.delete(query);
+    this.#removed.add(query.queryHash);
+    this.#flushSoon();
   }
 
   readonly flush = (): void => {
-    const { key, version } = this.options;
-    const changed = [...this.#changed].filter((query) => this.#isWorthStoring(query));
+    const { key } = this.options;
+    const toStore = [...this.#changed].filter((query) => this.#needsWriting(query));
+    const removed = this.#gate.isEnded ? [] : [...this.#removed];
     this.#forgetChanges();
-    if (!changed.length) return;
+    if (!toStore.length && !removed.length) return;
 
-    const records = changed.map((query) => toStoredEntry(query, key, version));
-    void this.#attempt(
-      "could not store an entry, which would not show offline",
-      async (database, isVoid) => {
-        if (isVoid()) return;
-        const transaction = database.transaction(TABLE, "readwrite");
-        const { store, done } = transaction;
-        // Each write is its own promise, so an entry that cannot be cloned does not stop the
-        // others.
-        const writes = records.map(async (entry, i) => {
+    const writes = toStore.map((query) => ({ query, entry: this.#entryFor(query) }));
+    void this.#attempt(CANNOT_STORE, async (database, isCancelled) => {
+      if (isCancelled()) return;
+      const transaction = database.transaction(TABLE, "readwrite");
+      const { store, done } = transaction;
+      const deletions = removed.map((hash) => store.delete([key, hash]));
+      const puts = writes.map(async ({ query, entry }) => {
+        try {
           await (entry.data === undefined ? store.delete([key, entry.hash]) : store.put(entry));
-          this.#stored.set(changed[i]!, entry);
-        });
-        transaction.commit();
-        await Promise.all([...writes, done]);
-      },
-    );
+          this.#stored.set(query, entry);
+        } catch (error) {
+          // An entry that cannot be cloned does not keep the others out.
+          if (!this.#failures.failedToClone(CANNOT_STORE, error, entry.hash)) throw error;
+        }
+      });
+      transaction.commit();
+      await Promise.all([...deletions, ...puts, done]);
+      this.#failures.recovered();
+    });
   };
 
-  /** Removes all the entries of the key. It rejects if some may be left. */
-  async clear(): Promise<void> {
+  /** Removes all the entries of the key. With `isEnd`, nothing is ever stored again. It rejects if some may be left. */
+  async clear({ isEnd }: { isEnd: boolean }): Promise<void> {
     const { key } = this.options;
-    this.#clearCount++;
+    const gate = new StoreGate(isEnd || this.#gate.isEnded ? "ended" : "clearing");
+    this.#gate = gate;
     this.#forgetChanges();
     if (!globalThis.indexedDB) return;
-    await this.#connection.use(
-      (database) => database.delete(TABLE, IDBKeyRange.bound([key], [key, []])),
-      { isPatient: true },
-    );
+    const allOfKey = IDBKeyRange.bound([key], [key, []]);
+    await this.#connection.use((database) => database.delete(TABLE, allOfKey), { isPatient: true });
+    gate.onCleared();
   }
 
-  /**
-   * An open database may keep a page out of the back/forward cache. The next write opens it again.
-   */
+  /** An open database may keep a page out of the back/forward cache. The next write opens it again. */
   close(): void {
     this.flush();
     void this.#database?.close();
@@ -121,29 +127,59 @@ export class CacheStorage {
     }));
   }
 
+  #noteChange(query: Query): void {
+    if (this.#gate.isEnded) return;
+    if (this.#isIncluded(query)) keepInMemory(query, Math.min(this.options.maxAge, LONGEST));
+    this.#changed.add(query);
+    this.#flushSoon();
+  }
+
+  #flushSoon(): void {
+    // Once the page is hidden, a timer may never fire.
+    this.#timer ??= setTimeout(this.flush, globalThis.document?.hidden ? 0 : BATCH_MS);
+  }
+
   #forgetChanges(): void {
     this.#changed.clear();
+    this.#removed.clear();
     clearTimeout(this.#timer);
     this.#timer = undefined;
   }
 
-  #isWorthStoring(query: Query): boolean {
-    const { data, dataUpdatedAt } = query.state;
-    const stored = this.#stored.get(query);
-    if (data === stored?.data && (data === undefined || dataUpdatedAt === stored!.updatedAt))
+  /** If `include` throws, the entry is left out, since it may be private. */
+  #isIncluded(query: Query): boolean {
+    try {
+      return this.options.include(query) !== false;
+    } catch (error) {
+      this.#failures.failed("has an include function that threw", error);
       return false;
-    // The next page would put the waiting edits on data that may hold them already.
+    }
+  }
+
+  /** An entry with no data is deleted. So is one that is stored and should not be. */
+  #entryFor(query: Query): StoredEntry {
+    const entry = toStoredEntry(query, this.options.key, this.options.version);
+    const isStandIn = !query.state.dataUpdateCount;
+    return isStandIn || !this.#isIncluded(query) ? { ...entry, data: undefined } : entry;
+  }
+
+  #needsWriting(query: Query): boolean {
+    const { data, updatedAt } = this.#entryFor(query);
+    const stored = this.#stored.get(query);
+    const isStored =
+      data === stored?.data && (data === undefined || updatedAt === stored!.updatedAt);
+    if (isStored || !this.#gate.allows(query)) return false;
     return !uncertainQueries.has(query) && !idHooks?.holdsTempId(query.queryKey);
   }
 
   /** Runs some work on the database, and reports a failure instead of throwing it. */
   async #attempt(
     what: string,
-    work: (database: IDBPDatabase, isVoid: () => boolean) => Promise<void>,
+    work: (database: IDBPDatabase, isCancelled: () => boolean) => Promise<void>,
   ): Promise<void> {
-    const era = this.#clearCount;
+    const gate = this.#gate;
     try {
-      await this.#connection.use((database) => work(database, () => era !== this.#clearCount));
+      await this.#connection.use((database) => work(database, () => gate !== this.#gate));
     } catch (error) {
       this.#failures.failed(what, error);
     }

@@ -3,6 +3,8 @@
  * what a release has written must open in every later one.
  */
 import type { Query, QueryKey } from "@tanstack/query-core";
+import { equal, isPlainData } from "../../extension.js";
+import { argumentsOf } from "../resource/restored.js";
 
 export interface StoredEntry {
   readonly format: 1;
@@ -11,18 +13,20 @@ export interface StoredEntry {
   readonly version: number;
   readonly hash: string;
   readonly queryKey: QueryKey;
+  /** The arguments that a resource was called with, if those are known and are plain data. */
+  readonly args?: unknown[];
   readonly data: unknown;
   /** When the server last gave it, in milliseconds since 1970. */
   readonly updatedAt: number;
 }
 
-export function toStoredEntry(
-  { queryHash, queryKey, state }: Query,
-  key: string,
-  version: number,
-): StoredEntry {
-  const { data, dataUpdatedAt: updatedAt } = state;
-  return { format: 1, key, version, hash: queryHash, queryKey, data, updatedAt };
+export function toStoredEntry(query: Query, key: string, version: number): StoredEntry {
+  const { queryHash: hash, queryKey } = query;
+  const { data, dataUpdatedAt: updatedAt } = query.state;
+  const entry: StoredEntry = { format: 1, key, version, hash, queryKey, data, updatedAt };
+  const args = argumentsOf.get(query);
+  const canBeGuessed = !args || equal(args, queryKey.slice(1));
+  return canBeGuessed || !isPlainData(args) ? entry : { ...entry, args };
 }
 
 export function isValidEntry({ format, hash, queryKey, data, updatedAt }: StoredEntry): boolean {

@@ -16,13 +16,17 @@ export interface KeepCacheOptions {
   client?: QueryClient;
   /** For how many milliseconds after its last load an entry is restored. A day by default. */
   maxAge?: number;
+  /** An entry for which this gives `false` is never stored. */
+  include?: (query: Query) => boolean;
 }
 
 export interface KeptCache {
   /** Resolves when what was stored is in the cache. It never rejects. */
   readonly ready: Promise<void>;
-  /** Forgets all that is stored under the key, and what other tabs were about to store. */
+  /** Removes all that is stored under the key. In every tab, an entry is stored again only by a load that begins afterwards. */
   readonly clear: () => Promise<void>;
+  /** For signing out: like `clear`, and no `keepCache` that is open under the key, in any tab, stores anything more. */
+  readonly end: () => Promise<void>;
   /** Stores what has changed, and stops. */
   readonly detach: () => void;
 }
@@ -36,39 +40,45 @@ export interface KeptCache {
  */
 export function keepCache(options: KeepCacheOptions): KeptCache {
   checkKeyAndVersion("keepCache", options);
-  const { key, version, client = exported, maxAge = DAY_MS } = options;
+  const { key, version, client = exported, maxAge = DAY_MS, include = () => true } = options;
   if (!client?.getQueryCache) throw new TypeError("keepCache: client must be a QueryClient.");
   if (!(maxAge >= 0)) throw new RangeError(`keepCache: maxAge is in milliseconds, not ${maxAge}.`);
-  if (isServer()) return { ready: Promise.resolve(), async clear() {}, detach() {} };
+  if (typeof include !== "function")
+    throw new TypeError("keepCache: include is a function of the query.");
+  if (isServer())
+    return { ready: Promise.resolve(), async clear() {}, async end() {}, detach() {} };
 
   const engine = createInnerEngine("keepCache");
   const report = reporterFor(engine, { source: "marea/cache", addOn: "keepCache", key });
-  const storage = new CacheStorage({ key, version, client, maxAge, report });
+  const storage = new CacheStorage({ key, version, client, maxAge, include, report });
 
-  const cache = client.getQueryCache();
-  const stop = cache.subscribe(
-    ({ type, query }) => /added|updated/.test(type) && storage.note(query as Query),
-  );
+  const unsubscribe = client.getQueryCache().subscribe((event) => storage.onCacheEvent(event));
   const attached = new AbortController();
   const { signal } = attached;
   const ready = storage.load();
   const openChannel = (): BroadcastChannel => new BroadcastChannel(`marea-cache ${key}`);
   const channel = openChannel();
-  channel.addEventListener("message", () => storage.clear().catch(() => {}));
+  channel.addEventListener("message", ({ data }) => {
+    // The tab that sent the message reports a failure.
+    storage.clear({ isEnd: data === "ended" }).catch(() => {});
+  });
   addEventListener("pagehide", () => storage.close(), { signal });
   globalThis.document?.addEventListener("visibilitychange", storage.flush, { signal });
 
+  const clearEverywhere = (message: "cleared" | "ended"): Promise<void> => {
+    // After `detach` the cache's own channel is closed, so this opens another.
+    const sender = signal.aborted ? openChannel() : channel;
+    sender.postMessage(message);
+    if (sender !== channel) sender.close();
+    return storage.clear({ isEnd: message === "ended" });
+  };
+
   return {
     ready,
-    clear() {
-      // After `detach` the cache's own channel is closed, so this opens another.
-      const voice = signal.aborted ? openChannel() : channel;
-      voice.postMessage("cleared");
-      if (voice !== channel) voice.close();
-      return storage.clear();
-    },
+    clear: () => clearEverywhere("cleared"),
+    end: () => clearEverywhere("ended"),
     detach() {
-      stop();
+      unsubscribe();
       attached.abort();
       channel.close();
       storage.close();

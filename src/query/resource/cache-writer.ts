@@ -17,8 +17,11 @@ export class CacheWriter {
     if (data === undefined) return query.setState({ data, status: "pending", dataUpdatedAt: 0 });
     if (!isLocalChange) return query.setState({ data });
     query.options = { ...options, structuralSharing: false };
-    query.setData(data, { manual: true, updatedAt: state.dataUpdatedAt });
-    query.options = options;
+    try {
+      query.setData(data, { manual: true, updatedAt: state.dataUpdatedAt });
+    } finally {
+      query.options = options;
+    }
     if (state.isInvalidated) query.invalidate();
   }
 
@@ -35,7 +38,12 @@ export class CacheWriter {
     const query = this.query();
     const wasWriting = this.isWriting;
     this.isWriting = true;
-    write(query);
+    try {
+      write(query);
+    } catch (error) {
+      // One of the cache's subscribers has thrown. The query has its new state all the same.
+      console.error(error);
+    }
     this.isWriting = wasWriting;
     this.accepted = query.state;
   }

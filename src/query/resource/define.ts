@@ -1,4 +1,9 @@
-import { type QueryClient, type QueryObserverOptions, skipToken } from "@tanstack/query-core";
+import {
+  type DefaultedQueryObserverOptions,
+  type QueryClient,
+  type QueryObserverOptions,
+  skipToken,
+} from "@tanstack/query-core";
 import {
   DEV,
   type Tree,
@@ -17,6 +22,7 @@ import { Entry, type EntryOwner } from "./entry.js";
 import { haveSameOptions } from "./observers.js";
 import type { QueryBridge } from "./query-bridge.js";
 import { ResourceStore } from "./resource-store.js";
+import { argumentsOf, forEachRestored, isOnlyRestored } from "./restored.js";
 import { followRealId, handOverWhenReal } from "./temp-id-entry.js";
 
 /** The key under which collections find a resource's definition. */
@@ -30,6 +36,7 @@ export class ResourceDefinition implements EntryOwner {
   readonly openListeners: ((bridge: QueryBridge<Entry>) => void)[] = [
     (bridge) => this.#watchForRealId(bridge),
   ];
+  #opensRestored = false;
   readonly #stores = new WeakMap<QueryClient, ResourceStore<Entry>>();
 
   constructor(
@@ -57,13 +64,60 @@ export class ResourceDefinition implements EntryOwner {
     if (!Array.isArray(own?.queryKey)) {
       throw new TypeError('resource: the options need a queryKey, such as ["article", slug].');
     }
-    const options = this.cache.defaultQueryOptions(
+    const defaulted = this.cache.defaultQueryOptions(
       hasTempId ? { ...own, queryFn: skipToken, _defaulted: false } : own,
     );
+    const options = this.#withOwnRules(defaulted);
     if (DEV) warnOfIgnored(options as unknown as Tree);
     const entry = outside(() => this.#find(new Entry(this, options, args)));
     return hasTempId ? followRealId(entry, this.entryFor) : entry;
   };
+
+  /**
+   * Opens the entries that `keepCache` restores, even if no view reads them, so that a collection
+   * keeps their rows up to date. Otherwise a row that is deleted now would be back on the next page.
+   */
+  openRestoredEntries(): void {
+    if (this.#opensRestored || isServer()) return;
+    this.#opensRestored = true;
+    forEachRestored(this.cache, (query) => {
+      // An entry that was stored without its arguments most often has them at the end of its key.
+      const args = argumentsOf.get(query) ?? query.queryKey.slice(1);
+      if (this.#hashFor(args) === query.queryHash) outside(() => this.entryFor(...args));
+    });
+  }
+
+  #hashFor(args: unknown[]): string | undefined {
+    try {
+      return this.cache.defaultQueryOptions(this.optionsOf(...args)!).queryHash;
+    } catch {
+      // These are the arguments of another resource.
+      return undefined;
+    }
+  }
+
+  #withOwnRules(given: DefaultedQueryObserverOptions): DefaultedQueryObserverOptions {
+    const options = { ...given } as DefaultedQueryObserverOptions & Tree;
+    const { staleTime, queryHash } = given;
+    if (staleTime === "static" || typeof staleTime === "function") {
+      // TanStack never refetches static data, but stored data may be a day old.
+      options.staleTime = (query) => {
+        if (isOnlyRestored(query)) return 0;
+        return typeof staleTime === "function" ? staleTime(query) : staleTime;
+      };
+    }
+    for (const name of this.isInfinite ? ["getNextPageParam", "getPreviousPageParam"] : []) {
+      const getParam = options[name] as ((...args: unknown[]) => unknown) | undefined;
+      if (!getParam) continue;
+      // A page that has gained or lost rows on this page would give a wrong cursor.
+      options[name] = (page: unknown, pages: unknown[], ...params: unknown[]) => {
+        const overlay = this.store().bridges.get(queryHash)?.overlay;
+        const asLoaded = (one: unknown): unknown => overlay?.pageAsLoaded(one) ?? one;
+        return getParam(asLoaded(page), pages.map(asLoaded), ...params);
+      };
+    }
+    return options;
+  }
 
   /**
    * Returns the existing entry for these arguments and options, or else `made`. An entry with data

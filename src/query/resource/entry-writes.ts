@@ -97,7 +97,7 @@ export class EntryWrites {
     const spec = this.spec();
     return (mutations as EntryMutation[])
       .filter(({ hash = spec.hash }) => hash === spec.hash)
-      .map(({ source, hash }) => toDataEdit(source, spec, { isForAll: !hash }));
+      .map(({ source, hash }) => toDataEdit(source, spec, { isForAll: hash === undefined }));
   }
 
   /** Whether a write that overlapped a load changes any of these versions of the data. */

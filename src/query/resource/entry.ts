@@ -50,6 +50,7 @@ const PENDING: State = { data: undefined, status: "pending", error: null, fetchS
 /** What a resource gives for some arguments. Until it is used it takes up no room in the cache. */
 export class Entry implements Source, QuerySpec {
   readonly hash: string;
+  readonly modelKey: string;
   readonly isInfinite: boolean;
   #plain?: Snapshot;
 
@@ -59,29 +60,31 @@ export class Entry implements Source, QuerySpec {
     readonly args: unknown[],
   ) {
     this.hash = options.queryHash;
+    this.modelKey = `entry ${this.hash}`;
     this.isInfinite = resource.isInfinite;
   }
 
   get data(): unknown {
     return this.#read((snapshot) => {
-      const { hash } = this;
+      const { modelKey } = this;
       // An action that has edited the entry reads it as it was before that action.
       const own =
         currentFrame() && this.#state.data !== undefined && this.resource.store().engine.model;
-      const data = this.#withRows((own && hash in own ? own : snapshot().model)[hash]);
-      return idHooks ? idHooks.trackModel({ data }).data : data;
+      const data = this.#withRows((own && modelKey in own ? own : snapshot().model)[modelKey]);
+      return idHooks ? idHooks.trackModel({ [modelKey]: data })[modelKey] : data;
     });
   }
 
   readonly validate = validator((question) => {
-    const { hash } = this;
-    const asked = question.item ? question : { ...question, path: [hash, ...question.path] };
+    const asked = question.item
+      ? question
+      : { ...question, path: [this.modelKey, ...question.path] };
     return ask(this.#markSource, asked, this, currentReads());
   });
 
   get isPlaceholder(): boolean {
     return this.#read(
-      (snapshot) => this.#state.data === undefined && snapshot().model[this.hash] !== undefined,
+      (snapshot) => this.#state.data === undefined && snapshot().model[this.modelKey] !== undefined,
     );
   }
 
@@ -130,11 +133,17 @@ export class Entry implements Source, QuerySpec {
       return fetchInto(new QueryClient(), this, { gcTime: Infinity });
     do {
       const bridge = this.#bridge;
+      const { client } = bridge.store;
+      // With an observer of its own, the load is not cancelled when the last view leaves.
+      const unsubscribe = createObserver(client, this, { enabled: false }).subscribe(() => {});
       try {
-        await fetchInto(bridge.store.client, this);
+        await fetchInto(client, this);
         if (bridge.data === undefined) await bridge.whenWorthAsking;
       } catch (error) {
-        if (!(error instanceof CancelledError)) throw error;
+        // A load that `cancelQueries` has stopped is reverted. Any other was only replaced.
+        if (!(error instanceof CancelledError) || error.revert) throw error;
+      } finally {
+        unsubscribe();
       }
     } while (this.#bridge.data === undefined);
     return this.data;
@@ -205,23 +214,25 @@ export class Entry implements Source, QuerySpec {
       snapshot,
       () =>
         new MarkSource(
-          () => this.#openedBridge?.overlay?.applyWithMarks(snapshot(), this.hash) ?? snapshot(),
+          () =>
+            this.#openedBridge?.overlay?.applyWithMarks(snapshot(), this.modelKey) ?? snapshot(),
         ),
     );
   }
 
   #snapshot(view?: object, previous?: QueryBridge): Snapshot {
-    const { hash } = this;
+    const { modelKey } = this;
     const { data } = this.#state;
     const bridge = this.#openedBridge;
     if (data === undefined && this.options.placeholderData !== undefined) {
       return bridge
         ? editedPlaceholder(bridge, this, previous, view ?? bridge)
-        : unmarked({ [hash]: placeholderOf(this) });
+        : unmarked({ [modelKey]: placeholderOf(this) });
     }
     const state = bridge?.store.timeline.state;
-    if (state && hash in state.model) return state;
-    if (!this.#plain || this.#plain.model[hash] !== data) this.#plain = unmarked({ [hash]: data });
+    if (state && modelKey in state.model) return state;
+    if (!this.#plain || this.#plain.model[modelKey] !== data)
+      this.#plain = unmarked({ [modelKey]: data });
     return this.#plain;
   }
 

@@ -6,6 +6,8 @@ export interface Arrival {
   readonly receivedAt: number;
   /** Set if it only adds a page to the data that was there. */
   readonly isPage?: boolean;
+  /** Set for a row that the server pushed. */
+  readonly isPush?: boolean;
   /** Set once it has waited for writes as long as it may. */
   readonly hasWaited?: boolean;
 }
@@ -32,8 +34,10 @@ export interface Overlay {
   absorb(data: unknown, arrival: Arrival | undefined, store: (data: unknown) => void): void;
   /** Returns the data with the optimistic rows in it. */
   apply(data: unknown): unknown;
-  /** Like `apply`, for the data under `hash` in a snapshot. It adds the marks of the rows. */
-  applyWithMarks(snapshot: Snapshot, hash: string): Snapshot;
+  /** Like `apply`, for the data under `modelKey` in a snapshot. It adds the marks of the rows. */
+  applyWithMarks(snapshot: Snapshot, modelKey: string): Snapshot;
+  /** For a page of an infinite entry's cached data: that page as the server gave it. */
+  pageAsLoaded(page: unknown): unknown;
   /** The entry has lost its data. */
   clear(): void;
   /** The entry is gone from the cache. */

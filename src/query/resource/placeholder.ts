@@ -62,7 +62,7 @@ export function editedPlaceholder(
     inputs.length === shown.inputs.length && inputs.every((input, i) => input === shown.inputs[i]);
   if (isSame) return shown.snapshot!;
 
-  const unedited = unmarked({ [spec.hash]: shown.data });
+  const unedited = unmarked({ [spec.modelKey]: shown.data });
   const edited = standing.reduce((state, write) => applyWrite(bridge, state, write), unedited);
   shown.inputs = inputs;
   shown.snapshot = { ...edited, model: share(shown.snapshot?.model, edited.model)! };
@@ -73,7 +73,7 @@ function applyWrite(bridge: QueryBridge, state: Snapshot, write: EntryWrite): Sn
   const { writes, store, spec } = bridge;
   const run = write.run!;
   const applyEdit = (edit: DataEdit, turn = FINISHED_TURN): void => {
-    const mutation = new Mutation((draft) => edit(draft, spec.hash));
+    const mutation = new Mutation((draft) => edit(draft, spec.modelKey));
     try {
       state = run.inRecipe(() => apply(state, mutation, turn, { ...store.timeline.meta }));
     } catch {

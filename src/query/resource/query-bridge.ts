@@ -1,4 +1,4 @@
-import type { Query, QueryCacheNotifyEvent, QueryClient, QueryState } from "@tanstack/query-core";
+import type { Query, QueryCacheNotifyEvent, QueryClient } from "@tanstack/query-core";
 import {
   type Run,
   type Timeline,
@@ -16,6 +16,7 @@ import { EntryWrites } from "./entry-writes.js";
 import { Observers, createObserver } from "./observers.js";
 import { type Arrival, FROM_EARLIER, type Overlay, arrivingNow } from "./overlay.js";
 import { PendingRefetch, RefetchReason } from "./pending-refetch.js";
+import { argumentsOf, isOnlyRestored } from "./restored.js";
 import { uncertainQueries } from "./uncertain.js";
 
 /** The store in which actions edit entries. Its model has an entry's data from `hold` until `release`. */
@@ -33,8 +34,11 @@ export interface EntryStore {
 type DataSource = Arrival | "local" | "committed";
 
 /** When a query's data arrived, or 0 if it is older than this page. */
-const arrivalTimeOf = ({ dataUpdatedAt }: QueryState): number =>
-  dataUpdatedAt < performance.timeOrigin ? 0 : Math.min(dataUpdatedAt, now());
+function arrivalTimeOf(query: Query): number {
+  const { dataUpdatedAt } = query.state;
+  const isOlder = dataUpdatedAt < performance.timeOrigin || isOnlyRestored(query);
+  return isOlder ? 0 : Math.min(dataUpdatedAt, now());
+}
 
 /**
  * Stands between one query of TanStack's cache and the actions that edit its data. It goes by the
@@ -74,7 +78,8 @@ export class QueryBridge<Spec extends QuerySpec = QuerySpec> {
     if (!this.query.options.queryFn) createObserver(store.client, spec);
     this.#writer = new CacheWriter(() => this.query);
     this.data = this.query.state.data;
-    this.arrivedAt = arrivalTimeOf(this.query.state);
+    this.arrivedAt = arrivalTimeOf(this.query);
+    argumentsOf.set(this.query, spec.args);
   }
 
   /** The query, which is put in the cache if it is not there. */
@@ -89,6 +94,12 @@ export class QueryBridge<Spec extends QuerySpec = QuerySpec> {
     const isIgnored = this.refetch.reason === RefetchReason.ResponseIgnored;
     if (!this.#waiting && !(this.writes.inFlightCount && isIgnored)) return;
     return new Promise((resolve) => this.#askers.push(resolve));
+  }
+
+  /** Whether data may still come that was asked for before now. */
+  get isExpectingData(): boolean {
+    const isLoading = this.#cachedQuery?.state.fetchStatus !== "idle";
+    return isLoading || this.data === undefined || this.#waiting !== undefined;
   }
 
   /** A run is about to edit the entry as a whole. */
@@ -160,10 +171,12 @@ export class QueryBridge<Spec extends QuerySpec = QuerySpec> {
       const isPage = !!state.fetchMeta?.fetchMore;
       this.#onResponse(state.data, { requestedAt, receivedAt: now(), isPage });
     } else if (state.data !== this.data) {
-      const isFromEarlier = action?.type !== "success" && !arrivalTimeOf(state);
+      const isFromEarlier = action?.type !== "success" && !arrivalTimeOf(event.query as Query);
+      if (isFromEarlier) this.arrivedAt = 0;
       if (isFromEarlier || state.data === undefined) this.#setConfirmed(state.data, FROM_EARLIER);
       else this.#onResponse(state.data, arrivingNow());
     }
+    if (event.type === "added") argumentsOf.set(event.query as Query, this.spec.args);
     this.#writer.accepted = event.query.state;
     if (state.fetchStatus === "idle" && action?.type !== "invalidate") this.settleSoon();
     this.notify();

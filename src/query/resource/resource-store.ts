@@ -126,12 +126,12 @@ export class ResourceStore<Spec extends QuerySpec = QuerySpec> implements EntryS
 
   hold(bridge: QueryBridge): void {
     this.#held.add(bridge);
-    this.#copyToModel({ [bridge.spec.hash]: bridge.data }, bridge.spec.hash);
+    this.#copyToModel({ [bridge.spec.modelKey]: bridge.data }, bridge.spec.modelKey);
   }
 
   release(bridge: QueryBridge): void {
     this.#held.delete(bridge);
-    this.#copyToModel({}, bridge.spec.hash);
+    this.#copyToModel({}, bridge.spec.modelKey);
   }
 
   #addWriterOfAll(run: Run): void {
@@ -143,19 +143,19 @@ export class ResourceStore<Spec extends QuerySpec = QuerySpec> implements EntryS
 
   /** Leaves an edit out if the data may include it already, and it would then count twice. */
   #editUnlessIncluded(bridge: QueryBridge, draft: Tree, edit: DataEdit): unknown {
-    const { hash } = bridge.spec;
+    const { modelKey } = bridge.spec;
     const { run } = currentFrame()!;
-    const data = (): unknown => current(draft)[hash];
+    const data = (): unknown => current(draft)[modelKey];
     const wasSentEarlier = run.restored && run.sent && !bridge.arrivedAt;
     const wouldCountTwice = mayHold(bridge.arrivedAt, run)
       ? !isIdempotent(data(), edit)
       : wasSentEarlier && addsDuplicate(data(), edit);
-    return wouldCountTwice ? bridge.refetch.add(RefetchReason.EntryWritten) : edit(draft, hash);
+    return wouldCountTwice ? bridge.refetch.add(RefetchReason.EntryWritten) : edit(draft, modelKey);
   }
 
-  #copyToModel(source: Tree, hash: string): void {
+  #copyToModel(source: Tree, modelKey: string): void {
     const { timeline } = this;
-    timeline.restore(withKeys(timeline.confirmed, source, [hash]));
+    timeline.restore(withKeys(timeline.confirmed, source, [modelKey]));
     // This may be in the middle of a write to several stores, which no one must see half done.
     queueMicrotask(() => this.engine.flush());
   }
@@ -164,7 +164,7 @@ export class ResourceStore<Spec extends QuerySpec = QuerySpec> implements EntryS
     const isIdentify = activity.type === "identify";
     if (!isIdentify && !isCommit(activity)) return;
     for (const bridge of this.#held)
-      bridge.setCommittedData(this.timeline.confirmed[bridge.spec.hash]);
+      bridge.setCommittedData(this.timeline.confirmed[bridge.spec.modelKey]);
     if (!isIdentify) return;
     for (const bridge of this.bridges.values()) {
       if (bridge.hasLocalEdits) bridge.setLocalData(idHooks!.translate(bridge.data));

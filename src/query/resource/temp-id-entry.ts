@@ -16,6 +16,8 @@ export function followRealId(entry: Entry, entryFor: (...args: unknown[]) => Ent
   return new Proxy(entry, {
     get(_, key: keyof Entry) {
       if (key === "load") return load;
+      const failure = key === "status" || key === "error" ? ids.failureIn(entry.args) : undefined;
+      if (failure) return key === "status" ? "error" : failure;
       if (!METHODS.test(String(key))) return currentEntry()[key];
       // A method may be called long after it was destructured.
       return (argument: never) => (currentEntry()[key] as (argument: never) => unknown)(argument);
