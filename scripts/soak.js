@@ -1,21 +1,46 @@
-/** Runs many more random schedules than CI does: `node scripts/soak.js [count] [seed] [kind]`, after a build. */
+/**
+ * Runs many more random schedules than CI does: `node scripts/soak.js [count] [seed] [kind]`, after
+ * a build. The kinds are engine, ids, collections and together.
+ */
 import * as fc from "fast-check";
 import { idSchedules } from "../test/support/id-schedules.js";
 import { rowSchedules } from "../test/support/row-schedules.js";
 import { schedules } from "../test/support/schedules.js";
+import { compileTracker, playTracker } from "../test/together/schedule.js";
+import { stop } from "./tools.js";
 
-const [count = 10_000, seed = 1, kind = "engine"] = process.argv.slice(2);
+const count = Number(process.argv[2] ?? 10_000);
+const seed = Number(process.argv[3] ?? 1);
+const kind = process.argv[4] ?? "engine";
+
+const check = (property, share = 1) =>
+  fc.assert(property, { seed, numRuns: Math.round(count * share) });
+
+/** Plays one schedule for each seed, and lists all that fail. */
+async function playSeeds(play, runApp) {
+  let failures = 0;
+  for (let next = seed; next < seed + count; next++) {
+    await play(runApp, next).catch((error) => {
+      failures++;
+      console.log(error.message.split("\n")[0]);
+    });
+  }
+  if (failures) stop(`${failures} of ${count} schedules failed.`);
+}
+
 const KINDS = {
-  engine: [
-    [schedules(fc, 3), 0.95],
-    [schedules(fc, 24), 0.05],
-  ],
-  ids: [[idSchedules(fc), 1]],
-  collections: [[rowSchedules(fc), 1]],
+  async engine() {
+    await check(schedules(fc, 3), 0.95);
+    await check(schedules(fc, 24), 0.05);
+  },
+  ids: () => check(idSchedules(fc)),
+  collections: () => check(rowSchedules(fc)),
+  together: async () => playSeeds(playTracker, await compileTracker()),
 };
+if (!KINDS[kind]) stop(`The kinds are ${Object.keys(KINDS).join(", ")}.`);
 
 // Each refusal is a fault, and with no page to hear it that is logged.
-console.error = () => {};
-for (const [property, share] of KINDS[kind])
-  await fc.assert(property, { seed: Number(seed), numRuns: Math.round(count * share) });
+const logError = console.error;
+console.error = (message, ...details) => details.length || logError(message);
+await KINDS[kind]();
 console.log(`${count} schedules held, with seed ${seed}.`);

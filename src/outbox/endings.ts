@@ -8,7 +8,11 @@ export class Endings {
   readonly #byUuid = new Map<string, Ending>();
   readonly #cleared = new Set<string>();
 
+  /** When an action was last saved, on the scale of `order`. */
+  lastSavedAt = 0;
+
   add(ending: Ending): void {
+    if (ending.isDone) this.lastSavedAt = Math.max(this.lastSavedAt, ending.at);
     this.#byUuid.set(ending.uuid, ending);
     const [oldest] = this.#byUuid.keys();
     if (this.#byUuid.size > MAX_ENDINGS) this.#byUuid.delete(oldest!);

@@ -11,8 +11,8 @@ const RULES = {
   ],
   "rule 3, having an unknown row wait": [
     "query/collection/pending-creations.ts",
-    "duplicates.add(row);",
-    "",
+    "firstSeenAt > sentAfter",
+    "false",
   ],
   "rule 4, having a first load wait": [
     "query/resource/query-bridge.ts",

@@ -5,27 +5,27 @@ import { build } from "esbuild";
 import { sourceForEsbuild } from "../../scripts/source.js";
 import { root } from "../../scripts/tools.js";
 
-/** Imports a module on a copy of Marea that has one rule taken out, to show that a test notices. */
-export async function mutant(entry, [file, rule, replacement]) {
+/** The esbuild plugins for a copy of Marea that has one rule taken out, to show that a test notices. */
+export function withoutRule([file, rule, replacement]) {
   const path = join(root, "src", file);
   const source = readFileSync(path, "utf8");
   assert.ok(source.includes(rule), `${file} no longer has: ${rule}`);
+  const contents = source.replace(rule, replacement);
+  const mutate = {
+    name: "mutate",
+    setup: ({ onLoad }) =>
+      onLoad({ filter: /\.ts$/ }, (one) => (one.path === path ? { contents, loader: "ts" } : null)),
+  };
+  return [mutate, sourceForEsbuild];
+}
+
+/** Imports a module on such a copy. */
+export async function mutant(entry, rule) {
   const { outputFiles } = await build({
     absWorkingDir: root,
     entryPoints: [entry],
     conditions: ["development"],
-    plugins: [
-      {
-        name: "mutate",
-        setup: ({ onLoad }) =>
-          onLoad({ filter: /\.ts$/ }, (one) =>
-            one.path === path
-              ? { contents: source.replace(rule, replacement), loader: "ts" }
-              : null,
-          ),
-      },
-      sourceForEsbuild,
-    ],
+    plugins: withoutRule(rule),
     ...{ bundle: true, format: "esm", platform: "node", target: "es2022", write: false },
     ignoreAnnotations: true,
   });

@@ -14,6 +14,7 @@
  */
 import { now } from "../../extension.js";
 import { type Id, abandonIds, expectId, statusOfId } from "../../ids/across-pages.js";
+import { CACHE_BATCH_MS, reloadStoredCaches } from "../../storage/stored-caches.js";
 import {
   type Ending,
   type StoredRecord,
@@ -30,6 +31,9 @@ import { PageLocks, hasLocks } from "./locks.js";
 import { type PeerHost, Peers } from "./peers.js";
 import { StorageReader } from "./reader.js";
 import { RecordStorage } from "./record-storage.js";
+
+/** An action that was saved this recently may not be in the stored cache yet. */
+const JUST_SAVED_MS = 2 * CACHE_BATCH_MS;
 
 export interface OwnershipListener {
   /** Another tab has taken this page's records, because this page did not answer. */
@@ -183,7 +187,10 @@ export class RecordOwnership implements PeerHost {
   }
 
   async #start(): Promise<void> {
-    const { queue, reconciler } = this.outbox;
+    const { queue, endings, reconciler } = this.outbox;
+    const startedAt = now();
+    // While this page was away, another tab may have sent its creations.
+    for (const item of queue.shown) if (item.record.ids) item.run!.send(item.lastSeenUnsentAt);
     // A page that comes back from the back/forward cache first learns which of its actions have ended.
     const notes = this.#reader.readJournal();
     // The address bar, or a stored model, may hold one of these ids before its creation is back.
@@ -201,6 +208,7 @@ export class RecordOwnership implements PeerHost {
     this.isReady = true;
     this.#actOnQueue();
     this.#settleNotedIds(notedIds);
+    if (endings.lastSavedAt > startedAt - JUST_SAVED_MS) await reloadStoredCaches();
   }
 
   /** Each id that an earlier page noted is now real, or has its creation back, or never will be real. */

@@ -6,9 +6,7 @@ import type { ConfirmedList } from "./confirmed-list.js";
 import { type RowValue, newsIn, patchBetween } from "./fields.js";
 import { type BindingOptions, ListRules } from "./list-rules.js";
 import { ListUpdate } from "./list-update.js";
-import { membershipOf } from "./membership.js";
 import { OptimisticList } from "./optimistic-list.js";
-import { mayBeCopyOf, pendingCreationsIn } from "./pending-creations.js";
 import type { RowTable } from "./row-table.js";
 import { NO_DUPLICATE, type Row, type RowList } from "./row.js";
 
@@ -68,6 +66,8 @@ export class ListBinding implements RowList, ConfirmedList {
     const isHere = row.lists.has(this);
     const hasData = this.bridge.data !== undefined;
     const hasMoved = mayMove && rules.moves(old, row.confirmed);
+    // A response may be waiting for this row to be known.
+    if (!hasData && !old && row.isEditedElsewhere) this.bridge.settleSoon();
     const isOffered = isPush && hasData && !isHere && (hasMoved || !old) && rules.grows;
     if (isOffered && this.#cannotPlace(row.confirmed!, old)) return this.refetch();
     if (hasMoved && (isHere || !hasData || rules.grows)) this.movedAt.set(row, now());
@@ -103,29 +103,29 @@ export class ListBinding implements RowList, ConfirmedList {
     this.bridge.settleSoon();
   }
 
-  /** Whether a response has a row that may be a pending creation's, or a field that is written unseen. */
-  isContested(response: unknown, { requestedAt, receivedAt }: Arrival): boolean {
+  /** Whether a first response, or a new page, cannot be shown with the writes in flight on top. */
+  isContested(response: unknown, { requestedAt }: Arrival): boolean {
     const { table, rules } = this;
-    const creations = pendingCreationsIn(this, receivedAt);
-    let isContested = false;
+    const listed = new Set<Row>();
+
+    const contested: Row[] = [];
     rules.rebuild(response, (copy) => {
       const row = table.find(copy[table.keyField]);
-      if (row?.lists.has(this) || row?.edits?.creation) return copy;
-      if (row && isWrittenUnseen(row, copy, requestedAt)) {
-        // Once the write has ended, only a new response can say what it did.
-        this.bridge.refetch.add(RefetchReason.RowsWritten);
-        this.#refetchAfterWritesTo(row);
-        isContested = true;
-      }
-      const firstSeenAt = row?.confirmed === undefined ? receivedAt : row.firstSeenAt;
-      const facts = {
-        isListed: true,
-        mayBeDuplicate: creations.some((one) => mayBeCopyOf(one, copy, firstSeenAt)),
-      };
-      isContested ||= membershipOf(facts, rules) === "held back";
+      if (!row) return copy;
+      listed.add(row);
+      const isNewHere = !row.lists.has(this) && !row.edits?.creation;
+      if (isNewHere && isWrittenUnseen(row, copy, requestedAt)) contested.push(row);
       return copy;
     });
-    return isContested;
+    // An edit may be moving a row here that another list is about to load.
+    const mayJoin = rules.hasWhere && rules.grows ? table.unloadedRows : [];
+    for (const row of mayJoin) {
+      if (!listed.has(row) && (row.edits || row.isWrittenSince(requestedAt))) contested.push(row);
+    }
+    for (const row of contested) this.#refetchAfterWritesTo(row);
+    // Once the write has ended, only a new response can say what it did.
+    if (contested.length) this.bridge.refetch.add(RefetchReason.RowsWritten);
+    return contested.length > 0;
   }
 
   /** Merges the data's copies into their rows, and returns the data as the cache should have it. */

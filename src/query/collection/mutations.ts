@@ -74,14 +74,18 @@ export function removeRow(table: RowTable, id: unknown): Mutation {
 }
 
 export function addRow(table: RowTable, row: Tree): Mutation {
+  const hasTempId = isCreatedId(row[table.keyField]);
   return rowMutation(table, row[table.keyField], {
     source: addRow,
     edit(model) {
-      model.row = pending({ ...undrafted(model.row), ...row }, State.Adding);
+      const known = undrafted(model.row);
+      // If a push has brought the row under its real id, that is newer than what was sent.
+      model.row = pending(hasTempId ? { ...row, ...known } : { ...known, ...row }, State.Adding);
     },
     prepare(edits, run) {
       if (run.outcome || (edits.creation && edits.creation.run !== run)) return;
-      edits.creation = { run, row, addedAt: edits.creation?.addedAt ?? now() };
+      edits.creation = { run, row };
+      if (run.sent) table.sentCreations.add(edits);
     },
   });
 }
@@ -100,11 +104,16 @@ export function confirmRow(table: RowTable, id: unknown, saved: Tree | undefined
   const { keyField } = table;
   const identifies = identifyOrCheck(id, saved?.[keyField], keyField);
   const answer = isObject(saved) ? saved : {};
+  const hadTempId = isCreatedId(id);
   const mutation = rowMutation(table, id, {
     source: confirmRow,
     edit(model, edits, run) {
-      if (model.row)
-        Object.assign(model.row, pickFields(answer, answersOf(run).get(edits)!.fields));
+      const isOvertaken = (field: string): boolean =>
+        hadTempId && edits.row.isLoadedSince(run.sent, field);
+      const fields = answersOf(run)
+        .get(edits)!
+        .fields.filter((field) => !isOvertaken(field));
+      if (model.row) Object.assign(model.row, pickFields(answer, fields));
       else if (model.row === undefined && answer[keyField] != null) model.row = answer;
     },
     prepare(edits, run) {
@@ -125,11 +134,15 @@ function identifyOrCheck(
   savedId: unknown,
   keyField: string,
 ): Identification | undefined {
-  const createdIds = currentFrame()?.run.identity?.createdIds ?? [];
-  const isCreated = idHooks?.holdsTempId(id) || createdIds.some(({ realId }) => realId === id);
-  if (isCreated) return idHooks!.identify(id, savedId);
+  if (isCreatedId(id)) return idHooks!.identify(id, savedId);
   if (savedId == null || String(savedId) === String(id)) return;
   throw new TypeError(
     `collection: the answer for the row ${String(id)} has the ${keyField} ${String(savedId)}. Where the server makes it, use tempId().`,
   );
+}
+
+/** Whether an id is a temporary one, or the real id of one that the running action has made. */
+function isCreatedId(id: unknown): boolean {
+  const createdIds = currentFrame()?.run.identity?.createdIds ?? [];
+  return !!idHooks?.holdsTempId(id) || createdIds.some(({ realId }) => realId === id);
 }

@@ -11,7 +11,7 @@ import { type RowValue, patchBetween } from "./fields.js";
 import type { Insertion } from "./list-rules.js";
 import { type MembershipFacts, membershipOf } from "./membership.js";
 import { mapLeaves } from "./paths.js";
-import { possibleDuplicatesIn } from "./pending-creations.js";
+import { duplicateTestFor } from "./pending-creations.js";
 import type { Row } from "./row.js";
 
 /** Up to this many rows are looked up one by one, which is faster than going through the list. */
@@ -117,7 +117,7 @@ export class OptimisticList {
 
   #build(input: object, { isEdited }: { isEdited: boolean }): OptimisticData {
     const { table, rules, copies, movedAt, bridge } = this.list;
-    const duplicates = possibleDuplicatesIn(this.list);
+    const mayBeDuplicate = duplicateTestFor(table);
     const combined = new Map<Row, Tree>();
     const listed = new Set<Row>();
     const toSortAgain: Insertion[] = [];
@@ -131,7 +131,7 @@ export class OptimisticList {
       const facts: MembershipFacts = {
         isListed,
         isRemoved: !row.shown,
-        mayBeDuplicate: duplicates.has(row),
+        mayBeDuplicate: rules.isSequence && mayBeDuplicate(row),
         since: hasMoved ? "moved" : "unchanged",
         belongs: hasMoved && rules.belongs(row.shown),
       };

@@ -39,10 +39,12 @@ export class RowTable implements RowListener {
   readonly outdatedLists = new Set<RowList>();
   /** What the next `flush` has to notify. */
   readonly toNotify = new Set<Notifiable>();
-  /** When a row was last heard of for the first time. */
-  newestRowAt = 0;
+  /** The edits of the rows whose creation may have reached the server. */
+  readonly sentCreations = new Set<RowEdits>();
   readonly #unlisted = new Set<Row>();
   readonly #notifiers = new Map<string, Notifier>();
+  /** When an unknown row last came. */
+  #newestRowAt = 0;
   #isUpdatingCache = false;
 
   constructor(
@@ -55,6 +57,12 @@ export class RowTable implements RowListener {
     if (!tempRows.size) return rows.get(keyOf(id));
     const key = String(currentKey(tempRows, id));
     return tempRows.get(key) ?? rows.get(key);
+  }
+
+  /** The rows that an action from another page has edited, or is editing, and that this page has never loaded. */
+  get unloadedRows(): Row[] {
+    const rows = [...this.edited, ...this.#unlisted];
+    return rows.filter((row) => row.isEditedElsewhere && row.shown === undefined);
   }
 
   /** Finds a row, or adds one of which nothing is known yet. */
@@ -82,7 +90,8 @@ export class RowTable implements RowListener {
   /** Merges in a copy that the list `loadedBy` has loaded, or with no list one that was pushed. */
   merge(row: Row, copy: Tree, arrival: Arrival, loadedBy?: RowList): void {
     const old = row.confirmed;
-    if (!old) this.newestRowAt = Math.max(this.newestRowAt, arrival.receivedAt);
+
+    if (!old) this.#newestRowAt = Math.max(this.#newestRowAt, arrival.receivedAt);
     if (row.merge(copy, arrival))
       this.#tellLists(row, old, { isNew: !loadedBy, isPush: arrival.isPush, loadedBy });
   }
@@ -138,7 +147,17 @@ export class RowTable implements RowListener {
   }
 
   onWriteStart(run: Run, edits: RowEdits): void {
+    edits.row.isEditedElsewhere ||= run.restored;
+    run.on("send", () => {
+      if (edits.creation?.run !== run) return;
+      this.sentCreations.add(edits);
+      // Another tab has sent it some time ago, so its copy may be on screen.
+      if (run.sent! >= this.#newestRowAt) return;
+      this.redraw();
+      queueMicrotask(() => this.flush());
+    });
     run.on("end", () => {
+      if (!edits.creation) this.sentCreations.delete(edits);
       if (run.sent) for (const list of this.lists) list.onWriteEnded(edits.row, run);
     });
   }

@@ -30,7 +30,7 @@ export interface RowEdits extends MutationTarget {
   /** The writes of the actions in flight. */
   readonly writes: Map<Run, RowWrite>;
   /** The action in flight that adds the row, and the fields that it added. */
-  creation?: { readonly run: Run; readonly row: Tree; readonly addedAt: number };
+  creation?: { readonly run: Run; readonly row: Tree };
   /** The row with all the edits on top. */
   readonly shown: RowValue;
   /** The row before these actions. It is `undefined` for a row that they create. */
@@ -68,8 +68,11 @@ export class Row {
   confirmed: RowValue;
   /** When a load or a push first brought the row. That is 0 for a stored row. */
   firstSeenAt = NO_DUPLICATE;
+  firstCopy?: Tree;
   /** When data last came that may already include the writes in flight. */
   uncertainAt = 0;
+  /** Set once an action that was dispatched on another page has edited the row. */
+  isEditedElsewhere = false;
   /** Set while actions edit the row. */
   edits?: RowEdits;
   /** The lists that have the row in their confirmed data. */
@@ -150,6 +153,11 @@ export class Row {
     return accepted;
   }
 
+  /** Whether a field's value is from a load or a push that was asked for after a time. */
+  isLoadedSince(time = Infinity, field: string): boolean {
+    return this.receivedAt > time && this.#loadedAt[field]! > time;
+  }
+
   /** Merges in a copy that was loaded or pushed. Returns whether the confirmed value has changed. */
   merge(copy: Tree, arrival: Arrival): boolean {
     const { confirmed, edits } = this;
@@ -160,6 +168,7 @@ export class Row {
       // This is the page's own creation, whose answer is yet to come.
       if (edits?.creation) return false;
       this.firstSeenAt = arrival.receivedAt;
+      this.firstCopy = copy;
       const mayIncludeWrites = confirmed === undefined && this.isWrittenSince(arrival.requestedAt);
       if (mayIncludeWrites) this.#markUncertain(arrival.receivedAt);
     }

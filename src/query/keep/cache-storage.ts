@@ -3,14 +3,14 @@ import type { IDBPDatabase } from "idb";
 import { LONGEST, idHooks } from "../../extension.js";
 import { Database } from "../../storage/database.js";
 import { FailureReporter, type Report } from "../../storage/failures.js";
+import { CACHE_BATCH_MS } from "../../storage/stored-caches.js";
 import { uncertainQueries } from "../resource/uncertain.js";
 import { type StoredEntry, isValidEntry, toStoredEntry } from "./format.js";
 import { keepInMemory, restore } from "./restore.js";
 import { StoreGate } from "./store-gate.js";
 
 const TABLE = "entries";
-/** How long a change may wait for others to be written with it. */
-const BATCH_MS = 100;
+
 const CANNOT_STORE = "could not store an entry, which would not show offline";
 
 export interface CacheStorageOptions {
@@ -32,6 +32,7 @@ export class CacheStorage {
   readonly #failures: FailureReporter;
   #database?: Database;
   #timer?: ReturnType<typeof setTimeout>;
+  #writtenAt = -Infinity;
   /** Replaced by each `clear`, which cancels the reads and writes that were asked for before it. */
   #gate = new StoreGate("open");
 
@@ -51,7 +52,7 @@ export class CacheStorage {
         isValidEntry(entry) && entry.version === version && Date.now() - entry.updatedAt <= maxAge;
       const unusable = entries.filter((entry) => !isUsable(entry));
       await Promise.all([...unusable.map(({ hash }) => store.delete([key, hash])), done]);
-      if (isCancelled()) return;
+      if (isCancelled() || !this.#gate.isOpen) return;
 
       if (!entries.every(isValidEntry)) {
         report("has dropped stored data", "it is corrupt, or in another format");
@@ -79,6 +80,7 @@ export class CacheStorage {
     this.#forgetChanges();
     if (!toStore.length && !removed.length) return;
 
+    this.#writtenAt = performance.now();
     const writes = toStore.map((query) => ({ query, entry: this.#entryFor(query) }));
     void this.#attempt(CANNOT_STORE, async (database, isCancelled) => {
       if (isCancelled()) return;
@@ -135,8 +137,13 @@ export class CacheStorage {
   }
 
   #flushSoon(): void {
-    // Once the page is hidden, a timer may never fire.
-    this.#timer ??= setTimeout(this.flush, globalThis.document?.hidden ? 0 : BATCH_MS);
+    // The first change is written at once, since a saved edit has just left the outbox. Once the
+    // page is hidden, a longer timer may never fire.
+    const isRecent = performance.now() - this.#writtenAt < CACHE_BATCH_MS;
+    this.#timer ??= setTimeout(
+      this.flush,
+      isRecent && !globalThis.document?.hidden ? CACHE_BATCH_MS : 0,
+    );
   }
 
   #forgetChanges(): void {

@@ -2,6 +2,7 @@ import type { Query, QueryClient } from "@tanstack/query-core";
 import { createInnerEngine, isServer } from "../../extension.js";
 import { reporterFor } from "../../storage/failures.js";
 import { checkKeyAndVersion } from "../../storage/options.js";
+import { cacheReloaders } from "../../storage/stored-caches.js";
 import { client as exported } from "../client.js";
 import { CacheStorage } from "./cache-storage.js";
 
@@ -55,7 +56,9 @@ export function keepCache(options: KeepCacheOptions): KeptCache {
   const unsubscribe = client.getQueryCache().subscribe((event) => storage.onCacheEvent(event));
   const attached = new AbortController();
   const { signal } = attached;
-  const ready = storage.load();
+  const load = (): Promise<void> => storage.load();
+  const ready = load();
+  cacheReloaders.add(load);
   const openChannel = (): BroadcastChannel => new BroadcastChannel(`marea-cache ${key}`);
   const channel = openChannel();
   channel.addEventListener("message", ({ data }) => {
@@ -79,6 +82,7 @@ export function keepCache(options: KeepCacheOptions): KeptCache {
     end: () => clearEverywhere("ended"),
     detach() {
       unsubscribe();
+      cacheReloaders.delete(load);
       attached.abort();
       channel.close();
       storage.close();

@@ -1,13 +1,19 @@
 import type { Query, QueryClient } from "@tanstack/query-core";
 import { PAGE_START } from "../../extension.js";
-import { announceRestored, argumentsOf, markRestored } from "../resource/restored.js";
+import {
+  announceRestored,
+  argumentsOf,
+  isOnlyRestored,
+  markRestored,
+} from "../resource/restored.js";
 import type { StoredEntry } from "./format.js";
 
 /** Whether a query has data that should not give way to an entry stored at that time. */
-function hasNewerData({ state, options }: Query, updatedAt: number): boolean {
+function hasNewerData(query: Query, updatedAt: number): boolean {
+  const { state, options } = query;
   // `initialData` is a stand-in, however recently the query was made.
   const isStandIn = !state.dataUpdateCount && !options.initialDataUpdatedAt;
-  if (state.data === undefined || isStandIn) return false;
+  if (state.data === undefined || isStandIn || isOnlyRestored(query)) return false;
   return state.dataUpdatedAt >= Math.min(updatedAt, Math.floor(PAGE_START));
 }
 

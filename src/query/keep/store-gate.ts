@@ -13,6 +13,10 @@ export class StoreGate {
 
   constructor(private state: "open" | "clearing" | "cleared" | "ended") {}
 
+  get isOpen(): boolean {
+    return this.state === "open";
+  }
+
   get isEnded(): boolean {
     return this.state === "ended";
   }
@@ -31,6 +35,6 @@ export class StoreGate {
   }
 
   allows(query: Query): boolean {
-    return this.state === "open" || this.#loadedAfresh.has(query);
+    return this.isOpen || this.#loadedAfresh.has(query);
   }
 }

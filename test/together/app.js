@@ -1,0 +1,76 @@
+/** An issue tracker with every feature at once: collections, temporary ids, an outbox and a stored cache. */
+import { create, tempId, utils } from "marea";
+import { outbox } from "marea/outbox";
+import { collection, keepCache, resource } from "marea/query";
+
+function api(method, url, { signal, uuid }, body) {
+  const headers = uuid && { "idempotency-key": uuid };
+  return utils.json(fetch(url, { method, headers, signal, body: JSON.stringify(body) }));
+}
+
+const newestFirst = (a, b) => b.id - a.id;
+
+/** Each action's payload has a number `edit`, by which the test follows it to the server. */
+const handlersFor =
+  (issues) =>
+  ({ actions: { io, pending } }) => ({
+    *add({ edit, name }, task) {
+      const id = tempId(task, Number);
+      const fields = { name, title: 0, status: "open", likes: 0 };
+      yield issues.add({ id, ...fields });
+      return issues(id).confirm(
+        yield* io((task) => api("POST", "/issues", task, { edit, ...fields })),
+      );
+    },
+    *change({ edit, id, fields }) {
+      yield issues(id).produce((row) => Object.assign(row, pending(fields)));
+      const saved = yield* io((task) => api("PATCH", `/issues/${id}`, task, { edit, ...fields }));
+      return issues(id).confirm(saved);
+    },
+    *like({ edit, id }) {
+      yield issues(id).produce((row) => (row.likes = pending(row.likes + 1)));
+      yield* io((task) => api("POST", `/issues/${id}/likes`, task, { edit }));
+    },
+    *remove({ edit, id }) {
+      yield issues(id).remove();
+      yield* io((task) => api("DELETE", `/issues/${id}`, task, { edit }));
+    },
+  });
+
+export function start({ hasVersions, keepsRefused }) {
+  const list = resource((status) => ({
+    queryKey: ["issues", status],
+    queryFn: (load) => api("GET", `/issues?status=${status}`, load),
+  }));
+  const issues = collection(hasVersions ? { version: "version" } : {}).in(list, {
+    where: (row, status) => row.status === status,
+    order: newestFirst,
+  });
+  const store = create.store({ model: {}, controller: create.controller(handlersFor(issues)) });
+  const box = outbox(store, {
+    key: "issues",
+    version: 1,
+    actions: ["add", "change", "like", "remove"],
+    share: true,
+    refused: keepsRefused ? "keep" : undefined,
+  });
+  const cache = keepCache({ key: "issues", version: 1 });
+
+  let isReady = false;
+  void Promise.all([box.ready, cache.ready]).then(() => {
+    isReady = true;
+    for (const status of ["open", "closed"]) list(status).subscribe(() => {});
+  });
+
+  return {
+    dispatch: store.dispatch,
+    refetch: () => list.invalidate(),
+    push: ({ row, isGone }) => (isGone ? issues.forget(row.id) : issues.receive(row)),
+    /** What a view would show now. */
+    screen: () =>
+      isReady && {
+        lists: { open: list("open").data, closed: list("closed").data },
+        isBusy: box.items.length > 0 || list("open").validate.contains(),
+      },
+  };
+}

@@ -1,0 +1,69 @@
+/** The manual's promises, checked on every frame and at rest. */
+import assert from "node:assert/strict";
+
+/** A tab hears of another tab's edit by a message, so a frame need not show one that is younger than this. */
+const MESSAGE_MS = 20;
+
+/** `edits` are all of the user's, oldest first, and `server.saved` says which of them succeeded in the end. */
+export function judgeFrame({ time, page, lists, mayLag }, edits, server) {
+  const rows = Object.values(lists).flatMap((list) => list ?? []);
+  const made = edits.filter((edit) => edit.time <= time);
+  const mustShow = (edit) =>
+    server.saved.includes(edit.number) &&
+    (edit.page === page ? edit.time < time : !mayLag && edit.time < time - MESSAGE_MS);
+  const expected = (kind, name) =>
+    made.filter((edit) => edit.kind === kind && edit.name === name && mustShow(edit));
+
+  assert.equal(new Set(rows.map(({ name }) => name)).size, rows.length, "a row shows twice");
+  for (const [status, list = []] of Object.entries(lists)) {
+    assert.ok(
+      list.every((row) => row.status === status),
+      "a row is in the wrong list",
+    );
+  }
+  for (const { name, title, likes } of rows) {
+    const allLikes = made.filter((edit) => edit.kind === "like" && edit.name === name);
+    assert.ok(likes <= allLikes.length, `a like of ${name} counts twice`);
+    assert.ok(
+      title >= (expected("rename", name).at(-1)?.number ?? 0),
+      `a rename of ${name} is missing`,
+    );
+    assert.equal(expected("remove", name).length, 0, `${name} is back after its removal`);
+  }
+  if (!lists.open || !lists.closed) return;
+  for (const { name } of made.filter((edit) => edit.kind === "add" && mustShow(edit))) {
+    const mayBeRemoved = made.some((edit) => edit.kind === "remove" && edit.name === name);
+    assert.ok(mayBeRemoved || rows.some((row) => row.name === name), `${name} is missing`);
+  }
+}
+
+export function judgeRest(screens, edits, server) {
+  assert.ok(!server.urls.some((url) => /\d{16}/.test(url)), "a temporary id was sent");
+  assert.equal(new Set(server.saved).size, server.saved.length, "an edit was saved twice");
+
+  const savedEdits = server.saved.map((number) => edits[number - 1]);
+  for (const [index, edit] of savedEdits.entries()) {
+    const overtaker = savedEdits
+      .slice(0, index)
+      .find((other) => other.time > edit.time + MESSAGE_MS);
+    assert.equal(overtaker?.number, undefined, `edit ${edit.number} was overtaken`);
+  }
+  for (const { number, name } of edits) {
+    const creation = edits.find((edit) => edit.kind === "add" && edit.name === name);
+    const isAnswered = server.saved.includes(number) || server.refused.has(number);
+    assert.ok(isAnswered || server.refused.has(creation?.number), `edit ${number} was lost`);
+  }
+
+  const content = (rows) => rows.map(({ name, title, likes }) => ({ name, title, likes }));
+  for (const { lists, isBusy } of screens) {
+    assert.ok(!isBusy, "an edit is stuck");
+    for (const [status, list] of Object.entries(lists)) {
+      const onServer = server.rows.filter((row) => row.status === status);
+      assert.deepEqual(
+        content(list),
+        content(onServer),
+        `the ${status} list differs from the server's`,
+      );
+    }
+  }
+}

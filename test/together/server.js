@@ -1,0 +1,60 @@
+/** The tracker's server. It makes ids, honours idempotency keys, and pushes each change. */
+export class Server {
+  rows = [3, 2, 1].map((id) => ({
+    id,
+    name: `seed ${id}`,
+    title: 0,
+    status: id === 2 ? "closed" : "open",
+    likes: 0,
+    version: 1,
+  }));
+  /** The numbers of the edits that it has carried out, in order, and of those that it has refused. */
+  saved = [];
+  refused = new Set();
+  urls = [];
+  #lastId = 3;
+  #receipts = new Map();
+
+  constructor({ push, refuses }) {
+    this.push = push;
+    this.refuses = refuses;
+  }
+
+  serve = (request) => {
+    const { method, url, query, headers } = request;
+    this.urls.push(url);
+    if (method === "GET") return [200, this.rows.filter((row) => row.status === query.status)];
+    const key = headers.get("idempotency-key");
+    if (!this.#receipts.has(key)) this.#receipts.set(key, structuredClone(this.#write(request)));
+    return this.#receipts.get(key);
+  };
+
+  create(fields) {
+    this.#lastId++;
+    const row = { id: this.#lastId, ...fields, version: 1 };
+    this.rows.unshift(row);
+    this.push({ row });
+    return row;
+  }
+
+  update(row, fields) {
+    Object.assign(row, fields, { version: row.version + 1 });
+    this.push({ row });
+    return row;
+  }
+
+  #write({ method, path: [, id, likes], body: { edit, ...fields } }) {
+    const row = this.rows.find((one) => String(one.id) === id);
+    if (this.refuses(edit) || (id && !row)) {
+      this.refused.add(edit);
+      return [id && !row ? 404 : 422, {}];
+    }
+    this.saved.push(edit);
+    if (!id) return [201, this.create(fields)];
+    if (method !== "DELETE")
+      return [200, this.update(row, likes ? { likes: row.likes + 1 } : fields)];
+    this.rows.splice(this.rows.indexOf(row), 1);
+    this.push({ row, isGone: true });
+    return [200, {}];
+  }
+}

@@ -1,0 +1,19 @@
+import assert from "node:assert/strict";
+import { it } from "node:test";
+import { withoutRule } from "../support/mutant.js";
+import { compileTracker, playTracker } from "./schedule.js";
+
+async function playSample(runApp) {
+  let edits = 0;
+  for (let seed = 1; seed <= 60; seed++) edits += (await playTracker(runApp, seed)).edits;
+  return edits;
+}
+
+it("keeps its promises with collections, temporary ids, an outbox and a stored cache together", async () => {
+  assert.ok((await playSample(await compileTracker())) > 300);
+});
+
+it("notices when a new row's copy is not held back", async () => {
+  const rule = ["query/collection/pending-creations.ts", "firstSeenAt > sentAfter", "false"];
+  await assert.rejects(playSample(await compileTracker(withoutRule(rule))), /a row shows twice/);
+});
