@@ -1,5 +1,5 @@
 import { devtools } from "marea/devtools";
-import { afterTest, expect, playground, tick } from "../support/index.js";
+import { afterTest, expect, makeStore, playground, tick } from "../support/index.js";
 
 /** Stands in for the extension. Like the real one, it carries everything as JSON. */
 function setUp(model = { n: 0 }) {
@@ -29,6 +29,40 @@ function setUp(model = { n: 0 }) {
 }
 
 describe("devtools", () => {
+  it("records again after Pause and then Commit, as the panel says", async () => {
+    const { panel, now } = setUp();
+    panel.press("PAUSE_RECORDING");
+    panel.press("COMMIT");
+    await now((draft) => draft.n++);
+    expect(panel.lines.at(-1).state.n).to.equal(1);
+  });
+
+  it("lists a change that an action makes between two effects", async () => {
+    const { panel } = setUp();
+    const store = makeStore({ n: 0 }, ({ io, produce }) => ({
+      *steps() {
+        yield* io(() => {});
+        yield produce((draft) => draft.n++);
+        yield* io(() => new Promise(() => {}));
+      },
+    }));
+    devtools(store);
+    store.bound.steps();
+    await tick();
+    expect(panel.lines.map(({ type, state }) => `${type} ${state.n}`).at(-1)).to.equal(
+      "steps/change 1",
+    );
+  });
+
+  it("tells the panel that Skip, Import and Dispatch are not supported", () => {
+    const { panel } = setUp();
+    panel.press("TOGGLE_ACTION");
+    panel.press("IMPORT_STATE");
+    panel.listener({ type: "ACTION", payload: "{}" });
+    expect(panel.errors).to.eql(
+      ["Skip", "Import", "Dispatch"].map((name) => `${name} is not supported by Marea.`),
+    );
+  });
   it("shows each start, commit, failure and abort with the state", async () => {
     const { store, panel, slow } = setUp();
     const bump = (draft) => draft.n++;

@@ -15,39 +15,7 @@ import {
 } from "../support/index.js";
 import { rowSchedules } from "../support/row-schedules.js";
 import { fc } from "../support/peers.bundle.js";
-import { freshClient } from "../support/server.js";
-
-function setUp(options, resourceOptions) {
-  const [client, loads] = [freshClient({ staleTime: Infinity }), []];
-  const make = (name, more, kind = resource) =>
-    kind(
-      (...args) => ({
-        queryKey: [name, ...args],
-        queryFn: () => loads[loads.push(gate()) - 1].promise,
-        ...more,
-      }),
-      { client, ...resourceOptions },
-    );
-  let pending;
-  const store = makeStore({}, (actions) => {
-    pending = actions.pending;
-    return {
-      *write({ first, wait, then }) {
-        yield first;
-        const answer = yield* actions.io(wait);
-        return then?.(answer);
-      },
-    };
-  });
-  const write = (first, then) => {
-    const held = gate();
-    store.dispatch(["write", { first, then, wait: held.wait }]);
-    return held;
-  };
-  return { client, loads, make, write, pending, rows: collection(options) };
-}
-const ids = (list) => list.map(({ id }) => id).join("");
-const byId = (a, b) => a.id - b.id;
+import { byId, ids, setUp } from "./support.js";
 
 describe("a collection", () => {
   it("holds in random schedules", () => fc.assert(rowSchedules(fc), { seed: 2, numRuns: 40 }));

@@ -56,10 +56,12 @@ export function start({ hasVersions, keepsRefused }) {
   });
   const cache = keepCache({ key: "issues", version: 1 });
 
+  const open = list("open");
+  const closed = list("closed");
   let isReady = false;
   void Promise.all([box.ready, cache.ready]).then(() => {
     isReady = true;
-    for (const status of ["open", "closed"]) list(status).subscribe(() => {});
+    for (const entry of [open, closed]) entry.subscribe(() => {});
   });
 
   return {
@@ -67,10 +69,7 @@ export function start({ hasVersions, keepsRefused }) {
     refetch: () => list.invalidate(),
     push: ({ row, isGone }) => (isGone ? issues.forget(row.id) : issues.receive(row)),
     /** What a view would show now. */
-    screen: () =>
-      isReady && {
-        lists: { open: list("open").data, closed: list("closed").data },
-        isBusy: box.items.length > 0 || list("open").validate.contains(),
-      },
+    lists: () => isReady && { open: open.data, closed: closed.data },
+    isBusy: () => box.items.length > 0 || open.validate.contains(),
   };
 }

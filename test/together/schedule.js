@@ -78,7 +78,7 @@ class Session {
 
   #edit(kind, page) {
     const { pick } = this.dice;
-    const lists = page.tracker.screen().lists;
+    const lists = page.tracker.lists();
     const row = lists && pick(Object.values(lists).flatMap((list) => list ?? []));
     if (!lists || (kind !== "add" && !row)) return;
     const edit = this.edits.length + 1;
@@ -118,7 +118,7 @@ class Session {
 
   #paint() {
     for (const page of this.tabs) {
-      const { lists } = (page && !page.isClosed && !page.isFrozen && page.tracker.screen()) || {};
+      const lists = page && !page.isClosed && !page.isFrozen && page.tracker.lists();
       const isSame = lists?.open === page?.lists?.open && lists?.closed === page?.lists?.closed;
       if (!lists || isSame) continue;
       page.lists = lists;
@@ -137,7 +137,7 @@ export async function playTracker(runApp, seed) {
     assert.deepEqual(clock.errors, []);
     for (const frame of frames) judgeFrame(frame, edits, server);
     judgeRest(
-      tabs.map(({ tracker }) => tracker.screen()),
+      tabs.map(({ tracker }) => ({ lists: tracker.lists(), isBusy: tracker.isBusy() })),
       edits,
       server,
     );

@@ -9,7 +9,7 @@ export type YieldOrigin = "body" | "finally" | "likely body" | "likely finally";
 
 /** Comments, strings, templates and regular expressions. A brace inside one opens no block. */
 const LITERAL =
-  /\/\/.*|\/\*[^]*?\*\/|(["'`])(?:\\[^]|(?!\1)[^\\])*\1|(?<=[(,=:[!&|?;]\s*)\/(?:\\.|\[(?:\\.|[^\]])*\]|[^/\n])+\//g;
+  /\/\/.*|\/\*[^]*?\*\/|(["'`])(?:\\[^]|(?!\1)[^\\])*\1|(?<=[(,=:[!&|?;+*<>{-]\s*)\/(?:\\.|\[(?:\\.|[^\]])*\]|[^/\n])+\//g;
 
 /** A recipe that is defined elsewhere is given the benefit of the doubt if a `finally` block yields. */
 export function originOfYield(value: unknown, handlerSource: string): YieldOrigin {

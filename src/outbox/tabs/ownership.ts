@@ -189,8 +189,8 @@ export class RecordOwnership implements PeerHost {
   async #start(): Promise<void> {
     const { queue, endings, reconciler } = this.outbox;
     const startedAt = now();
-    // While this page was away, another tab may have sent its creations.
-    for (const item of queue.shown) if (item.record.ids) item.run!.send(item.lastSeenUnsentAt);
+    // While this page was away, another tab may have sent the actions that it shows.
+    for (const item of queue.shown) item.run!.send(item.lastSeenUnsentAt);
     // A page that comes back from the back/forward cache first learns which of its actions have ended.
     const notes = this.#reader.readJournal();
     // The address bar, or a stored model, may hold one of these ids before its creation is back.

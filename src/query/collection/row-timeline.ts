@@ -91,7 +91,7 @@ export class RowTimeline implements RowEdits {
 
   welcome(run: Run): void {
     if (run.sent) this.row.noteEarlierWrite(run.sent);
-    else if (run.stored) run.on("send", () => this.row.noteEarlierWrite(run.sent!));
+    else if (run.stored) run.on("send", () => this.#onSentElsewhere(run));
     this.table.onWriteStart(run, this);
     ensure(this.writes, run, () => ({
       run,
@@ -139,6 +139,15 @@ export class RowTimeline implements RowEdits {
     failBroken();
     this.#reportShown();
     this.table.flush();
+  }
+
+  /** Another tab may have sent the write some time ago. If the row may include it, it must not count twice. */
+  #onSentElsewhere(run: Run): void {
+    const { row } = this;
+    if (!row.confirmed || row.receivedAt <= run.sent!) return;
+    row.noteEarlierWrite(run.sent!);
+    row.confirmed = this.rebase({});
+    queueMicrotask(() => this.flush());
   }
 
   #reportConfirmed({ evenIfSame = false } = {}): void {
