@@ -11,8 +11,10 @@ const ADD_ONS = {
   ids: [],
   storage: [],
   query: ["storage/"],
-  outbox: ["storage/", "ids/across-pages.js"],
+  network: [],
+  outbox: ["storage/", "network/", "ids/across-pages.js"],
   persist: ["storage/"],
+  sync: ["network/", "storage/", "ids/index.js", "query/for-sync.js", "outbox/for-sync.js"],
 };
 
 const ONE_STEP_EACH = {

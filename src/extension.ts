@@ -59,7 +59,7 @@ export type { Attempt, Middleware } from "./action/middleware.js";
 export { type AnyAction, type Name, isLifecycle, nameOfKey, quote } from "./action/name.js";
 export { type Outcome, Reason, aborted } from "./action/outcome.js";
 export { Run, newestRun } from "./action/run.js";
-export { type Task, uuidOf } from "./action/task.js";
+export { RunTask, type Task, uuidOf } from "./action/task.js";
 export { createUuid } from "./action/uuid.js";
 export { repeat, retryOf } from "./store/repeat.js";
 export {
@@ -90,15 +90,19 @@ export { runningView } from "./reads/running-view.js";
 
 // Stores.
 export { engineOf, warnIfApart } from "./store/check.js";
+export { type Controller, controller } from "./store/controller.js";
+export { store } from "./store/create.js";
 export { registerRestoredStore, restoredStores } from "./store/restored-stores.js";
 export { type AddOn, type StoreEngine, createInnerEngine } from "./store/store-engine.js";
 export { registerForInspection, tellInspector } from "./scope/inspection.js";
 
-// Timers.
-export { LONGEST } from "./use/duration.js";
+// Requests and timers.
+export { json } from "./action/json.js";
+export { LONGEST, checkDuration } from "./use/duration.js";
+export { timeout } from "./use/timeout.js";
 export { sleep } from "./use/sleep.js";
 
 // The types of the public API.
 export type { Action, Immutable, Mirror, Module, NameOf, Writable } from "./module.js";
-export type { RecipeOf } from "./store/self.js";
+export type { RecipeOf, Self } from "./store/self.js";
 export type { Store } from "./store/store.js";

@@ -49,6 +49,9 @@ export class OutboxEngine implements AddOn, RecorderHost, SenderHost, TabHost {
   readonly restorer: Restorer = new Restorer(this, this.refusals);
   readonly reconciler: Reconciler = new Reconciler(this, this.refusals);
 
+  /** Called when this tab or another has cleared the key. */
+  onCleared?: () => void;
+
   readonly #names: ReadonlySet<Name>;
   readonly #lifecycle: PageLifecycle;
   readonly #stopObserving: () => void;
@@ -215,6 +218,7 @@ export class OutboxEngine implements AddOn, RecorderHost, SenderHost, TabHost {
     this.overtaken.clear();
     this.takeAllOffScreen();
     for (const { uuid } of this.refusals.records) this.refusals.remove(uuid);
+    this.onCleared?.();
   }
 
   get #ownership(): RecordOwnership | undefined {

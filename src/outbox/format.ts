@@ -11,7 +11,7 @@ import {
   summarize,
 } from "../extension.js";
 import { type Id, statusOfId, translate } from "../ids/across-pages.js";
-import { bodyOf } from "./transient.js";
+import { bodyOf } from "../network/transient.js";
 
 const NEWEST_FORMAT = 2;
 

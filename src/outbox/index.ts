@@ -17,7 +17,7 @@ import { checkKeyAndVersion } from "../storage/options.js";
 import { type EngineOptions, OutboxEngine } from "./engine.js";
 import type { Item } from "./item.js";
 import type { OutboxStatus } from "./sender.js";
-import { isTransient } from "./transient.js";
+import { isTransient } from "../network/transient.js";
 
 export { isTransient };
 

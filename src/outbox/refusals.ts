@@ -98,13 +98,24 @@ export class Refusals {
     return kept.record;
   }
 
+  /** Dispatches `action` in place of a kept one, and then those that were rolled back with it. */
+  retry(uuid: string, action: AnyAction): Promise<Outcome> {
+    return sendOrDefer(action, async () => {
+      const runs = this.withDependants(uuid).map((record) => {
+        const recordAction = record.uuid === uuid ? action : this.actionOf(record);
+        return recordAction && dispatchRecord(this.outbox.engine, record, recordAction);
+      });
+      return runs[0]?.done ?? aborted(Reason.Dropped);
+    });
+  }
+
   #pendingIdsOf(record: StoredRecord): Id[] {
-    return this.#actionOf(record) ? unidentifiedIdsOf(record) : [];
+    return this.actionOf(record) ? unidentifiedIdsOf(record) : [];
   }
 
   #describe(record: StoredRecord): RefusedAction | undefined {
     const { uuid } = record;
-    const action = this.#actionOf(record);
+    const action = this.actionOf(record);
     const cause = causeOf(record);
     // A dependant is listed only once its creation is gone, or no one could reach it.
     if (!action || (cause && this.#kept.has(cause))) return undefined;
@@ -112,34 +123,24 @@ export class Refusals {
       uuid,
       action,
       ...(cause ? ORPHANED : (record.refused as ServerRefusal)),
-      retry: () => this.#retry(uuid, action),
+      retry: () => this.retry(uuid, action),
       discard: () => this.#discard(uuid),
     };
   }
 
-  #withDependants(uuid: string): StoredRecord[] {
+  withDependants(uuid: string): StoredRecord[] {
     if (!this.#kept.has(uuid)) return [];
     return this.records.filter((record) => record.uuid === uuid || causeOf(record) === uuid);
   }
 
-  #retry(uuid: string, action: AnyAction): Promise<Outcome> {
-    return sendOrDefer(action, async () => {
-      const runs = this.#withDependants(uuid).map((record) => {
-        const recordAction = this.#actionOf(record);
-        return recordAction && dispatchRecord(this.outbox.engine, record, recordAction);
-      });
-      return runs[0]?.done ?? aborted(Reason.Dropped);
-    });
-  }
-
   #discard(uuid: string): void {
-    for (const record of this.#withDependants(uuid)) {
+    for (const record of this.withDependants(uuid)) {
       this.remove(record.uuid);
       this.storage.removeRecord(record.uuid);
     }
   }
 
-  #actionOf(record: StoredRecord): AnyAction | undefined {
+  actionOf(record: StoredRecord): AnyAction | undefined {
     try {
       return readAction(record, this.outbox.settings);
     } catch {

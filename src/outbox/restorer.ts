@@ -4,7 +4,7 @@ import { type OutboxContext, dispatchRecord } from "./context.js";
 import { isIdentifiedId, tempIdsOf, toRefusal } from "./format.js";
 import type { Item } from "./item.js";
 import { type Refusals, causeOf } from "./refusals.js";
-import { backoff } from "./transient.js";
+import { backoff } from "../network/transient.js";
 
 /** A handler may throw until the page has loaded what it reads, so it is tried this often. */
 const MAX_RESTORE_ATTEMPTS = 4;

@@ -9,7 +9,7 @@ import {
   limitWait,
   retryAfter,
   statusOf,
-} from "./transient.js";
+} from "../network/transient.js";
 
 export type OutboxStatus = "idle" | "sending" | "offline" | "retrying" | "paused";
 

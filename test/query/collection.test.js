@@ -5,9 +5,7 @@ import { tab, unplug } from "../outbox/support.js";
 import {
   expect,
   faults,
-  gate,
   itWithGc,
-  makeStore,
   mount,
   survivors,
   text,

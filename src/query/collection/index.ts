@@ -20,6 +20,11 @@ import type { Collection, CollectionOptions } from "./types.js";
 
 type InOptions = Pick<BindingOptions, "where" | "order" | "grows"> & { path?: string };
 
+const tables = /* @__PURE__ */ new WeakMap<object, RowTable>();
+
+/** The inside of a collection, or `undefined` for any other value. */
+export const tableOf = (rows: unknown): RowTable | undefined => tables.get(rows as object);
+
 function readInOptions(
   definition: ResourceDefinition,
   key: string,
@@ -102,5 +107,6 @@ export function collection<Row extends object>(
       push(id, null);
     },
   });
+  tables.set(self as object, table);
   return self as Collection<Row>;
 }

@@ -41,6 +41,8 @@ export class RowTable implements RowListener {
   readonly toNotify = new Set<Notifiable>();
   /** The edits of the rows whose creation may have reached the server. */
   readonly sentCreations = new Set<RowEdits>();
+  /** Hears of each loaded or pushed copy before it is merged, and so before any field is set aside. */
+  onCopy?: (row: Row, copy: Tree, arrival: Arrival) => void;
   readonly #unlisted = new Set<Row>();
   readonly #notifiers = new Map<string, Notifier>();
   /** When an unknown row last came. */
@@ -90,7 +92,7 @@ export class RowTable implements RowListener {
   /** Merges in a copy that the list `loadedBy` has loaded, or with no list one that was pushed. */
   merge(row: Row, copy: Tree, arrival: Arrival, loadedBy?: RowList): void {
     const old = row.confirmed;
-
+    this.onCopy?.(row, copy, arrival);
     if (!old) this.#newestRowAt = Math.max(this.#newestRowAt, arrival.receivedAt);
     if (row.merge(copy, arrival))
       this.#tellLists(row, old, { isNew: !loadedBy, isPush: arrival.isPush, loadedBy });

@@ -1,0 +1,8 @@
+/** What `sync/` may use of this folder. */
+export { tableOf } from "./collection/index.js";
+export type { RowTable } from "./collection/row-table.js";
+export type { Row } from "./collection/row.js";
+export type { Collection } from "./collection/types.js";
+export { client } from "./client.js";
+export { type KeepCacheOptions, type KeptCache, keepCache } from "./keep/index.js";
+export type { Arrival } from "./resource/overlay.js";

@@ -1,0 +1,212 @@
+/** The inside of one `sync`: it joins the store, the queue, the editor and the history. */
+import {
+  type Module,
+  type Name,
+  Reason,
+  type Run,
+  type Store,
+  type StoreEngine,
+  type Tree,
+  engineOf,
+  isLifecycle,
+  isObject,
+  isServer,
+  registerForInspection,
+  store,
+  uuidOf,
+  warnIfApart,
+} from "../extension.js";
+import { isTransient } from "../network/transient.js";
+import type { RowTable } from "../query/for-sync.js";
+import { callOnce, idleHandle } from "./calls.js";
+import { applyChoice } from "./conflict-rules.js";
+import { createController, nameEdits } from "./controller.js";
+import { Delays } from "./delays.js";
+import type { Id } from "./edit.js";
+import { type Change, type ChangeOptions, Editor } from "./editor.js";
+import { type Step, UndoHistory } from "./history.js";
+import { Lists } from "./lists.js";
+import { MemoryQueue } from "./memory-queue.js";
+import type { Queue } from "./queue.js";
+import { SaveLog } from "./save-log.js";
+import type { Table } from "./table.js";
+import type { Conflict, EditHandle, SyncOptions } from "./types.js";
+import { pickFields } from "./values.js";
+
+const PAGE_EVENTS = ["visibilitychange", "pagehide"];
+
+/** The session that edits each collection. */
+const sessions = /* @__PURE__ */ new WeakMap<RowTable, Session>();
+
+export class Session {
+  readonly kind = "sync";
+  readonly store: Store;
+  readonly queue: Queue;
+  readonly history: UndoHistory;
+  readonly lists: Lists;
+  state: "open" | "detached" | "ended" = "open";
+
+  readonly #engine: StoreEngine;
+  readonly #log: SaveLog;
+  readonly #delays: Delays;
+  readonly #editor: Editor;
+  /** The newest update, which the next one may join. */
+  #lastUpdate?: { change: Change; step: Step };
+
+  constructor(
+    private readonly tables: readonly Table[],
+    options: SyncOptions<Module>,
+  ) {
+    const { model = {}, storage, transient = isTransient, timeout: timeoutMs = 30_000 } = options;
+    const editNames = nameEdits(tables);
+    this.#log = new SaveLog(storage?.log ?? new Map());
+    const own = options.controller;
+    const controller = createController(editNames, this.#log, { timeoutMs, own });
+    this.store = store({ model, controller });
+    const engine = engineOf("sync", this.store);
+    warnIfApart("sync", engine);
+    this.#engine = engine;
+
+    for (const table of tables) {
+      sessions.get(table.rowTable)?.detach();
+      sessions.set(table.rowTable, this);
+      table.listen();
+    }
+    const isQueued = (name: Name): boolean => typeof name !== "symbol" && !isLifecycle(name);
+    const names = new Set([...engine.routes.keys()].filter(isQueued));
+    const host = { engine, names, transient, onEnd: () => this.#forgetAll() };
+    this.queue = storage ? storage.open(host) : new MemoryQueue(host);
+    // Added after the queue, so that a delay ends before the queue counts the edit as sent.
+    this.#delays = new Delays(names);
+    engine.addOns.add(this.#delays);
+    engine.addOns.add(this);
+    this.#editor = new Editor(engine, editNames, this.#log, this.#delays);
+    this.history = new UndoHistory(this.#editor);
+    this.lists = new Lists(this.queue, editNames, (...args) => this.#resolve(...args));
+    if (isServer()) return;
+    for (const type of PAGE_EVENTS) globalThis.addEventListener?.(type, this.#delays, true);
+    registerForInspection(this);
+  }
+
+  /** Makes a call that edits rows. `name` is how errors name it. */
+  call(name: string, makeEdit: () => EditHandle): EditHandle {
+    return callOnce(name, () => {
+      this.checkIsOpen(name);
+      return makeEdit();
+    });
+  }
+
+  checkIsOpen(call: string): void {
+    if (this.state !== "open")
+      throw new Error(`sync: ${call} was called on a db that has ${this.state}.`);
+  }
+
+  create(table: Table, fields: Tree): EditHandle {
+    return this.#record(this.#editor.create(table, fields));
+  }
+
+  update(table: Table, id: Id, fields: Tree, options: ChangeOptions): EditHandle {
+    const last = this.#lastUpdate;
+    const run = last?.change.run;
+    const isOpen = run && run === this.#delays.last && !run.sent && !run.outcome;
+    const isSameRow = last?.change.table === table && table.runsOn(id).includes(run!);
+    let change = this.#editor.update(table, id, fields, options);
+    if (!change.run) return idleHandle(id);
+    const joins = options.delay && isOpen && isSameRow ? last : undefined;
+    if (joins) change = this.#editor.combine(joins.change, change, options.delay!);
+    const step = this.history.add(change, joins?.step);
+    this.#lastUpdate = { change, step };
+    return this.#handleOf(change, step);
+  }
+
+  remove(table: Table, id: Id, options: ChangeOptions): EditHandle {
+    return this.#record(this.#editor.remove(table, id, options));
+  }
+
+  flush(): void {
+    this.#delays.endAll();
+    this.queue.flush();
+  }
+
+  async end(): Promise<void> {
+    const ending = this.queue.end();
+    this.#forgetAll();
+    await ending;
+  }
+
+  detach(): void {
+    if (this.state === "open") this.state = "detached";
+    for (const type of PAGE_EVENTS) globalThis.removeEventListener?.(type, this.#delays, true);
+    this.queue.detach();
+    this.history.clear();
+  }
+
+  mount(): void {}
+
+  enclose(run: Run): void {
+    if (this.state !== "open" && !isLifecycle(run.name)) {
+      run.wrap({ name: "sync", start: () => run.abort(Reason.Unmounted) });
+    }
+    run.on("end", () => {
+      // An edit that only leaves this tab's screen is aborted too, and its undo must stay stored.
+      const wasTakenBack = run.outcome!.status === "failed" || this.#wasDroppedHere(run);
+      if (wasTakenBack) this.#dropUndosOf(run);
+      if (!this.#engine.flights.length && run.sent) this.#log.prune();
+      this.history.changes.notify();
+    });
+  }
+
+  #wasDroppedHere({ outcome }: Run): boolean {
+    return outcome!.status === "aborted" && outcome!.reason === Reason.Dropped;
+  }
+
+  /** Undoing a removal that never happened would make the row a second time. */
+  #dropUndosOf(run: Run): void {
+    const uuid = uuidOf(run);
+    const isItsUndo = ({ payload }: Run): boolean => isObject(payload) && payload.undoes === uuid;
+    this.#engine.abort(isItsUndo, Reason.Dropped);
+  }
+
+  #record(change: Change): EditHandle {
+    return this.#handleOf(change, this.history.add(change));
+  }
+
+  #handleOf({ id, run }: Change, step: Step): EditHandle {
+    if (!run) return idleHandle(id);
+    const undo = (): void => this.reverse("undo", () => this.history.undo(step));
+    return { id, outcome: run.done, undo };
+  }
+
+  /** Makes the call for an undo or a redo. */
+  reverse(name: string, move: () => void): void {
+    this.call(name, () => {
+      move();
+      return idleHandle("");
+    });
+  }
+
+  /** The user has now seen the other value of the fields in conflict, but perhaps not of the rest. */
+  #resolve(conflict: Conflict<Tree>, table: Table, choice: unknown): EditHandle {
+    return this.call("resolve", () => {
+      const { id, mine, theirs, fields: inConflict } = conflict;
+      const fields = applyChoice(mine, inConflict, choice);
+      if (fields === undefined) return idleHandle(id);
+      if (fields === null) return this.remove(table, id, { base: theirs, ownCopy: theirs });
+      const others = Object.keys(mine!).filter((field) => !inConflict.includes(field));
+      const base = { ...theirs, ...pickFields(conflict.base, others) };
+      return this.update(table, id, fields, { base, ownCopy: theirs });
+    });
+  }
+
+  /** Clears all that this tab has in memory of the user's data. */
+  #forgetAll(): void {
+    if (this.state === "ended") return;
+    this.state = "ended";
+    const lists = this.tables.flatMap(({ rowTable }) => [...rowTable.lists]);
+    this.store.reset();
+    this.history.clear();
+    this.#log.prune(0);
+    for (const client of new Set(lists.map(({ bridge }) => bridge.store.client))) client.clear();
+    this.queue.changes.notify();
+  }
+}

@@ -1,0 +1,51 @@
+/** Values are compared as their JSON would be, since that is how the server gets them. */
+import { type Tree, equal, idHooks, isObject } from "../extension.js";
+
+function asJson(value: unknown): unknown {
+  return JSON.parse(JSON.stringify(idHooks?.translate(value) ?? value) ?? "null");
+}
+
+export function isSameValue(a: unknown, b: unknown): boolean {
+  return a === b || equal(asJson(a), asJson(b));
+}
+
+export function isAmong(values: readonly unknown[] | undefined, value: unknown): boolean {
+  return !!values?.some((other) => isSameValue(other, value));
+}
+
+/** Returns an object with just the fields that pass the test. */
+export function filterFields(fields: Tree, test: (name: string, value: unknown) => unknown): Tree {
+  return Object.fromEntries(Object.entries(fields).filter(([name, value]) => test(name, value)));
+}
+
+/** Returns the named fields of a row, with `null` for those that it lacks. */
+export function pickFields(row: Tree, names: readonly string[]): Tree {
+  return Object.fromEntries(names.map((name) => [name, row[name] ?? null]));
+}
+
+/** Copies the fields that a caller has passed, so that the caller may go on changing its objects. */
+export function copyFields(call: string, fields: unknown): Tree {
+  if (!isObject(fields) || Array.isArray(fields)) {
+    throw new TypeError(`${call} takes an object of fields, and got ${String(fields)}.`);
+  }
+  const copy = pickFields(fields, Object.keys(fields));
+  try {
+    return structuredClone(copy);
+  } catch {
+    // A framework's reactive proxy cannot be cloned.
+    return asJson(copy) as Tree;
+  }
+}
+
+/**
+ * The idempotency key of one request: the edit's uuid, with a hash of what is sent mixed into its
+ * last eight digits. So it is still a valid UUID, and changes when the fields or the version do.
+ */
+export function requestKey(uuid: string, content: unknown): string {
+  const FNV_PRIME = 16_777_619;
+  let hash = parseInt(uuid.slice(-8), 16);
+  for (const character of JSON.stringify(content)) {
+    hash = Math.imul(hash ^ character.codePointAt(0)!, FNV_PRIME);
+  }
+  return uuid.slice(0, -8) + (hash >>> 0).toString(16).padStart(8, "0");
+}
