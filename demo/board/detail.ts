@@ -1,46 +1,51 @@
 import { classMap } from "lit/directives/class-map.js";
 import { each, html, nothing } from "marea";
 import { bind, submit } from "marea/forms";
-import { focusNext, numberOf, titleOf } from "./card.js";
-import { cards, remarks, thread } from "./cards.js";
-import { COLUMNS, Events, LABELS, type Remark } from "./module.js";
-import { board } from "./store.js";
+import { numberOf } from "./card.js";
+import { COLUMNS, LABELS, type Remark, cards, db, remarks, thread } from "./data.js";
+import { cardSelector, focusAfterRender } from "./focus.js";
+import { state } from "./state.js";
 
-const { dispatch, bound } = board;
-
-const remarkRow = ({ id, author, text }: Remark) => html`
+const remarkView = ({ id, author, text }: Remark) => html`
   <li class=${classMap({ card: true, remark: true, pending: remarks(id).validate.pending() })}>
     <b>${author}</b> <span class="text">${text}</span>
   </li>
 `;
 
-/** The open card with its comments. It is the board's own row, so it shows every edit of that. */
+/** The open card, with its comments. */
 export function detailPane() {
-  const card = cards(board.model.open ?? undefined).data;
+  const card = cards(state.model.openId ?? undefined).data;
   if (!card) return nothing;
-  const { id, title, label, column } = card;
+  const { id: cardId, title, label, column } = card;
+  const typed = state.model.newRemarks.find((remark) => remark.cardId === cardId)?.text ?? "";
 
-  const close = (event: Event): void => {
-    dispatch([Events.Open, null]);
-    focusNext(event, titleOf(id));
-  };
+  const type = (text: string) => state.dispatch(["typeRemark", { cardId, text }]);
   const send = submit<{ text: string }>(({ text }) => {
-    if (text.trim()) dispatch([Events.Comment, { cardId: id, text: text.trim() }]);
-    dispatch([Events.TypeRemark, ""]);
+    if (text.trim()) db.remarks.create({ cardId, text: text.trim() });
+    type("");
   });
+  const close = (event: Event): void => {
+    state.dispatch(["open", null]);
+    focusAfterRender(event, cardSelector(cardId));
+  };
 
   return html`
     <aside aria-labelledby="open-card">
       <header>
         <h2 id="open-card">${title}</h2>
-        <sl-icon-button name="x-lg" label="Close the comments" @click=${close}></sl-icon-button>
+        <sl-icon-button
+          library="system"
+          name="x-lg"
+          label="Close the comments"
+          @click=${close}
+        ></sl-icon-button>
       </header>
       <div class="details">
         <sl-tag size="small" pill variant=${LABELS[label]}>${label}</sl-tag>
-        <span class="place">${numberOf(id)} ${COLUMNS[column]}</span>
+        <span class="place">${numberOf(cardId)} ${COLUMNS[column]}</span>
       </div>
       <ul>
-        ${each(thread(id).data, (remark) => remark.id, remarkRow)}
+        ${each(thread(cardId).data, (remark) => remark.id, remarkView)}
       </ul>
       <form @submit=${send}>
         <sl-input
@@ -51,7 +56,7 @@ export function detailPane() {
           size="small"
           maxlength="500"
           autocomplete="off"
-          ${bind(board.model.remark, bound[Events.TypeRemark])}
+          ${bind(typed, type)}
         ></sl-input>
       </form>
     </aside>

@@ -23,11 +23,25 @@ export const styles = css`
     margin: 0;
     font-size: 1.35rem;
   }
-  .summary {
-    flex: 1;
-    min-width: 10rem;
+  [part="sync"] {
+    flex: 1 1 10rem;
+  }
+  [part="sync-status"] {
     color: var(--muted);
     font-size: 0.8rem;
+  }
+  .tools {
+    display: flex;
+    flex-wrap: wrap;
+    align-items: center;
+    gap: 0.5rem;
+  }
+  :focus-visible {
+    outline: var(--sl-focus-ring);
+    outline-offset: 1px;
+  }
+  sl-input:focus-visible {
+    outline: none;
   }
 
   .columns {
@@ -44,25 +58,6 @@ export const styles = css`
     background: var(--surface);
     font: inherit;
     font-size: var(--sl-input-font-size-small);
-  }
-  .refused {
-    min-height: 0;
-    margin-bottom: 1rem;
-    font-size: 0.85rem;
-  }
-  .refused li {
-    display: flex;
-    flex-wrap: wrap;
-    align-items: center;
-    gap: 0.5rem;
-    padding: 0.4rem 0.75rem;
-    border: 1px solid var(--sl-color-danger-300);
-    border-radius: 0.5rem;
-    background: var(--surface);
-  }
-  .refused span {
-    flex: 1 1 12rem;
-    overflow-wrap: anywhere;
   }
   section,
   aside {
@@ -112,12 +107,21 @@ export const styles = css`
   .card {
     display: grid;
     grid-template-columns: minmax(0, 1fr);
-    gap: 0.15rem;
-    padding: 0.65rem 0.5rem 0.3rem 0.75rem;
+    gap: 0.15rem 0.3rem;
+    padding: 0.5rem 0.5rem 0.3rem 0.75rem;
     border: 1px solid var(--line);
     border-radius: 0.5rem;
     background: var(--surface);
     box-shadow: var(--sl-shadow-x-small);
+  }
+  .card[data-id] {
+    grid-template-columns: auto minmax(0, 1fr);
+  }
+  .card input {
+    width: 1rem;
+    height: 1rem;
+    margin: 0.25rem 0 0;
+    accent-color: var(--sl-color-primary-600);
   }
   .card[draggable="true"] {
     cursor: grab;
@@ -126,27 +130,34 @@ export const styles = css`
     border: 1px dashed var(--sl-color-primary-600);
     background: var(--sl-color-primary-50);
   }
-  button.title {
-    padding: 0;
+  .title {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr);
+    font-weight: 500;
+  }
+  .title > * {
+    grid-area: 1 / 1;
+    min-height: 1lh;
+    margin: 0;
+    padding: 0.15rem 0.25rem;
     border: 0;
+    border-radius: 0.25rem;
     background: none;
     color: inherit;
     font: inherit;
-    font-weight: 500;
-    text-align: start;
+    white-space: pre-wrap;
+    overflow: hidden;
     overflow-wrap: anywhere;
-    cursor: text;
+    resize: none;
   }
-  button.title:focus-visible {
-    outline: var(--sl-focus-ring);
-    outline-offset: 2px;
-    border-radius: 2px;
+  .title span {
+    visibility: hidden;
   }
-  .title.pending {
-    color: var(--sl-color-primary-800);
-    font-style: italic;
+  .title textarea:hover {
+    background: var(--well);
   }
   .details {
+    grid-column: 1 / -1;
     display: flex;
     flex-wrap: wrap;
     align-items: center;
@@ -157,11 +168,8 @@ export const styles = css`
   .place {
     margin-inline: 0.5rem;
   }
-  .doing {
-    display: flex;
+  .activity {
     flex: 1;
-    align-items: center;
-    gap: 0.35rem;
     color: var(--sl-color-primary-800);
   }
   sl-icon-button {
@@ -177,32 +185,16 @@ export const styles = css`
     width: 40%;
   }
 
-  .deleted {
-    position: fixed;
-    inset: auto auto 1rem 1rem;
-    z-index: 900;
-    display: flex;
-    align-items: center;
-    gap: 0.75rem;
-    max-width: calc(100vw - 4rem);
-    padding: 0.5rem 0.5rem 0.5rem 1rem;
-    border: 1px solid var(--line);
-    border-radius: 0.5rem;
-    background: var(--surface);
-    box-shadow: var(--sl-shadow-large);
-  }
-
   @media (max-width: 36rem) {
+    .tools {
+      width: 100%;
+    }
     .search {
-      flex: 1 1 12rem;
+      flex: 1 1 6rem;
       min-width: 0;
     }
-    /* The toasts fill the bottom edge. */
-    .deleted {
-      inset: 0.5rem auto auto 1rem;
-    }
-    sl-icon-button::part(base) {
-      padding: 0.75rem;
+    .card sl-icon-button::part(base) {
+      padding: 0.75rem 0.6rem;
     }
   }
 `;

@@ -1,7 +1,9 @@
 import { IoError, utils } from "marea";
 
 /** How requests leave. The Offline switch replaces this, and so does the server when it renders a page. */
-export const transport = { send: (path: string, init: RequestInit) => fetch(path, init) };
+export const transport = {
+  send: (path: RequestInfo | URL, init?: RequestInit) => fetch(path, init),
+};
 
 /**
  * Calls the demo's API, which carries out a request with the same `key` only once.

@@ -1,4 +1,4 @@
-/** The Offline switch. It cuts this tab off from the API, and holds across a reload. */
+/** The Offline switch. It cuts this tab off from the API and its pushes, and holds across a reload. */
 import { onlineManager } from "@tanstack/query-core";
 import { create, utils } from "marea";
 import { persist } from "marea/persist";
@@ -12,11 +12,28 @@ export const connection = create.store<Connection>({
 });
 persist(connection, { key: "marea-demo-connection", version: 1, storage: sessionStorage });
 
+// This is how a real `fetch` fails with no network.
 transport.send = (path, init) =>
-  connection.model.offline ? Promise.reject(new Error("Offline.")) : fetch(path, init);
+  connection.model.offline ? Promise.reject(new TypeError("Failed to fetch")) : fetch(path, init);
 
 onlineManager.setOnline(!connection.model.offline);
-// As the browser would. The outbox and TanStack Query both listen.
+// The browser would send these events. Marea and TanStack Query both listen for them.
 connection.subscribe(() =>
   dispatchEvent(new Event(connection.model.offline ? "offline" : "online")),
 );
+
+/** Calls a listener for each push from the server, by its name, and `connected` for each new connection. */
+export function onNews(listeners: Record<string, (value: never) => void>): void {
+  let source: EventSource | undefined;
+  const connect = (): void => {
+    source?.close();
+    if (connection.model.offline) return;
+    source = new EventSource("/api/events");
+    source.onmessage = ({ data }) => {
+      const [name, value] = JSON.parse(data);
+      listeners[name]?.(value as never);
+    };
+  };
+  connection.subscribe(connect);
+  connect();
+}

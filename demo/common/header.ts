@@ -75,8 +75,7 @@ create.element<{ Model: object }>("demo-header", {
     nav {
       display: flex;
       flex: 1;
-      overflow-x: auto;
-      scrollbar-width: none;
+      flex-wrap: wrap;
     }
     a {
       padding: 0.4rem 0.7rem;
@@ -90,6 +89,18 @@ create.element<{ Model: object }>("demo-header", {
     a[aria-current="page"] {
       background: var(--well);
       color: inherit;
+    }
+    @media (max-width: 50rem) {
+      header {
+        flex-wrap: wrap;
+        justify-content: space-between;
+        gap: 0 1rem;
+      }
+      nav {
+        order: 1;
+        flex-basis: 100%;
+        margin-inline: -0.7rem;
+      }
     }
   `,
 });

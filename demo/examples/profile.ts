@@ -1,4 +1,4 @@
-import { Lifecycle, State, create, css, html, nothing } from "marea";
+import { Lifecycle, State, create, css, html, nothing, use } from "marea";
 import { submit } from "marea/forms";
 import { toasts } from "marea/shoelace";
 import { api } from "../common/api.js";
@@ -14,26 +14,32 @@ export type Module = {
   };
 };
 
-export const controller = create.controller<Module>(({ actions }) => ({
-  [Lifecycle.Mount]: () => void actions.dispatch(["load"]),
+export const controller = create.controller<Module>(
+  ({ actions }) => ({
+    [Lifecycle.Mount]: () => void actions.dispatch(["load"]),
 
-  // `yield` starts the effect and goes on, so the skeleton shows at once.
-  *load() {
-    yield actions.io(async ({ signal }) => {
-      const { name } = await api<Profile>("GET /profile", signal);
-      return actions.produce((draft) => (draft.name = name));
-    });
-    return actions.produce((draft) => (draft.name = actions.placeholder(null)));
-  },
+    // `yield` starts the effect and goes on, so the skeleton shows at once.
+    *load() {
+      yield actions.io(async ({ signal }) => {
+        const { name } = await api<Profile>("GET /profile", signal);
+        return actions.produce((draft) => (draft.name = name));
+      });
+      return actions.produce((draft) => (draft.name = actions.placeholder(null)));
+    },
 
-  // `yield*` waits. If the server refuses, the first line is taken back.
-  *rename(name) {
-    yield actions.produce((draft) => (draft.name = actions.pending(name, State.Updating)));
-    const saved = yield* actions.io(({ signal }) => api<Profile>("PUT /profile", signal, { name }));
-    actions.emit("name-change", saved.name);
-    return actions.produce((draft) => (draft.name = saved.name));
-  },
-}));
+    // `yield*` waits. If the server refuses, the first line is taken back.
+    *rename(name) {
+      yield actions.produce((draft) => (draft.name = actions.pending(name, State.Updating)));
+      const saved = yield* actions.io(({ signal }) =>
+        api<Profile>("PUT /profile", signal, { name }),
+      );
+      actions.emit("name-change", saved.name);
+      return actions.produce((draft) => (draft.name = saved.name));
+    },
+  }),
+  // One request at a time, so that the server gets the names in the order they were given.
+  { use: { rename: [use.queue()] } },
+);
 
 const view = create.view<Module>((self) => {
   const { name } = self.model;

@@ -4,7 +4,8 @@ import { toasts } from "marea/shoelace";
 import { api } from "../common/api.js";
 
 export type Module = {
-  Model: { query: string; places: string[] };
+  /** `places` is the answer to the query `answered`. */
+  Model: { query: string; places: string[]; answered?: string };
   Actions: ["type", string] | ["search", string];
 };
 
@@ -14,9 +15,14 @@ export const controller = create.controller<Module>(
     type: utils.set("query"),
 
     *search(query) {
+      // The failure of an older query is of no use now, and nor is its Retry button.
+      actions.dismiss();
       const route = `GET /places?q=${encodeURIComponent(query)}`;
       const places = query ? yield* actions.io(({ signal }) => api<string[]>(route, signal)) : [];
-      return actions.produce((draft) => (draft.places = places));
+      return actions.produce((draft) => {
+        draft.places = places;
+        draft.answered = query;
+      });
     },
   }),
   {
@@ -45,6 +51,9 @@ const view = create.view<Module>(
     <ul aria-live="polite">
       ${each(self.model.places, (place) => place, row)}
     </ul>
+    <p role="status">
+      ${self.model.answered && !self.model.places.length ? `No city matches “${self.model.answered}”.` : nothing}
+    </p>
     ${toasts(self, { retry: ["search"] })}
   `,
 );

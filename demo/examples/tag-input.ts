@@ -31,6 +31,11 @@ export type Module = {
 const split = (text: string | null): string[] =>
   (text ?? "").split(",").flatMap((part) => part.trim() || []);
 
+/** Text that is still in the field counts too. Making a tag of it on blur would move the Save button from under a click. */
+const allTags = ({ tags, text }: Module["Model"]): string[] => [
+  ...new Set([...tags, ...split(text)]),
+];
+
 const controller = create.controller<Module>(({ actions: { produce, emit } }) => ({
   type: utils.set("text"),
   change(change) {
@@ -119,7 +124,6 @@ const view = create.view<Module>(
         aria-required=${self.props.required}
         ?disabled=${self.props.disabled}
         ${bind(self.model.text, (text) => take(self, text))}
-        @change=${() => take(self, `${self.model.text},`)}
       />
       ${each(self.model.tags, (tag) => tag, chip, self)}
     </div>
@@ -150,10 +154,11 @@ export const TagInput = create.element<Module>("x-tag-input", {
     value({ model, host }) {
       const data = new FormData();
       const name = host!.getAttribute("name");
-      for (const tag of name ? model.tags : []) data.append(name!, tag);
+      for (const tag of name ? allTags(model) : []) data.append(name!, tag);
       return data;
     },
-    error({ model: { tags }, props: { required, max } }) {
+    error({ model, props: { required, max } }) {
+      const tags = allTags(model);
       if (required && !tags.length) return "Add at least one tag.";
       return tags.length > max ? `Keep to ${max} tags.` : null;
     },

@@ -1,8 +1,9 @@
-import { State, create, each, html, nothing, use, utils } from "marea";
+import { create, each, html, nothing, utils } from "marea";
 import { bind, submit } from "marea/forms";
-import { api } from "../common/api.js";
+
 import { type Comment, comments } from "./data.js";
-import { faultLine, standIn } from "./parts.js";
+import { standIn } from "./parts.js";
+import { posting } from "./posting.js";
 import { styles } from "./styles.js";
 
 type Module = {
@@ -11,21 +12,10 @@ type Module = {
     /** The article that they are about. */
     slug: string;
   };
-  Actions: ["type", string] | ["post", { slug: string; text: string }];
+  Actions: ["type", string];
 };
 
-const controller = create.controller<Module>(
-  ({ actions: { io, pending } }) => ({
-    type: utils.set("typed"),
-
-    // The row has an id of its own until the list has loaded again, with the server's.
-    *post({ slug, text }, { uuid }) {
-      yield comments(slug).produce((list) => list.push(pending({ id: uuid, text }, State.Adding)));
-      yield* io(({ signal }) => api(`POST /comments/${slug}`, signal, { text }, uuid));
-    },
-  }),
-  { use: { post: [use.queue()] } },
-);
+const controller = create.controller<Module>(() => ({ type: utils.set("typed") }));
 
 const row = (comment: Comment, { validate }: ReturnType<typeof comments>) =>
   html`<li class="card ${validate(comment).pending() ? "pending" : ""}">${comment.text}</li>`;
@@ -33,7 +23,7 @@ const row = (comment: Comment, { validate }: ReturnType<typeof comments>) =>
 const view = create.view<Module>(({ model, props: { slug }, actions }) => {
   const entry = comments(slug);
   const post = submit(() => {
-    actions.dispatch(["post", { slug, text: model.typed }]);
+    posting.dispatch(["post", { slug, text: model.typed }]);
     actions.dispatch(["type", ""]);
   });
   return html`
@@ -42,7 +32,7 @@ const view = create.view<Module>(({ model, props: { slug }, actions }) => {
     <ul>
       ${each(entry.data ?? [], (comment) => comment.id, row, entry)}
     </ul>
-    ${faultLine(model.errors.at(-1), actions.dismiss)}
+
     <form @submit=${post}>
       <input
         aria-label="Your comment"

@@ -14,10 +14,15 @@ export const feed = resource.infinite((tag: string, from: number) => ({
   getNextPageParam: (last: Page) => last.next,
 }));
 
+function nullIfMissing(error: unknown): null {
+  if (error instanceof IoError && error.type === 404) return null;
+  throw error;
+}
+
+/** An unknown article is `null`. That is data, so the server can put its message in the HTML. */
 export const article = resource((slug: string) => ({
   queryKey: ["article", slug],
-  queryFn: ({ signal }) => api<Article>(`GET /articles/${slug}`, signal),
-  retry: (failures, error) => failures < 3 && !(error instanceof IoError && error.type === 404),
+  queryFn: ({ signal }) => api<Article>(`GET /articles/${slug}`, signal).catch(nullIfMissing),
 }));
 
 export const comments = resource((slug: string) => ({

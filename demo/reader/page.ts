@@ -4,14 +4,15 @@ import "./comments.js";
 import { article, feed } from "./data.js";
 import { type Article, type Reader, TAGS } from "./module.js";
 import { faultLine, likeButton, standIn } from "./parts.js";
+import { failedPosts } from "./posting.js";
 import { styles } from "./styles.js";
 
 const controller = create.controller<Reader>(
   ({ actions: { io, pending } }) => ({
     // The article and every list that has it change together, and go back together.
     *like({ slug, liked }) {
-      const set = (row: Article): void => {
-        if (row.slug !== slug || row.liked === liked) return;
+      const set = (row: Article | null): void => {
+        if (row?.slug !== slug || row.liked === liked) return;
         row.liked = liked;
         row.likes = pending(row.likes + (liked ? 1 : -1));
       };
@@ -63,8 +64,12 @@ function list(self: Self<Reader>) {
 function detail(self: Self<Reader>) {
   const entry = article(self.props.slug);
   const { data, validate } = entry;
+  const back = html`<nav aria-label="Back"><a class="tag" href="/reader">← All articles</a></nav>`;
+  if (data === null)
+    return html`${back}
+      <h1>There is no such article.</h1>`;
   return html`
-    <nav aria-label="Back"><a class="tag" href="/reader">← All articles</a></nav>
+    ${back}
     ${
       data
         ? html`<article class="card">
@@ -72,7 +77,7 @@ function detail(self: Self<Reader>) {
             <p>${data.summary}</p>
             <p class="body">${data.body}</p>
             <footer>
-              ${tagLink(data.tag)} ${likeButton(data, validate.likes.pending(), self)}
+              ${tagLink(data.tag)} ${likeButton(data, validate(data).likes.pending(), self)}
             </footer>
           </article>`
         : standIn(entry)
@@ -87,7 +92,7 @@ create.element<Reader>("reader-page", {
   props: { slug: { default: "" }, tag: { default: "" }, from: { default: 0 } },
   controller,
   view: (self) => html`
-    ${faultLine(self.model.errors.at(-1), self.actions.dismiss)}
+    ${faultLine(self.model.errors.at(-1), self.actions.dismiss)} ${failedPosts()}
     ${self.props.slug ? detail(self) : list(self)}
   `,
   styles,

@@ -24,13 +24,14 @@ async function readBody(request) {
   }
 }
 
+const push = (stream, name, value) => stream.write(`data: ${JSON.stringify([name, value])}\n\n`);
+
 /** The demo's API, as Koa middleware. Its data lives in memory. */
 export function createApi(seed) {
   const network = createNetwork(seed);
   const streams = new Set();
-  const board = createBoard((news) =>
-    streams.forEach((stream) => stream.write(`data: ${JSON.stringify(news)}\n\n`)),
-  );
+  const publish = (name, value) => streams.forEach((stream) => push(stream, name, value));
+  const board = createBoard(publish);
   const routes = new Map(
     Object.entries({ ...board.routes, ...readerRoutes(), ...exampleRoutes() }),
   );
@@ -45,11 +46,12 @@ export function createApi(seed) {
     context.respond = false;
     res.writeHead(200, { "content-type": "text/event-stream", "cache-control": "no-store" });
     res.write("retry: 1000\n\n");
+    push(res, "connected");
     streams.add(res);
     res.on("close", () => streams.delete(res));
   }
 
-  function act({ method, path, querystring }, body) {
+  function act({ method, path, querystring, headers }, body) {
     const [, base, part] = /^(\/api\/[^/]*)(?:\/(.*))?$/.exec(path);
     const route = routes.get(`${method} ${base}${part ? "/*" : ""}`);
     if (!route) throw new Refusal(404, `There is no ${method} ${path}.`);
@@ -59,6 +61,7 @@ export function createApi(seed) {
         part: part && decodeURIComponent(part),
         body,
         query: new URLSearchParams(querystring),
+        ifMatch: headers["if-match"],
       }),
     );
   }
@@ -70,6 +73,8 @@ export function createApi(seed) {
       if (body.meddle) board.meddle();
       return network.settings;
     }
+    // The second user has a network of their own.
+    if (context.path.startsWith("/api/second-user/")) return act(context, body);
     const fate = network.fate(context.method);
     await wait(fate.there);
     try {

@@ -36,76 +36,103 @@ function checked({ title, column, label, rank }) {
  * one change by a pretend second user. `publish` hears of every change.
  */
 export function createBoard(publish) {
-  let cards = SEED.map(([column, title, label], i) => ({
-    id: i + 1,
+  // Versions start from the time, so that after a restart they are higher than any that a page has.
+  const firstVersion = Date.now();
+  const cards = SEED.map(([column, title, label], index) => ({
+    id: index + 1,
+    version: firstVersion,
     column,
     title,
     label,
-    rank: i + 1,
-    revision: 1,
+    rank: index + 1,
   }));
-  const remarks = [
+  const removedIds = new Set();
+  let remarks = [
     { id: 1, cardId: 2, author: "Second user", text: "Try a harbour with an é in its name." },
   ];
-  let [lastId, turns] = [cards.length, 0];
+  let lastRemarkId = 1;
+  let turns = 0;
 
-  const find = (id) => {
-    const card = cards.find((card) => card.id === Number(id));
-    if (!card) throw new Refusal(404, "That card has been deleted.");
+  const liveCards = () => cards.filter(({ id }) => !removedIds.has(id));
+
+  function find(id, { among = liveCards(), ifMatch } = {}) {
+    const card = among.find((card) => card.id === Number(id));
+    if (!card) throw new Refusal(404, "That card has been removed.");
+    if (ifMatch && ifMatch !== `"${card.version}"`)
+      throw new Refusal(412, "That card has changed.");
     return card;
-  };
-  const change = (card, fields) => {
-    publish({ card: Object.assign(card, checked(fields), { revision: card.revision + 1 }) });
+  }
+
+  function change(card, fields) {
+    Object.assign(card, checked(fields), { version: card.version + 1 });
+    publish("card", card);
     return card;
-  };
-  const remark = ({ id: cardId }, author, text) => {
-    remarks.push({ id: remarks.length + 1, cardId, author, text });
-    publish({ remark: remarks.at(-1) });
-    return remarks.at(-1);
-  };
+  }
+
+  function addRemark(card, author, text) {
+    const remark = { id: ++lastRemarkId, cardId: card.id, author, text };
+    remarks.push(remark);
+    publish("remark", remark);
+    return remark;
+  }
 
   const routes = {
     "GET /api/cards": ({ query }) =>
-      cards
+      liveCards()
         .filter(({ label }) => label === (query.get("label") || label))
         .sort((a, b) => a.rank - b.rank || a.id - b.id),
     "GET /api/cards/*": ({ part }) => find(part),
     "POST /api/cards": ({ body }) => {
+      const id = cards.length + 1;
       const fields = checked({ title: "", ...body });
       cards.push({
-        id: ++lastId,
+        id,
+        version: firstVersion,
         column: "todo",
         label: "feature",
-        rank: lastId,
+        rank: id,
         ...fields,
-        revision: 0,
       });
       return change(cards.at(-1), {});
     },
-    "PATCH /api/cards/*": ({ part, body }) => change(find(part), body),
-    "DELETE /api/cards/*": ({ part }) => {
-      cards = cards.filter(({ id }) => id !== Number(part));
-      publish({ gone: Number(part) });
+    "PATCH /api/cards/*": ({ part, body, ifMatch }) => change(find(part, { ifMatch }), body),
+    "DELETE /api/cards/*": ({ part, ifMatch }) => {
+      const { id } = find(part, { ifMatch });
+      removedIds.add(id);
+      publish("cardRemoved", id);
       return {};
     },
+    "POST /api/restored-cards/*": ({ part }) => {
+      const card = find(part, { among: cards });
+      removedIds.delete(card.id);
+      return change(card, {});
+    },
+
     "GET /api/remarks": ({ query }) =>
       remarks.filter(({ cardId }) => cardId === Number(query.get("cardId"))),
     "POST /api/remarks": ({ body }) =>
-      remark(find(body.cardId), "You", requireText(body.text, "text", 500)),
+      addRemark(find(body.cardId), "You", requireText(body.text, "text", 500)),
+    "DELETE /api/remarks/*": ({ part }) => {
+      remarks = remarks.filter(({ id }) => id !== Number(part));
+      publish("remarkRemoved", Number(part));
+      return {};
+    },
+
+    "POST /api/second-user/*": ({ part }) => {
+      const card = find(part);
+      return change(card, { title: `${card.title.slice(0, 100)} next week` });
+    },
   };
 
   function meddle() {
-    const card = cards[(++turns * 5) % cards.length];
+    turns++;
+    const live = liveCards();
+    const card = live[(turns * 5) % live.length];
     const next = (list, now) => list[(list.indexOf(now) + 1) % list.length];
     if (!card) return;
-    if (turns % 3 === 0) remark(card, "Second user", REMARKS[(turns / 3) % REMARKS.length]);
-    else
-      change(
-        card,
-        turns % 3 === 1
-          ? { column: next(COLUMNS, card.column) }
-          : { label: next(LABELS, card.label) },
-      );
+    if (turns % 3 === 1) change(card, { column: next(COLUMNS, card.column) });
+    else if (turns % 3 === 2) change(card, { label: next(LABELS, card.label) });
+    else addRemark(card, "Second user", REMARKS[(turns / 3) % REMARKS.length]);
   }
 
   return { routes, meddle };

@@ -12,6 +12,8 @@ import { reader } from "./reader.js";
 /** `/` is the board, and `/source/NAME` is an example as it was written. */
 async function pages(context, next) {
   if (context.path === "/") context.path = "/demo/index.html";
+  // A service worker controls only the pages at and below its own address.
+  if (context.path === "/service-worker.js") context.path = "/demo/service-worker.js";
   const [, name] = /^\/source\/([\w-]+\.(?:ts|html))$/.exec(context.path) ?? [];
   if (!name) return next();
   const source = await readFile(join(root, "demo/examples", name), "utf8").catch(() => undefined);

@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { build } from "esbuild";
 import { root } from "../../scripts/tools.js";
 
-/** The origin of the request that is being rendered. It reaches each `queryFn`. */
-const origins = new AsyncLocalStorage();
+/** The page that is being rendered, with its `origin` and `status`. It reaches each `queryFn`. */
+const pages = new AsyncLocalStorage();
 let compiled;
 
 /** Node runs no TypeScript, so the reader's elements are compiled at the first request. */
@@ -23,7 +23,12 @@ async function compile() {
     import.meta.resolve(id),
   );
   const reader = await import(`data:text/javascript,${encodeURIComponent(code)}`);
-  reader.transport.send = (path, init) => fetch(origins.getStore() + path, init);
+  reader.transport.send = async (path, init) => {
+    const page = pages.getStore();
+    const response = await fetch(page.origin + path, init);
+    if (response.status === 404) page.status = 404;
+    return response;
+  };
   return reader;
 }
 
@@ -36,7 +41,9 @@ export async function reader(context, next) {
   // From the socket, since the Host header could name any machine.
   const { address, family, port } = context.socket.address();
   const origin = `http://${family === "IPv6" ? `[${address}]` : address}:${port}`;
-  const markup = await origins.run(origin, () => renderPage(match[1], context.search));
+  const page = { origin, status: 200 };
+  const markup = await pages.run(page, () => renderPage(match[1], context.search));
+  context.status = page.status;
   context.type = "html";
   context.body = shell.replace("<reader-page></reader-page>", () => markup);
 }

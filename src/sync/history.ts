@@ -47,6 +47,11 @@ export class UndoHistory {
     return this.#undone.some(hasEffect);
   }
 
+  /** The edits that undoing a step would reverse now. */
+  changesToUndo(step: Step): Change[] {
+    return this.#done.includes(step) ? step.entries.filter(counts).map(({ change }) => change) : [];
+  }
+
   /** Returns the step that a new edit belongs to. With `joins`, that is an earlier step. */
   add(change: Change, joins?: Step): Step {
     const step = joins ?? this.#batch ?? { entries: [] };

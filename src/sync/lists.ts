@@ -4,6 +4,7 @@ import { realId } from "../ids/index.js";
 import { idleHandle } from "./calls.js";
 import type { EditNames } from "./controller.js";
 import { CONFLICT, type ConflictData, type Edit } from "./edit.js";
+import { baseOfRefusal } from "./for-status.js";
 import type { KeptAction, Queue, QueuedAction } from "./queue.js";
 import type { Table } from "./table.js";
 import type { Conflict, EditHandle, EditSummary, RefusedEdit, WaitingEdit } from "./types.js";
@@ -72,7 +73,9 @@ export class Lists {
       return kept.retry([action[0], { ...editOf(kept), fields }]);
     };
     const fallen = dependants.map((dependant) => this.#describe(dependant));
-    return { ...this.#describe(kept), error, dependants: fallen, retry, discard };
+    const refusal = { ...this.#describe(kept), error, dependants: fallen, retry, discard };
+    baseOfRefusal.set(refusal, editOf(kept)?.base);
+    return refusal;
   }
 
   #conflictsByRow(): Map<string, KeptAction[]> {

@@ -28,6 +28,7 @@ export class MemoryQueue implements Queue, AddOn, Middleware {
   readonly name = "sync";
   readonly changes = new Notifier();
   readonly ready = Promise.resolve();
+  readonly isReady = true;
   kept: readonly KeptAction[] = [];
 
   /** The actions that have started, in order, each with the effects that wait for its turn. */

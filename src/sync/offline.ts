@@ -35,6 +35,7 @@ export function offline(options: OfflineOptions): SyncStorage {
 class StoredQueue implements Queue {
   readonly ready: Promise<void>;
   readonly changes: Notifier;
+  isReady = false;
   readonly #outbox: OutboxEngine;
   readonly #cache: KeptCache;
   readonly #runs = new WeakMap<object, Run[]>();
@@ -51,7 +52,10 @@ class StoredQueue implements Queue {
     this.#outbox = new OutboxEngine(engine, settings as EngineOptions);
     this.#outbox.onCleared = () => queueMicrotask(() => this.#onEnded());
     this.changes = this.#outbox.queue;
-    this.ready = Promise.all([this.#cache.ready, this.#outbox.ready]).then(() => {});
+    this.ready = Promise.all([this.#cache.ready, this.#outbox.ready]).then(() => {
+      this.isReady = true;
+      this.changes.notify();
+    });
   }
 
   get status(): OutboxStatus {

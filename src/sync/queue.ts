@@ -30,6 +30,8 @@ export interface Queue {
   /** Notifies when `status`, `runs` or `kept` may have changed. */
   readonly changes: Notifier;
   readonly ready: Promise<void>;
+  /** Until this is true, there may be stored edits that `runs` and `kept` do not list yet. */
+  readonly isReady: boolean;
   readonly status: OutboxStatus;
   /** The actions that wait, oldest first. This and `kept` are the same array until they change. */
   readonly runs: readonly Run[];

@@ -45,6 +45,8 @@ export class Session {
   readonly history: UndoHistory;
   readonly lists: Lists;
   state: "open" | "detached" | "ended" = "open";
+  /** The step of the newest removal, for a toast that offers to undo it. */
+  lastRemoval?: Step;
 
   readonly #engine: StoreEngine;
   readonly #log: SaveLog;
@@ -102,7 +104,8 @@ export class Session {
   }
 
   create(table: Table, fields: Tree): EditHandle {
-    return this.#record(this.#editor.create(table, fields));
+    const change = this.#editor.create(table, fields);
+    return this.#handleOf(change, this.history.add(change));
   }
 
   update(table: Table, id: Id, fields: Tree, options: ChangeOptions): EditHandle {
@@ -120,7 +123,9 @@ export class Session {
   }
 
   remove(table: Table, id: Id, options: ChangeOptions): EditHandle {
-    return this.#record(this.#editor.remove(table, id, options));
+    const change = this.#editor.remove(table, id, options);
+    this.lastRemoval = this.history.add(change);
+    return this.#handleOf(change, this.lastRemoval);
   }
 
   flush(): void {
@@ -167,10 +172,6 @@ export class Session {
     this.#engine.abort(isItsUndo, Reason.Dropped);
   }
 
-  #record(change: Change): EditHandle {
-    return this.#handleOf(change, this.history.add(change));
-  }
-
   #handleOf({ id, run }: Change, step: Step): EditHandle {
     if (!run) return idleHandle(id);
     const undo = (): void => this.reverse("undo", () => this.history.undo(step));
@@ -204,6 +205,8 @@ export class Session {
     this.state = "ended";
     const lists = this.tables.flatMap(({ rowTable }) => [...rowTable.lists]);
     this.store.reset();
+    this.lastRemoval = undefined;
+    this.#lastUpdate = undefined;
     this.history.clear();
     this.#log.prune(0);
     for (const client of new Set(lists.map(({ bridge }) => bridge.store.client))) client.clear();

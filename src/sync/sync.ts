@@ -11,6 +11,7 @@ import {
 import { realId } from "../ids/index.js";
 import type { Id } from "./edit.js";
 import type { ChangeOptions } from "./editor.js";
+import { sessionOfDb } from "./for-status.js";
 import { Session } from "./session.js";
 import { Table } from "./table.js";
 import type {
@@ -81,6 +82,7 @@ class Database {
     this.#session = session;
     this.store = session.store;
     this.ready = session.queue.ready;
+    sessionOfDb.set(this, session);
   }
 
   get status(): SyncStatus {

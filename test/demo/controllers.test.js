@@ -1,8 +1,5 @@
-import { IoError, State } from "marea";
+import { IoError } from "marea";
 import { harness } from "marea/testing";
-import { controller as board } from "../../demo/board/controller.ts";
-import { list } from "../../demo/board/cards.ts";
-import { model } from "../../demo/board/module.ts";
 import { controller as basket } from "../../demo/examples/basket.ts";
 import { controller as profile } from "../../demo/examples/profile.ts";
 import { controller as search } from "../../demo/examples/search.ts";
@@ -73,21 +70,5 @@ describe("the demo's controllers", () => {
       (change) => (kit.dispatch(["edit", change]), kit.model.errors.length),
     );
     expect(counts).to.eql([1, 0]);
-  });
-
-  it("board takes back a refused card with its rename, and nothing else", async () => {
-    list("").receive([]);
-    const kit = start(board, model);
-    await kit.next().resolve();
-    for (const [rank, title] of ["a", "b"].entries())
-      kit.dispatch(["Create", { title, column: "todo", rank }]);
-    kit.dispatch(["Rename", { id: list("").data[0].id, title: "renamed" }]);
-    expect(list("").validate[0].title.is(State.Updating)).to.equal(true);
-    await kit.next().reject(new IoError(422));
-    await kit.next().resolve({ id: 9 });
-    expect(list("").data).to.eql([{ id: 9, title: "b", column: "todo", rank: 1 }]);
-    expect(kit.model.errors.map(({ type, dependants }) => [type, dependants.length])).to.eql([
-      [422, 1],
-    ]);
   });
 });

@@ -12,7 +12,7 @@ function example(name, title, test) {
     const page = await open(t, url);
     await page.exists("#example > *");
     assert.match(await page.text("pre"), /create\.element/);
-    await test(page, () => open(t, url, { beside: page }));
+    await test(page, () => open(t, url, { beside: page }), server);
     await assertAccessible(page);
     assert.deepEqual(page.problems, []);
   });
@@ -40,6 +40,48 @@ example("search", "finds as one types", async (page) => {
   await enter(page, "x-search >>> sl-input", "lisb");
   await page.shows("x-search >>> li", "Lisbon");
 });
+
+example(
+  "search",
+  "drops an old query's failure, and says when nothing matches",
+  async (page, _, server) => {
+    await server.network({ failureRate: 1 });
+    await enter(page, "x-search >>> sl-input", "lisb");
+    await page.exists("x-search >>> sl-alert");
+    await server.network({ failureRate: 0 });
+    await page.keyboard.type("x");
+    await page.shows("x-search >>> p, sl-alert, li", "No city matches “lisbx”.");
+  },
+);
+
+example("profile", "sends a second rename only after the first", async (page, _, server) => {
+  await page.shows("x-profile >>> h2", "Harbour office");
+  await page.evaluate(() => {
+    const real = fetch;
+    globalThis.fetch = async (url, init) => {
+      if (init.body === '{"name":"A"}') await new Promise((resolve) => setTimeout(resolve, 500));
+      return real(url, init);
+    };
+  });
+  await enter(page, "x-profile >>> sl-input", "A\nB\n");
+  await page.shows("x-profile >>> h2, p", "AB|");
+  await page.until(() => !globalThis.$$("x-profile")[0].validate.contains());
+  assert.equal((await server.call("GET", "profile")).name, "AB");
+});
+
+example(
+  "tag-input",
+  "submits a long tag that is still in the field, with one click",
+  async (page) => {
+    const tag = "a very long tag that would fill a line of its own";
+    await enter(page, "x-tag-input", tag);
+    await page.click("sl-button[type=submit]", { delay: 100 });
+    await page.shows(
+      "output",
+      JSON.stringify({ tags: ["tides", "moon", tag], title: "Spring tides" }),
+    );
+  },
+);
 
 example("upload", "cancels one file and finishes the other", async (page) => {
   const release = await holdRequests(page);
@@ -130,10 +172,31 @@ it("script-tag: lists, adds, removes, undoes, and toasts a refusal", async (t) =
   await list("Fresh water|Ship's biscuits|Limes");
   await page.click("x-provisions >>> p sl-button");
   await list("Ship's biscuits|Limes");
-  await page.click("x-provisions >>> .undo");
+  await page.shows("x-provisions >>> [part=sync-status]", "All changes saved");
+  await page.locator("x-provisions >>> [part=sync-undo] sl-button").click();
   await list("Ship's biscuits|Limes|Fresh water");
   await enter(page, "x-provisions >>> sl-input", "Bananas\n");
-  await page.shows("x-provisions >>> .pending, sl-alert", "Bananas on board are bad luck.");
+  await page.shows(
+    "x-provisions >>> .pending, sl-alert div:first-child",
+    "Could not add “Bananas”. Bananas on board are bad luck.",
+  );
   await assertAccessible(page);
   assert.deepEqual(page.problems, []);
+});
+
+it("script-tag: shows a row once when its removal is undone and then refused", async (t) => {
+  const server = await demo(t);
+  const prepare = (page) =>
+    page.emulateMediaFeatures([{ name: "prefers-color-scheme", value: "dark" }]);
+  const page = await open(t, `${server.url}demo/examples/script-tag.html`, { prepare });
+  await page.shows("x-provisions >>> p span", "Fresh water|Ship's biscuits");
+  await server.network({ failNext: true });
+  const release = await holdRequests(page);
+  await page.locator("x-provisions >>> p sl-button").click();
+  await page.locator("x-provisions >>> [part=sync-undo] sl-button").click();
+  await release();
+  await page.shows("x-provisions >>> [part=sync-status]", "1 change needs your attention");
+  assert.equal(await page.text("x-provisions >>> p span"), "Fresh water|Ship's biscuits");
+  assert.equal(await page.$eval("html", (root) => getComputedStyle(root).colorScheme), "dark");
+  await assertAccessible(page);
 });

@@ -15,18 +15,17 @@ function keepNotes() {
   globalThis.note = note;
   const real = fetch;
   globalThis.fetch = async (url, init) => {
-    const key = init?.headers?.["idempotency-key"];
+    const key = new Headers(init?.headers).get("idempotency-key");
     if (!key) return real(url, init);
     note("sent", key);
     const response = await real(url, init);
     const answer = await response.json();
     if (globalThis.holding) await new Promise(() => {});
-    note(response.ok ? "accepted" : response.status < 500 ? "refused" : "failed", key);
-    return {
-      ok: response.ok,
-      status: response.status,
-      text: async () => JSON.stringify({ ...answer, ...(!response.ok && { message: key }) }),
-    };
+    const isRefusal = response.status === 422;
+    note(response.ok ? "accepted" : isRefusal ? "refused" : "failed", key);
+    if (response.ok && url === "/api/cards") note("created", answer.title);
+    const body = { ...answer, ...(isRefusal && { message: `key ${key}` }) };
+    return Response.json(body, { status: response.status });
   };
   addEventListener("marea-error", (event) => {
     note("reported", event.detail.message);
@@ -36,33 +35,36 @@ function keepNotes() {
 
 /** In the page: works the board's own controls at random, without waiting for the server. */
 async function operate(count, seed) {
+  const round = seed;
   const random = (below) =>
     Math.floor(((seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0) / 2 ** 32) * below);
-  const { box } = await import("/demo/board/store.ts");
+  const { db } = await import("/demo/board/data.ts");
   const all = (selector) => globalThis.$$(`issue-board >>> ${selector}`);
   const any = (selector) => all(selector)[random(all(selector).length)];
   const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
-  const byUser = (act) => {
-    const before = new Set(box.items.map(({ uuid }) => uuid));
-    act();
-    for (const { uuid } of box.items) if (!before.has(uuid)) globalThis.note("dispatched", uuid);
-  };
-  const enter = (field, text) => {
-    if (!field) return false;
-    field.value = text;
-    byUser(() => field.closest("form").requestSubmit());
-    return true;
-  };
   const click = (selector) => {
     const control = any(selector);
-    byUser(() => control?.click());
+    control?.click();
     return Boolean(control);
   };
-  const create = (n) => enter(any(".add sl-input"), `Card ${n}`);
+  const create = (n) => {
+    const field = any(".add sl-input");
+    field.value = `Card ${round}.${n}`;
+    globalThis.note("typed", field.value);
+    field.closest("form").requestSubmit();
+    return true;
+  };
   const move = () => click("[name^=arrow-left], [name^=arrow-right]");
   const remove = () => click("[name=trash3]");
-  const rename = async (n) =>
-    click("button.title") && (await pause(0), enter(any("sl-input.title"), `Title ${n}`));
+  const rename = (n) => {
+    const field = any("textarea");
+    if (!field) return false;
+    field.focus();
+    field.value = `Title ${round}.${n}`;
+    field.dispatchEvent(new Event("input"));
+    field.blur();
+    return true;
+  };
   const operations = [
     create,
     create,
@@ -73,16 +75,16 @@ async function operate(count, seed) {
     rename,
     remove,
     remove,
-    () => click(".undo"),
-    () => click(".refetch"),
-    () => click("sl-alert sl-button"),
+    () => click("[part=sync-undo] sl-button"),
+    () => click("[part=sync-refusal] sl-button:first-child"),
+    () => click("sl-dialog sl-button"),
   ];
 
   let done = 0;
   for (let tries = 0; done < count && tries < count * 5; tries++) {
     if (await operations[random(operations.length)](done)) done++;
     // So that a failed request is not waited out for a whole second.
-    box.flush();
+    db.flush();
     await pause(random(25));
   }
   return done;
@@ -105,7 +107,7 @@ async function hearNews(t, server) {
   (async () => {
     for await (const chunk of body.pipeThrough(new TextDecoderStream())) text += chunk;
   })().catch(() => {});
-  return () => text.split("data:").length - 1;
+  return () => text.split('data: ["card').length - 1;
 }
 
 /** What happens to a tab after each 25 of its operations. */
@@ -162,7 +164,7 @@ it(
     async function undergo(tab, event) {
       if (event.endsWith("line")) {
         await tab.$eval(
-          "offline-switch >>> sl-switch",
+          "board-controls >>> sl-switch",
           (control, wanted) => control.checked !== wanted && control.click(),
           event === "offline",
         );
@@ -196,9 +198,9 @@ it(
         kind,
       );
     const flush = async () => {
-      const { box } = await import("/demo/board/store.ts");
-      box.flush();
-      return box.items.length;
+      const { db } = await import("/demo/board/data.ts");
+      db.flush();
+      return db.waiting.length;
     };
     const isDrained = async () => {
       const [counts] = await Promise.all([
@@ -224,22 +226,19 @@ it(
       assert.equal(await tab.text("issue-board >>> .pending"), "");
     }
 
-    const [dispatched, sent, accepted, refused, failed, reported] = await Promise.all(
-      ["dispatched", "sent", "accepted", "refused", "failed", "reported"].map(notes),
+    const [typed, created, sent, accepted, refused, failed, reported] = await Promise.all(
+      ["typed", "created", "sent", "accepted", "refused", "failed", "reported"].map(notes),
     );
-    t.diagnostic(
-      `${dispatched.length} edits in ${sent.length} requests: ${accepted.length} accepted, ${refused.length} refused`,
-    );
-    const kept = await profile.evaluate(async () => {
-      const result = (request) =>
-        new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
-      const database = await result(indexedDB.open("marea-outbox"));
-      return result(database.transaction("actions").objectStore("actions").getAllKeys());
+    t.diagnostic(`${sent.length} requests: ${accepted.length} accepted, ${refused.length} refused`);
+    const kept = await tabs[0].evaluate(async () => {
+      const { db } = await import("/demo/board/data.ts");
+      return db.refused.filter(({ kind }) => kind === "create").map(({ fields }) => fields);
     });
+    const keptTitles = kept.filter(({ id }) => !id).map(({ title }) => title);
     assert.deepEqual(
-      [...accepted, ...kept].sort(),
-      [...new Set(dispatched)],
-      "each edit was accepted, or is kept as refused",
+      [...created, ...keptTitles].sort(),
+      typed,
+      "each new card was created once, or is kept as refused",
     );
     assert.deepEqual(
       [new Set(accepted).size, applied()],
@@ -247,8 +246,8 @@ it(
       "each accepted edit was applied once",
     );
     assert.deepEqual(
-      reported.filter((message) => !message.includes("was taken back")),
-      refused,
+      reported.filter((message) => message.startsWith("key ")),
+      refused.map((key) => `key ${key}`),
       "each refused edit was reported once",
     );
     assert.ok(refused.length > 10 && failed.length > 10, "the network was bad");

@@ -101,3 +101,29 @@ it("posts a comment on a hydrated article, which then shows once", async (t) => 
     [1, []],
   );
 });
+
+it("keeps and reports a comment that fails after its article was left", async (t) => {
+  const server = await demo(t);
+  const page = await reader(t, server, "");
+  await page.click(inPage("h2 a"));
+  await page.exists(inComments("li"));
+  await server.network({ failNext: true });
+  const release = await holdRequests(page);
+  await page.type(inComments("input"), "Thanks.\n");
+  await page.goBack();
+  await page.shows(inPage("h1"), "Notes on the sea");
+  await release();
+  await page.shows(
+    inPage(".fault"),
+    "Your comment “Thanks.” was not posted. The server refused that change. Retry Discard",
+  );
+  await page.click(inPage(".fault button"));
+  await page.goForward();
+  await page.shows(inComments("li:not(.pending)"), "The far bulge always puzzled me.|Thanks.");
+});
+
+it("answers 404 with a message for an unknown article", async (t) => {
+  const response = await fetch(`${(await demo(t)).url}reader/no-such-thing`);
+  assert.equal(response.status, 404);
+  assert.match(await response.text(), /<h1>There is no such article/);
+});

@@ -6,7 +6,13 @@ import { freePort } from "../../scripts/loopback.js";
 
 /** The real demo server for one test, with no latency until `network` says otherwise. */
 export async function demo(t, seed = 1) {
-  const { url, address, stop } = await startDemo({ port: await freePort(), seed });
+  const port = await freePort();
+  let running = await startDemo({ port, seed });
+  const { url, address } = running;
+  const stop = async () => {
+    await running?.stop();
+    running = undefined;
+  };
   t.after(stop);
   const call = async (method, path, body) => {
     const headers = { "content-type": "application/json" };
@@ -16,7 +22,11 @@ export async function demo(t, seed = 1) {
   };
   const network = (settings) => call("PUT", "network", settings);
   await network({ latency: 0, secondUser: false });
-  return { url, address, call, network };
+  const restart = async () => {
+    await stop();
+    running = await startDemo({ port, seed });
+  };
+  return { url, address, call, network, stop, restart };
 }
 
 /** Holds the page's API requests until the returned function is called. */
