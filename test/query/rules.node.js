@@ -16,7 +16,7 @@ const RULES = {
   ],
   "rule 4, having a first load wait": [
     "query/resource/query-bridge.ts",
-    "this.overlay.isContested(response, arrival)",
+    "overlay.isContested(response, arrival)",
     "false",
   ],
   "rule 5, loading again": [

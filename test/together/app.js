@@ -2,6 +2,7 @@
 import { create, tempId, utils } from "marea";
 import { outbox } from "marea/outbox";
 import { collection, keepCache, resource } from "marea/query";
+import { PAGE_SIZE, addToSummary } from "./server.js";
 
 function api(method, url, { signal, uuid }, body) {
   const headers = uuid && { "idempotency-key": uuid };
@@ -46,6 +47,21 @@ export function start({ hasVersions, keepsRefused }) {
     where: (row, status) => row.status === status,
     order: newestFirst,
   });
+  const page = resource((number) => ({
+    queryKey: ["page", number],
+    queryFn: (load) => api("GET", `/pages/${number}`, load),
+  }));
+  const summary = resource(() => ({
+    queryKey: ["summary"],
+    queryFn: (load) => api("GET", "/summary", load),
+  }));
+  issues.totals(summary, addToSummary).in(page, {
+    path: "rows",
+    order: newestFirst,
+    grows: (number) => number === 1,
+    size: PAGE_SIZE,
+    count: "count",
+  });
   const store = create.store({ model: {}, controller: create.controller(handlersFor(issues)) });
   const box = outbox(store, {
     key: "issues",
@@ -61,15 +77,17 @@ export function start({ hasVersions, keepsRefused }) {
   let isReady = false;
   void Promise.all([box.ready, cache.ready]).then(() => {
     isReady = true;
-    for (const entry of [open, closed]) entry.subscribe(() => {});
+    for (const entry of [open, closed, page(1), page(2), summary()]) entry.subscribe(() => {});
   });
 
   return {
     dispatch: store.dispatch,
-    refetch: () => list.invalidate(),
+    refetch: () => [list, page, summary].forEach((resource) => resource.invalidate()),
     push: ({ row, isGone }) => (isGone ? issues.forget(row.id) : issues.receive(row)),
     /** What a view would show now. */
     lists: () => isReady && { open: open.data, closed: closed.data },
+    figures: () =>
+      isReady && { first: page(1).data, second: page(2).data, summary: summary().data },
     isBusy: () => box.items.length > 0 || open.validate.contains(),
   };
 }

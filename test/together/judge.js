@@ -1,5 +1,6 @@
 /** The manual's promises, checked on every frame and at rest. */
 import assert from "node:assert/strict";
+import { PAGE_SIZE, SEED_COUNT } from "./server.js";
 
 /** A tab hears of another tab's edit by a message, so a frame need not show one that is younger than this. */
 const MESSAGE_MS = 20;
@@ -66,4 +67,28 @@ export function judgeRest(screens, edits, server) {
       );
     }
   }
+}
+
+/** No page is too long, and neither the count nor the summary has an edit twice. */
+export function judgeFigures({ first, second, summary = {} }, edits, rowsOfColleague) {
+  const countOf = (kind, name) =>
+    edits.filter((edit) => edit.kind === kind && (!name || edit.name === name)).length;
+  for (const { rows, count } of [first, second].filter(Boolean)) {
+    assert.ok(rows.length <= PAGE_SIZE, "a page is too long");
+    assert.ok(count <= SEED_COUNT + rowsOfColleague + countOf("add"), "a new row counts twice");
+    assert.ok(count >= SEED_COUNT - countOf("remove"), "a removal counts twice");
+  }
+  for (const [name, { rows, likes }] of Object.entries(summary)) {
+    assert.ok(rows <= 1, `the summary has ${name} twice`);
+    assert.ok(likes <= countOf("like", name), `the summary has a like of ${name} twice`);
+  }
+}
+
+export function judgeFiguresAtRest({ first, second, summary }, server) {
+  const content = ({ rows, count }) => ({ names: rows.map(({ name }) => name), count });
+  const same = (shown, expected, what) =>
+    assert.deepEqual(structuredClone(shown), expected, `${what} differs from the server's`);
+  same(content(first), content(server.page(1)), "page 1");
+  same(content(second), content(server.page(2)), "page 2");
+  same(summary, server.summary, "the summary");
 }

@@ -5,7 +5,7 @@ import { Page, Profile, compileApp } from "../support/world/browser.js";
 import { Clock } from "../support/world/clock.js";
 import { dice } from "../support/world/dice.js";
 import { network } from "../support/world/network.js";
-import { judgeFrame, judgeRest } from "./judge.js";
+import { judgeFigures, judgeFiguresAtRest, judgeFrame, judgeRest } from "./judge.js";
 import { Server } from "./server.js";
 
 const EDITS = ["add", "add", "rename", "rename", "move", "like", "remove"];
@@ -19,6 +19,7 @@ class Session {
   clock = new Clock();
   edits = [];
   frames = [];
+  rowsOfColleague = 0;
   tabs = [];
 
   constructor(runApp, seed) {
@@ -48,9 +49,16 @@ class Session {
 
     profile.setOnline(true);
     await clock.advance(120_000);
+    const isInformed = !this.rowsOfColleague && !this.hasFrozen;
+    if (isInformed) this.#judgeFiguresAtRest();
     // A page that has missed pushes, or has none, cannot know what the colleague did until it loads.
     for (const page of this.tabs) await clock.runNow(page.tracker.refetch);
     await clock.advance(10_000);
+    this.#judgeFiguresAtRest();
+  }
+
+  #judgeFiguresAtRest() {
+    for (const { tracker } of this.tabs) judgeFiguresAtRest(tracker.figures(), this.server);
   }
 
   async #step(kind, page) {
@@ -60,6 +68,7 @@ class Session {
     else if (kind === "offline" || kind === "online") profile.setOnline(kind === "online");
     else if (kind === "refetch") await clock.runNow(page.tracker.refetch);
     else if (kind === "colleague") {
+      this.rowsOfColleague++;
       server.create({
         name: `theirs ${clock.now}`,
         title: 0,
@@ -119,6 +128,7 @@ class Session {
   #paint() {
     for (const page of this.tabs) {
       const lists = page && !page.isClosed && !page.isFrozen && page.tracker.lists();
+      if (lists) judgeFigures(page.tracker.figures(), this.edits, this.rowsOfColleague);
       const isSame = lists?.open === page?.lists?.open && lists?.closed === page?.lists?.closed;
       if (!lists || isSame) continue;
       page.lists = lists;
@@ -131,9 +141,9 @@ class Session {
 /** Throws if the session breaks a promise. Returns how many edits and frames it had. */
 export async function playTracker(runApp, seed) {
   const session = new Session(runApp, seed);
-  await session.play();
   const { clock, frames, edits, server, tabs } = session;
   try {
+    await session.play();
     assert.deepEqual(clock.errors, []);
     for (const frame of frames) judgeFrame(frame, edits, server);
     judgeRest(

@@ -1,3 +1,12 @@
+export const PAGE_SIZE = 2;
+export const SEED_COUNT = 3;
+
+/** The summary has a figure for each row, so that a test can tell which edit was counted twice. */
+export function addToSummary(summary, { name, likes }, sign) {
+  summary[name] ??= { rows: 0, likes: 0 };
+  summary[name].rows += sign;
+  summary[name].likes += sign * likes;
+}
 /** The tracker's server. It makes ids, honours idempotency keys, and pushes each change. */
 export class Server {
   rows = [3, 2, 1].map((id) => ({
@@ -12,7 +21,7 @@ export class Server {
   saved = [];
   refused = new Set();
   urls = [];
-  #lastId = 3;
+  #lastId = SEED_COUNT;
   #receipts = new Map();
 
   constructor({ push, refuses }) {
@@ -21,13 +30,24 @@ export class Server {
   }
 
   serve = (request) => {
-    const { method, url, query, headers } = request;
+    const { method, url, headers } = request;
     this.urls.push(url);
-    if (method === "GET") return [200, this.rows.filter((row) => row.status === query.status)];
+    if (method === "GET") return [200, this.#read(request)];
     const key = headers.get("idempotency-key");
     if (!this.#receipts.has(key)) this.#receipts.set(key, structuredClone(this.#write(request)));
     return this.#receipts.get(key);
   };
+
+  get summary() {
+    const summary = {};
+    for (const row of this.rows) addToSummary(summary, row, 1);
+    return summary;
+  }
+
+  page(number) {
+    const rows = this.rows.slice((number - 1) * PAGE_SIZE, number * PAGE_SIZE);
+    return { rows, count: this.rows.length };
+  }
 
   create(fields) {
     this.#lastId++;
@@ -41,6 +61,12 @@ export class Server {
     Object.assign(row, fields, { version: row.version + 1 });
     this.push({ row });
     return row;
+  }
+
+  #read({ path: [name, number], query }) {
+    if (name === "summary") return this.summary;
+    if (name === "pages") return this.page(Number(number));
+    return this.rows.filter((row) => row.status === query.status);
   }
 
   #write({ method, path: [, id, likes], body: { edit, ...fields } }) {

@@ -17,3 +17,8 @@ it("notices when a new row's copy is not held back", async () => {
   const rule = ["query/collection/pending-creations.ts", "firstSeenAt > sentAfter", "false"];
   await assert.rejects(playSample(await compileTracker(withoutRule(rule))), /a row shows twice/);
 });
+
+it("notices when a total that overlapped a write is shown", async () => {
+  const rule = ["query/collection/tally.ts", "mayHold(this.arrivedAt, write)", "false"];
+  await assert.rejects(playSample(await compileTracker(withoutRule(rule))), /twice/);
+});

@@ -9,6 +9,7 @@ import {
 import { DEFINITION, type ResourceDefinition } from "../resource/define.js";
 import type { QueryBridge } from "../resource/query-bridge.js";
 import { server } from "../served.js";
+import { type AddToTotals, countOf, shiftsPages, totalsOf } from "./figures.js";
 import { ListBinding } from "./list-binding.js";
 import type { BindingOptions } from "./list-rules.js";
 import { addRow } from "./mutations.js";
@@ -16,9 +17,15 @@ import { checkId, createRowEntry } from "./row-entry.js";
 import { RowOverlay } from "./row-overlay.js";
 import { RowTable } from "./row-table.js";
 import type { BoundResource } from "./served.js";
+import { Tally } from "./tally.js";
 import type { Collection, CollectionOptions } from "./types.js";
+import { WriteWatcher } from "./write-watcher.js";
 
-type InOptions = Pick<BindingOptions, "where" | "order" | "grows"> & { path?: string };
+type InOptions = Pick<BindingOptions, "where" | "order" | "grows" | "size"> & {
+  path?: string;
+  count?: string;
+};
+type AnyResource = { [DEFINITION]?: ResourceDefinition };
 
 const tables = /* @__PURE__ */ new WeakMap<object, RowTable>();
 
@@ -28,13 +35,26 @@ export const tableOf = (rows: unknown): RowTable | undefined => tables.get(rows 
 function readInOptions(
   definition: ResourceDefinition,
   key: string,
-  { path, where, order, grows }: InOptions,
+  { path, where, order, grows, size, count }: InOptions,
 ): BindingOptions {
   const areFunctions = [where, order, grows].every(
     (option) => !option || typeof option === "function",
   );
   if (typeof (path ?? "") !== "string" || !areFunctions) {
     throw new TypeError("collection: path is a text, and where, order and grows are functions.");
+  }
+  const isSize =
+    size === undefined || typeof size === "function" || (Number.isInteger(size) && size > 0);
+  if (!isSize) {
+    throw new TypeError(`collection: size is a number of rows or a function, and not ${size}.`);
+  }
+  if (size && definition.isInfinite) {
+    throw new TypeError(
+      "collection: size is for numbered pages, and an infinite resource has none.",
+    );
+  }
+  if (typeof (count ?? "") !== "string") {
+    throw new TypeError('collection: count is the path of a number, such as "meta.total".');
   }
   const defaultPath = definition.isInfinite ? ["pages"] : [];
   return {
@@ -43,20 +63,50 @@ function readInOptions(
     where: where || undefined,
     order,
     grows,
+    size,
+    count: count?.split("."),
   };
 }
 
-/** Binds each entry that the resource has, or will have, to the table. */
-function bindEntries(table: RowTable, { definition, options }: BoundResource): void {
-  const bind = (bridge: QueryBridge): void => {
+function definitionOf(resource: AnyResource, method: string): ResourceDefinition {
+  const definition = resource?.[DEFINITION];
+  if (definition) return definition;
+  throw new TypeError(`collection: ${method}() takes a resource, and not one of its entries.`);
+}
+
+/** Calls `bind` for each entry that the resource has, or will have. */
+function forEachEntry(
+  definition: ResourceDefinition,
+  bind: (overlay: RowOverlay, bridge: QueryBridge) => void,
+): void {
+  const onOpen = (bridge: QueryBridge): void => {
     // A server only renders, and one request's rows must not be there for the next.
     if (server.request?.()) return;
     bridge.overlay ??= new RowOverlay(bridge);
-    (bridge.overlay as RowOverlay).add(new ListBinding(table, bridge, options));
+    bind(bridge.overlay as RowOverlay, bridge);
   };
-  definition.openListeners.push(bind);
-  outside(() => definition.store().bridges.forEach(bind));
+  definition.openListeners.push(onOpen);
+  outside(() => definition.store().bridges.forEach(onOpen));
   definition.openRestoredEntries();
+}
+
+function bindLists(table: RowTable, { definition, options }: BoundResource): void {
+  forEachEntry(definition, (overlay, bridge) => {
+    const list = new ListBinding(table, bridge, options);
+    overlay.add(list);
+    if (options.size) overlay.addWatcher(new WriteWatcher(table, bridge, shiftsPages(list)));
+    if (options.count) overlay.addTally(new Tally(table, bridge, countOf(list, options.count)));
+  });
+}
+
+function bindTotals(table: RowTable, definition: ResourceDefinition, add: AddToTotals): void {
+  if (typeof add !== "function") {
+    throw new TypeError("collection: totals() takes a function that adds a row to the data.");
+  }
+
+  forEachEntry(definition, (overlay, bridge) => {
+    overlay.addTally(new Tally(table, bridge, totalsOf(bridge, add)));
+  });
 }
 
 /**
@@ -87,17 +137,18 @@ export function collection<Row extends object>(
   if (!isServer()) registerForInspection(table);
 
   const self: unknown = Object.assign((id: unknown) => createRowEntry(table, resources, id), {
-    in(resource: { [DEFINITION]?: ResourceDefinition }, inOptions: InOptions = {}) {
-      const definition = resource?.[DEFINITION];
-      if (!definition) {
-        throw new TypeError("collection: in() takes a resource, and not one of its entries.");
-      }
+    in(resource: AnyResource, inOptions: InOptions = {}) {
+      const definition = definitionOf(resource, "in");
       const bound = { definition, options: readInOptions(definition, key, inOptions) };
       const isSame = (other: BoundResource): boolean =>
         other.definition === definition && equal(other.options.path, bound.options.path);
       if (resources.some(isSame)) return self;
       resources.push(bound);
-      bindEntries(table, bound);
+      bindLists(table, bound);
+      return self;
+    },
+    totals(resource: AnyResource, add: AddToTotals) {
+      bindTotals(table, definitionOf(resource, "totals"), add);
       return self;
     },
     add: (row: Tree) => addRow(table, checkRow(row, "add")),

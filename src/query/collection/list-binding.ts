@@ -6,7 +6,8 @@ import type { ConfirmedList } from "./confirmed-list.js";
 import { type RowValue, newsIn, patchBetween } from "./fields.js";
 import { type BindingOptions, ListRules } from "./list-rules.js";
 import { ListUpdate } from "./list-update.js";
-import { OptimisticList } from "./optimistic-list.js";
+import { FEW_ROWS, OptimisticList } from "./optimistic-list.js";
+import { reporterFor } from "./report.js";
 import type { RowTable } from "./row-table.js";
 import { NO_DUPLICATE, type Row, type RowList } from "./row.js";
 
@@ -14,14 +15,19 @@ import { NO_DUPLICATE, type Row, type RowList } from "./row.js";
 export class ListBinding implements RowList, ConfirmedList {
   readonly rules: ListRules;
   readonly optimistic: OptimisticList = new OptimisticList(this);
-  copies = new Map<Row, Tree>();
+  readonly copies = new Map<Row, Tree>();
+  readonly distinctCopies = new Set<Row>();
   readonly movedAt = new Map<Row, number>();
   filledAt?: number;
   /** The actions in flight that have edited rows of this list. */
   readonly writers = new Set<Run>();
   /** The copies that have been merged into their rows already. */
   readonly #mergedCopies = new WeakSet<Tree>();
+  /** The rows whose copies are out of date, and those among them that now sort elsewhere. */
+  readonly #changed = new Set<Row>();
   readonly #resorted = new Set<Row>();
+  /** The data that `copies` and the index describe, unless it has a row twice. */
+  #indexedData: unknown;
   /** The rows that were kept in or out against a response, each with whether that had them. */
   readonly #overruled = new Map<Row, boolean>();
   #updatedAt = 0;
@@ -35,8 +41,10 @@ export class ListBinding implements RowList, ConfirmedList {
     readonly bridge: QueryBridge,
     options: BindingOptions,
   ) {
-    this.rules = new ListRules(options, bridge.spec, (problem, cause) =>
-      this.#report(problem, cause),
+    this.rules = new ListRules(
+      options,
+      bridge.spec,
+      reporterFor(bridge, options, `the path "${options.path.join(".")}"`),
     );
     table.lists.add(this);
   }
@@ -72,14 +80,21 @@ export class ListBinding implements RowList, ConfirmedList {
     if (isOffered && this.#cannotPlace(row.confirmed!, old)) return this.refetch();
     if (hasMoved && (isHere || !hasData || rules.grows)) this.movedAt.set(row, now());
     else if (!isHere && hasData) return;
-    if (isHere && rules.compare(old, row.confirmed)) this.#resorted.add(row);
+    const isResorted = isHere && rules.compare(old, row.confirmed) !== 0;
+    if (isResorted) this.#resorted.add(row);
+    if (isHere) this.#changed.add(row);
     if (hasData) this.table.outdatedLists.add(this);
-    this.redraw();
+    if (!isHere || hasMoved || isResorted) return this.redraw();
+    // For a row that is being edited, `onShownChange` says what the screen needs.
+    if (!row.edits) this.optimistic.invalidateRow(row, old);
+    this.table.toNotify.add(this.bridge);
   }
 
   /** A response that was asked for during the write may lack the row only because it came too early. */
   onWriteEnded(row: Row, run: Run): void {
     const { rules, bridge } = this;
+    // The copy gains the fields that were written.
+    if (row.lists.has(this)) this.#changed.add(row);
     if (row.lists.has(this) || row.confirmed === null || !rules.isSequence) return;
     // If the row was never loaded, this page cannot tell which lists the write has moved it to.
     const isUnknown = row.confirmed === undefined && run.outcome!.status === "done";
@@ -109,14 +124,15 @@ export class ListBinding implements RowList, ConfirmedList {
     const listed = new Set<Row>();
 
     const contested: Row[] = [];
-    rules.rebuild(response, (copy) => {
+    const replace = (copy: Tree): Tree => {
       const row = table.find(copy[table.keyField]);
       if (!row) return copy;
       listed.add(row);
       const isNewHere = !row.lists.has(this) && !row.edits?.creation;
       if (isNewHere && isWrittenUnseen(row, copy, requestedAt)) contested.push(row);
       return copy;
-    });
+    };
+    rules.rebuild(response, { replace });
     // An edit may be moving a row here that another list is about to load.
     const mayJoin = rules.hasWhere && rules.grows ? table.unloadedRows : [];
     for (const row of mayJoin) {
@@ -132,15 +148,20 @@ export class ListBinding implements RowList, ConfirmedList {
   absorb(data: unknown, arrival: Arrival | undefined): unknown {
     const dataTime = arrival ? arrival.requestedAt : this.#updatedAt;
     if (arrival) this.rules.setApartDuplicates(data);
+    const changed = new Set([...this.#changed, ...this.movedAt.keys()]);
+    const only = arrival ? undefined : this.copiesToVisit(data, changed);
+    const staysInPlace = only !== undefined && !this.movedAt.size && !this.#resorted.size;
     const update = new ListUpdate(this, data, {
       arrival,
       dataTime,
       resorted: this.#resorted,
+      only,
       merge: (row, copy) => this.#merge(row, copy, arrival),
     });
     for (const copy of update.copies.values()) this.#mergedCopies.add(copy);
     for (const [row, wasListed] of update.overruled) this.#overruled.set(row, wasListed);
     this.#resorted.clear();
+    this.#changed.clear();
     if (data !== undefined) {
       if (this.filledAt === undefined || arrival?.isPage) this.filledAt = arrival?.receivedAt ?? 0;
       this.#updatedAt = now();
@@ -153,8 +174,23 @@ export class ListBinding implements RowList, ConfirmedList {
     const keepsAfter = this.bridge.isExpectingData ? (arrival?.requestedAt ?? 0) : Infinity;
     for (const [row, time] of this.movedAt) if (time < keepsAfter) this.movedAt.delete(row);
     const copies = update.result === undefined ? new Map() : update.copies;
-    this.#setCopies(copies, arrival ? update.listed : []);
+    const visited = only ? [...changed, ...update.withoutRoom] : [...this.copies.keys()];
+    this.#setCopies(copies, visited, arrival ? update.listed : []);
+    this.#indexedData = update.hasRepeats ? undefined : update.result;
+    if (!only) this.rules.index.fill(this.rules.pagesOf(update.result));
+    if (staysInPlace) this.optimistic.onCopiesUpdated(data, update.result);
+    else this.redraw();
     return update.result;
+  }
+
+  copiesToVisit(data: unknown, rows: ReadonlySet<Row>): Tree[] | undefined {
+    const isIndexed = data !== undefined && data === this.#indexedData && this.rules.isSequence;
+    // Looking a row up costs more than passing it, so many rows are better found in one pass.
+    const isFew = rows.size <= FEW_ROWS + this.copies.size / FEW_ROWS;
+    if (!isIndexed || !isFew || this.table.tempRows.size) return undefined;
+    const copies: Tree[] = [];
+    for (const row of rows) if (row.lists.has(this)) copies.push(this.copies.get(row)!);
+    return copies;
   }
 
   /** The entry has lost its data. */
@@ -163,7 +199,11 @@ export class ListBinding implements RowList, ConfirmedList {
     this.filledAt = undefined;
     this.movedAt.clear();
     this.#overruled.clear();
-    this.#setCopies(new Map(), []);
+    this.#changed.clear();
+    this.#indexedData = undefined;
+    this.rules.index.fill([]);
+    this.#setCopies(new Map(), rows, []);
+    this.redraw();
     for (const row of rows) {
       if (row.edits && !row.lists.size) row.confirmed = row.edits.rebase(undefined);
       this.table.review(row, { mayRemember: false });
@@ -196,29 +236,34 @@ export class ListBinding implements RowList, ConfirmedList {
   /** Whether only the server can say how a pushed row looks in this list, or whether it is on this page of it. */
   #cannotPlace(pushed: Tree, old: RowValue): boolean {
     const { rules } = this;
+    const pages = rules.pagesOf(this.bridge.data);
     const [first = {}] = this.copies.values();
     const allHave = (field: string): boolean =>
       [...this.copies.values()].every((copy) => field in copy);
     if (Object.keys(first).some((field) => !(field in pushed) && allHave(field))) return true;
     if (old || !rules.options.grows || !rules.belongs(pushed)) return false;
-    return rules.compare(pushed, [...this.copies.values()].at(-1)) >= 0;
+    return rules.compare(pushed, pages.at(-1)?.at(-1)) >= 0;
   }
 
-  #setCopies(copies: Map<Row, Tree>, loadedRows: Iterable<Row>): void {
-    const { table, copies: oldCopies } = this;
-    this.copies = copies;
+  /** Takes the copies that a pass has made. Of the `visited` rows, those without one have left. */
+  #setCopies(copies: Map<Row, Tree>, visited: Row[], loadedRows: Iterable<Row>): void {
+    const { table } = this;
     table.outdatedLists.delete(this);
-    for (const row of copies.keys()) {
+    for (const [row, copy] of copies) {
+      this.copies.set(row, copy);
       row.lists.add(this);
+      if (copy === row.confirmed) this.distinctCopies.delete(row);
+      else this.distinctCopies.add(row);
       if (row.edits) this.#refetchAfterWritesTo(row);
     }
-    for (const row of oldCopies.keys()) {
-      if (!copies.has(row) && row.lists.delete(this)) table.review(row);
+    for (const row of visited) {
+      if (copies.has(row)) continue;
+      this.copies.delete(row);
+      this.distinctCopies.delete(row);
+      if (row.lists.delete(this)) table.review(row);
     }
     for (const row of loadedRows) if (row.setAside || !copies.has(row)) table.review(row);
-
     this.#refetchIfOverruled();
-    this.redraw();
   }
 
   #refetchAfterWritesTo({ edits }: Row): void {
@@ -240,17 +285,6 @@ export class ListBinding implements RowList, ConfirmedList {
       this.#overruled.delete(row);
       if (wasListed !== this.copies.has(row)) this.refetch();
     }
-  }
-
-  #report(problem: string, cause: unknown): void {
-    const { options } = this.rules;
-    if (options.isReported) return;
-    options.isReported = true;
-    const { spec, store } = this.bridge;
-    const where = `collection: in the resource ${spec.hash}, the path "${options.path.join(".")}"`;
-    queueMicrotask(() =>
-      store.report("marea/collection", new Error(`${where} ${problem}.`, { cause })),
-    );
   }
 }
 

@@ -3,6 +3,8 @@ import { type QuerySpec, hasPage } from "../spec.js";
 import type { RowValue } from "./fields.js";
 import type { ListFacts } from "./membership.js";
 import { mapLeaves, mapRows } from "./paths.js";
+import type { ReportProblem } from "./report.js";
+import { RowIndex } from "./row-index.js";
 
 /** The options of one call of `in`. All the entries of its resource share them. */
 export interface BindingOptions {
@@ -12,14 +14,29 @@ export interface BindingOptions {
   readonly where?: (row: Tree, ...args: unknown[]) => unknown;
   readonly order?: (a: Tree, b: Tree, ...args: unknown[]) => number;
   readonly grows?: (...args: unknown[]) => unknown;
-  /** Set once a problem with these options has been reported. */
-  isReported?: boolean;
+  readonly size?: number | ((...args: unknown[]) => unknown);
+  /** The path of the number of rows on all pages. */
+  readonly count?: readonly string[];
 }
 
 export interface Insertion {
   readonly row: Tree;
   /** The index that the row had, if it is only being put back. `order` overrides it. */
   readonly index?: number;
+  /** Whether the data had the row, which only sorts elsewhere now. */
+  readonly isListed?: boolean;
+}
+
+/** What one pass over a list's data does. */
+export interface Rebuild {
+  /** Gives a row's replacement, or `null` to leave it out. */
+  readonly replace: (row: Tree) => Tree | null;
+  /** The rows to put in. It is called after the replacements. */
+  readonly insertions?: () => Insertion[];
+  /** The only rows that `replace` would change, if those are known. The others are not visited. */
+  readonly only?: readonly Tree[];
+  /** Hears of each row that has no room in the loaded pages. */
+  readonly onNoRoom?: (row: Tree) => void;
 }
 
 /** The options of `in`, applied to one entry: which rows belong in it, and where they go. */
@@ -29,13 +46,16 @@ export class ListRules implements ListFacts {
    * lists inside rows. Until there is data, this is assumed.
    */
   isSequence = true;
+  readonly index: RowIndex;
   readonly #duplicates = new WeakSet<Tree>();
 
   constructor(
     readonly options: BindingOptions,
     private readonly spec: QuerySpec,
-    private readonly report: (message: string, cause?: unknown) => void,
-  ) {}
+    private readonly report: ReportProblem,
+  ) {
+    this.index = new RowIndex(options.key);
+  }
 
   get hasWhere(): boolean {
     return this.options.where !== undefined;
@@ -45,6 +65,15 @@ export class ListRules implements ListFacts {
     const { grows } = this.options;
     if (!this.isSequence) return false;
     return grows ? !!this.#call("grows", grows) : this.hasWhere || !this.spec.args.length;
+  }
+
+  /** The most rows that the entry may have. */
+  get size(): number {
+    const { size = Infinity } = this.options;
+    const rowCount = typeof size === "function" ? this.#call("size", size) : size;
+    if (typeof rowCount === "number" && rowCount > 0) return rowCount;
+    this.report(`has the size ${String(rowCount)}. Give it a number of rows`);
+    return Infinity;
   }
 
   belongs(row: RowValue): boolean {
@@ -71,6 +100,16 @@ export class ListRules implements ListFacts {
     return Number(this.#call("order", order, a, b)) || 0;
   }
 
+  /** The lists of rows in the data, in order. */
+  pagesOf(data: unknown): Tree[][] {
+    const pages: Tree[][] = [];
+    mapLeaves(data, this.options.path, (leaf) => {
+      if (Array.isArray(leaf)) pages.push(leaf);
+      return leaf;
+    });
+    return pages;
+  }
+
   /** Of two different rows that a response has under one key, the later is shown as it came. */
   setApartDuplicates(response: unknown): void {
     const { path, key } = this.options;
@@ -89,16 +128,11 @@ export class ListRules implements ListFacts {
   }
 
   /** Returns the data with each row replaced, or left out for `null`, and then with the insertions made. */
-  rebuild(
-    data: unknown,
-    replace: (row: Tree) => Tree | null,
-    insertions?: () => Insertion[],
-  ): unknown {
+  rebuild(data: unknown, { replace, insertions, only, onNoRoom }: Rebuild): unknown {
     if (data == null) return data;
     const { path, key } = this.options;
     const pages: Tree[][] = [];
-    /** The first and last row of each page, as it was. */
-    const ends: Tree[] = [];
+
     let isGone = false;
     const replaceKeyed = (row: Tree): Tree | null => {
       if (this.#duplicates.has(row)) return row;
@@ -109,14 +143,14 @@ export class ListRules implements ListFacts {
     const replaced = mapLeaves(data, path, (leaf, leafPath) => {
       const isInRow = this.#isInRow(leafPath);
       if (isInRow || isObject(leaf)) this.isSequence = Array.isArray(leaf) && !isInRow;
-      const rows = isInRow ? this.#replaceAndSort(leaf, replaceKeyed) : mapRows(leaf, replaceKeyed);
+      let rows: unknown;
+      if (isInRow) rows = this.#replaceAndSort(leaf, replaceKeyed);
+      else if (only && Array.isArray(leaf)) rows = this.index.patch(leaf, only, replace);
+      else rows = mapRows(leaf, replaceKeyed);
       // A row may well lack an optional row inside it.
       const isEmpty = leaf === null || (isInRow && leaf === undefined);
       if (!isObject(leaf) && !isEmpty) this.report("leads to no object. Correct the path");
-      if (Array.isArray(leaf)) {
-        pages.push(rows as Tree[]);
-        if (leaf.length) ends.push(leaf[0], leaf.at(-1));
-      }
+      if (Array.isArray(leaf)) pages.push(rows as Tree[]);
       // An entry that is only about one row has no data once that row is removed.
       const isAboutTheRow = !isInRow && (!path.length || !(isObject(data) && key in data));
       isGone ||= rows === null && leaf !== null && isAboutTheRow;
@@ -126,32 +160,49 @@ export class ListRules implements ListFacts {
 
     const due = this.isSequence && pages.length && insertions ? insertions() : [];
     if (!due.length) return replaced;
-    const visible = due.filter(({ row }) => !this.#isOnUnloadedPage(row, data, ends));
+    const hasRoomFor = this.#roomTestFor(data);
+    const fitting: Insertion[] = [];
+    for (const insertion of due) {
+      if (hasRoomFor(insertion)) fitting.push(insertion);
+      else onNoRoom?.(insertion.row);
+    }
     const filled = this.options.order
-      ? this.#mergeSorted(pages, visible)
-      : insertAll(pages, visible);
+      ? this.#insertSorted(pages, fitting)
+      : insertAll(pages, fitting);
+    for (const row of filled.at(-1)!.splice(this.size)) onNoRoom?.(row);
     return mapLeaves(replaced, path, (leaf) => (Array.isArray(leaf) ? filled.shift() : leaf));
   }
 
-  #isOnUnloadedPage(row: Tree, data: unknown, ends: Tree[]): boolean {
-    if (this.compare(row, ends.at(-1)) > 0 && hasPage(this.spec, data, "Next")) return true;
-    return this.compare(row, ends[0]) < 0 && hasPage(this.spec, data, "Previous");
+  /** Returns a test for whether a row's place is within the loaded pages, and not on another page. */
+  #roomTestFor(data: unknown): (insertion: Insertion) => boolean {
+    const pages = this.pagesOf(data).filter((page) => page.length);
+    const firstRow = pages[0]?.[0];
+    const lastRow = pages.at(-1)?.at(-1);
+    const isFull = (pages.at(-1)?.length ?? 0) >= this.size;
+    return ({ row, index, isListed }) => {
+      const isNewHere = !isListed && index === undefined;
+      if (isFull && isNewHere && this.compare(row, lastRow) >= 0) return false;
+      if (this.compare(row, lastRow) > 0 && hasPage(this.spec, data, "Next")) return false;
+      return !(this.compare(row, firstRow) < 0 && hasPage(this.spec, data, "Previous"));
+    };
   }
 
-  /** Puts each row before the first that sorts after it, in one pass over the pages. */
-  #mergeSorted(pages: Tree[][], insertions: Insertion[]): Tree[][] {
-    const waiting = insertions.map(({ row }) => row).sort((a, b) => this.compare(a, b));
-    let next = 0;
-    const merged = pages.map((page) => {
-      const rows: Tree[] = [];
-      for (const row of page) {
-        for (; next < waiting.length && this.compare(waiting[next], row) < 0; next++)
-          rows.push(waiting[next]!);
-        rows.push(row);
+  /** Puts each row before the first that sorts after it, which a binary search finds. */
+  #insertSorted(pages: Tree[][], insertions: Insertion[]): Tree[][] {
+    const filled = pages.map((page) => page.slice());
+    for (const { row } of insertions) {
+      const sortsAfter = (other: Tree | undefined): boolean => this.compare(row, other) < 0;
+      const page = filled.find((rows) => sortsAfter(rows.at(-1))) ?? filled.at(-1)!;
+      let low = 0;
+      let high = page.length;
+      while (low < high) {
+        const middle = (low + high) >>> 1;
+        if (sortsAfter(page[middle])) high = middle;
+        else low = middle + 1;
       }
-      return rows;
-    });
-    return merged.with(-1, merged.at(-1)!.concat(waiting.slice(next)));
+      page.splice(low, 0, row);
+    }
+    return filled;
   }
 
   /** A list inside a row takes no rows in, so it is sorted where it is, once a row's order has changed. */

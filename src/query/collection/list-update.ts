@@ -14,16 +14,22 @@ interface UpdateOptions {
   readonly merge: (row: Row, copy: Tree) => void;
   /** The rows whose confirmed value now sorts elsewhere. */
   readonly resorted: ReadonlySet<Row>;
+  /** The copies of the rows that have changed, if nothing else in the data has. */
+  readonly only: readonly Tree[] | undefined;
 }
 
 /** One pass over a list's data. It brings each copy up to date, and adds and removes rows. */
 export class ListUpdate {
   /** The data as the cache should have it. */
   readonly result: unknown;
-  /** The rows of the result, each with its copy there. */
+  /** The rows of the result that the pass has visited, each with its copy there. */
   readonly copies = new Map<Row, Tree>();
-  /** The rows that the data had. */
+  /** The rows that the data had, of those that the pass has visited. */
   readonly listed = new Set<Row>();
+  /** The rows that have no room in the loaded pages. */
+  readonly withoutRoom: Row[] = [];
+  /** Whether the data has one row twice, as two pages may. */
+  hasRepeats = false;
   /** The rows that were kept in or out against a response, each with whether that had them. */
   readonly overruled = new Map<Row, boolean>();
   readonly #toSortAgain: Insertion[] = [];
@@ -33,11 +39,16 @@ export class ListUpdate {
     data: unknown,
     private readonly options: UpdateOptions,
   ) {
-    this.result = list.rules.rebuild(
-      data,
-      (copy) => this.#updateCopy(copy),
-      () => [...this.#toSortAgain, ...this.#missingRows()],
-    );
+    this.result = list.rules.rebuild(data, {
+      replace: (copy) => this.#updateCopy(copy),
+      insertions: () => [...this.#toSortAgain, ...this.#missingRows()],
+      only: options.only,
+      onNoRoom: (copy) => {
+        const row = list.table.open(copy[list.table.keyField]);
+        this.copies.delete(row);
+        this.withoutRoom.push(row);
+      },
+    });
   }
 
   #updateCopy(copy: Tree): Tree | null {
@@ -45,6 +56,7 @@ export class ListUpdate {
     const { arrival, merge, resorted } = this.options;
     const row = table.open(copy[table.keyField]);
     merge(row, copy);
+    this.hasRepeats ||= this.listed.has(row);
     this.listed.add(row);
     const updated = row.updateCopy(copy);
     const isOutdated = !!arrival && updated !== copy;
@@ -54,13 +66,13 @@ export class ListUpdate {
     this.copies.set(row, updated);
     const sortsElsewhere = arrival ? isOutdated && rules.compare(copy, updated) : resorted.has(row);
     if (!sortsElsewhere || !rules.isSequence) return updated;
-    this.#toSortAgain.push({ row: updated });
+    this.#toSortAgain.push({ row: updated, isListed: true });
     return null;
   }
 
   /** The rows that the data lacks, and that are in the list all the same. */
   #missingRows(): Insertion[] {
-    const { table, copies: oldCopies, movedAt } = this.list;
+    const { table, rules, bridge, copies: oldCopies, movedAt } = this.list;
     const mayBeMissed = this.options.arrival ? [...table.edited, ...oldCopies.keys()] : [];
     const missing = [...new Set([...movedAt.keys(), ...mayBeMissed])].filter(
       (row) =>
@@ -69,11 +81,13 @@ export class ListUpdate {
         table.find(row.key) === row &&
         this.#isIn(row, { isListed: false, hasLeft: false }),
     );
-    const oldOrder = missing.length ? [...oldCopies.keys()] : [];
+    const isPutBack = (row: Row): boolean => oldCopies.has(row);
+    const oldOrder = missing.some(isPutBack) ? rules.pagesOf(bridge.data).flat() : [];
     return missing.map((row) => {
       const copy = row.updateCopy(oldCopies.get(row) ?? row.confirmed!);
       this.copies.set(row, copy);
-      return { row: copy, index: oldCopies.has(row) ? oldOrder.indexOf(row) : undefined };
+      const oldIndex = oldOrder.indexOf(oldCopies.get(row)!);
+      return { row: copy, index: oldIndex < 0 ? undefined : oldIndex };
     });
   }
 

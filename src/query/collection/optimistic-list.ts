@@ -15,7 +15,7 @@ import { duplicateTestFor } from "./pending-creations.js";
 import type { Row } from "./row.js";
 
 /** Up to this many rows are looked up one by one, which is faster than going through the list. */
-const FEW_ROWS = 8;
+export const FEW_ROWS = 8;
 
 export interface OptimisticData {
   readonly data: unknown;
@@ -31,7 +31,7 @@ export class OptimisticList {
   #joined = new Set<Row>();
   #results = new WeakMap<object, OptimisticData>();
   /** The last result, while rows have only changed in place since. `changed` has what it shows of them. */
-  #last?: { input: object; result: OptimisticData; changed: Map<Row, Tree> };
+  #last?: { input: unknown; result: OptimisticData; changed: Map<Row, Tree> };
 
   constructor(private readonly list: ConfirmedList) {}
 
@@ -55,6 +55,13 @@ export class OptimisticList {
     this.#last = last;
   }
 
+  /** The cached data has new copies of rows that stay where they are. The screen has heard of those rows already. */
+  onCopiesUpdated(oldData: unknown, data: unknown): void {
+    const last = this.#last;
+    this.invalidate();
+    if (last && last.input === oldData) this.#last = { ...last, input: data };
+  }
+
   /** Returns the same object until something changes. `isEdited` if the entry's own `produce` has edited the input. */
   apply(input: object, options: { isEdited: boolean }): OptimisticData {
     return ensure(this.#results, input, () => {
@@ -67,9 +74,9 @@ export class OptimisticList {
   /** The marks of the rows, by their paths in the data. */
   marksIn({ data, combined }: OptimisticData): LocatedMark[] {
     const { table, rules } = this.list;
-    const markedRows = new Map<unknown, Row>();
+    const markedRows = new Map<Tree, Row>();
     for (const row of table.edited) {
-      if (row.edits!.timeline.state.added) markedRows.set(combined.get(row) ?? row.shown, row);
+      if (row.edits!.timeline.state.added) markedRows.set(combined.get(row) ?? row.shown!, row);
     }
     const located: LocatedMark[] = [];
     const addMarksOf = (item: unknown, path: Path): void => {
@@ -85,7 +92,7 @@ export class OptimisticList {
       }
       const isFew = markedRows.size <= FEW_ROWS;
       const indexes = isFew
-        ? [...markedRows.keys()].map((item) => leaf.indexOf(item))
+        ? [...markedRows.keys()].map((item) => (item ? rules.index.find(leaf, item) : -1))
         : leaf.keys();
       for (const index of indexes) {
         if (markedRows.has(leaf[index])) addMarksOf(leaf[index], [...path, index]);
@@ -100,18 +107,14 @@ export class OptimisticList {
     const last = this.#last;
     const { rules } = this.list;
     if (last?.input !== input || !rules.isSequence) return;
-    let notFound = last.changed.size;
-    const data = mapLeaves(last.result.data, rules.options.path, (leaf) => {
-      if (!Array.isArray(leaf)) return leaf;
-      let items = leaf;
-      for (const [row, old] of last.changed) {
-        const index = items.indexOf(old);
-        if (index < 0) continue;
-        notFound--;
-        if (old !== row.shown) items = items.with(index, row.shown);
-      }
-      return items;
-    });
+    const rowsByOld = new Map([...last.changed].map(([row, old]) => [old, row]));
+    const only = [...rowsByOld.keys()];
+    let notFound = only.length;
+    const replace = (old: Tree): Tree => {
+      notFound--;
+      return rowsByOld.get(old)!.shown!;
+    };
+    const data = rules.rebuild(last.result.data, { replace, only });
     return notFound ? undefined : { ...last.result, data };
   }
 
@@ -150,7 +153,7 @@ export class OptimisticList {
         combined.set(row, shown);
       }
       if (!row.edits || !rules.isSequence || !rules.compare(row.confirmed, shown)) return shown;
-      toSortAgain.push({ row: shown });
+      toSortAgain.push({ row: shown, isListed: true });
       return null;
     };
     const insertions = (): Insertion[] => {
@@ -159,6 +162,17 @@ export class OptimisticList {
       this.#joined = new Set(rules.grows ? candidates.filter(joins) : []);
       return [...toSortAgain, ...[...this.#joined].map((row) => ({ row: row.shown! }))];
     };
-    return { data: rules.rebuild(input, replace, insertions), combined };
+    return {
+      data: rules.rebuild(input, { replace, insertions, only: this.#copiesToReplace(input) }),
+      combined,
+    };
+  }
+
+  /** A copy that is its row's confirmed value shows as it is, unless the row is being edited or held back. */
+  #copiesToReplace(input: object): Tree[] | undefined {
+    const { list } = this;
+    const { edited, sentCreations, outdatedLists } = list.table;
+    if (sentCreations.size || outdatedLists.size) return undefined;
+    return list.copiesToVisit(input, new Set([...list.distinctCopies, ...edited]));
   }
 }

@@ -12,11 +12,16 @@ import { type Arrival, FROM_EARLIER, type Overlay } from "../resource/overlay.js
 import type { QueryBridge } from "../resource/query-bridge.js";
 import type { ListBinding } from "./list-binding.js";
 import type { OptimisticData } from "./optimistic-list.js";
+import type { Tally } from "./tally.js";
+import type { WriteWatcher } from "./write-watcher.js";
 
 /** All the bindings of one entry, in whichever collections. A row may have other rows inside it. */
 export class RowOverlay implements Overlay {
   /** The outermost path first. */
   readonly #bindings: ListBinding[] = [];
+  readonly #tallies: Tally[] = [];
+  /** The tallies, and what watches for a numbered page. */
+  readonly #watchers: WriteWatcher[] = [];
   readonly #sharedResults = new WeakMap<OptimisticData, unknown>();
   readonly #markedResults = new WeakMap<Snapshot, { version: number; snapshot: Snapshot }>();
   /** The pages of an infinite entry as the server gave them, by their page params. */
@@ -28,22 +33,44 @@ export class RowOverlay implements Overlay {
   constructor(private readonly bridge: QueryBridge) {}
 
   get hasWrites(): boolean {
-    return this.#bindings.some(({ writers }) => writers.size);
+    return [...this.#bindings, ...this.#watchers].some(({ writers }) => writers.size);
   }
 
   add(binding: ListBinding): void {
-    const { data, arrivedAt, refetch } = this.bridge;
     const depthOf = ({ rules }: ListBinding): number => rules.options.path.length;
     this.#bindings.push(binding);
     this.#bindings.sort((a, b) => depthOf(a) - depthOf(b));
-    if (data === undefined) return;
-    const requestedAt = Math.min(refetch.loadBeganAt || arrivedAt, arrivedAt);
-    this.#earlierArrival = arrivedAt ? { requestedAt, receivedAt: arrivedAt } : FROM_EARLIER;
+    if (this.bridge.data === undefined) return;
+    this.#earlierArrival = this.#arrivalOfData;
     this.bridge.syncWithRows();
   }
 
+  addWatcher(watcher: WriteWatcher): void {
+    this.#watchers.push(watcher);
+  }
+
+  addTally(tally: Tally): void {
+    this.addWatcher(tally);
+    this.#tallies.push(tally);
+    if (this.bridge.data === undefined) return;
+    tally.arrivedAt = this.bridge.arrivedAt;
+    this.bridge.notify();
+  }
+
+  hasContestedTotals(arrival: Arrival): boolean {
+    return this.#tallies.some((tally) => tally.isContested(arrival));
+  }
+
+  catchUp(): void {
+    for (const { table } of this.#bindings) table.updateCache();
+    for (const { table } of this.#tallies) table.updateCache();
+  }
+
   isContested(response: unknown, arrival: Arrival): boolean {
-    return this.#bindings.some((binding) => binding.isContested(response, arrival));
+    const hasContestedRows = this.#bindings.some((binding) =>
+      binding.isContested(response, arrival),
+    );
+    return hasContestedRows || this.hasContestedTotals(arrival);
   }
 
   absorb(data: unknown, arrival: Arrival | undefined, store: (data: unknown) => void): void {
@@ -51,6 +78,7 @@ export class RowOverlay implements Overlay {
     const firstArrival = this.#earlierArrival ?? arrival;
     this.#earlierArrival = undefined;
     if (firstArrival && this.bridge.spec.isInfinite) this.#rememberPages(data, firstArrival);
+    for (const tally of this.#tallies) data = tally.absorb(data, arrival);
     for (const binding of innermostFirst) {
       data = binding.absorb(data, binding.filledAt === undefined ? firstArrival : arrival);
     }
@@ -68,7 +96,8 @@ export class RowOverlay implements Overlay {
 
   applyWithMarks(snapshot: Snapshot, modelKey: string): Snapshot {
     const { data, results } = this.#applyAll(snapshot.model[modelKey]);
-    const version = this.#bindings.reduce((sum, { optimistic }) => sum + optimistic.version, 0);
+    const parts = [...this.#bindings.map(({ optimistic }) => optimistic), ...this.#tallies];
+    const version = parts.reduce((sum, part) => sum + part.version, 0);
     const cached = this.#markedResults.get(snapshot);
     if (cached?.version === version) return cached.snapshot;
 
@@ -102,12 +131,21 @@ export class RowOverlay implements Overlay {
       binding.clear();
       binding.table.onListCleared();
     }
+    for (const tally of this.#tallies) tally.absorb(undefined, undefined);
     this.#lastResult = undefined;
   }
 
   close(): void {
     for (const binding of this.#bindings) binding.table.lists.delete(binding);
+    for (const watcher of this.#watchers) watcher.close();
     this.clear();
+  }
+
+  /** The arrival of the data that the entry has already. */
+  get #arrivalOfData(): Arrival {
+    const { arrivedAt, refetch } = this.bridge;
+    const requestedAt = Math.min(refetch.loadBeganAt || arrivedAt, arrivedAt);
+    return arrivedAt ? { requestedAt, receivedAt: arrivedAt } : FROM_EARLIER;
   }
 
   #rememberPages(data: unknown, { isPage }: Arrival): void {
@@ -123,7 +161,7 @@ export class RowOverlay implements Overlay {
     const { bridge } = this;
     const isEdited = data !== bridge.data && bridge.data !== undefined;
     // A subscriber may read between a commit and its way into the cache.
-    for (const { table } of this.#bindings) table.updateCache();
+    this.catchUp();
     if (!isEdited && bridge.data !== undefined) data = bridge.data;
 
     const results: OptimisticData[] = [];
@@ -133,12 +171,16 @@ export class RowOverlay implements Overlay {
       results.push(result);
       data = result.data;
     }
-    if (results.length < 2) return { data, results };
-    // Putting an inner row in makes a new outer row each time, which a list would render again.
-    const shared = ensure(this.#sharedResults, results.at(-1)!, () => {
-      this.#lastResult = share(this.#lastResult, data);
+    if (results.length > 1) data = this.#shareWithLast(results.at(-1)!);
+    for (const tally of this.#tallies) data = tally.apply(data);
+    return { data, results };
+  }
+
+  /** Putting an inner row in makes a new outer row each time, which a list would render again. */
+  #shareWithLast(result: OptimisticData): unknown {
+    return ensure(this.#sharedResults, result, () => {
+      this.#lastResult = share(this.#lastResult, result.data);
       return this.#lastResult;
     });
-    return { data: shared, results };
   }
 }

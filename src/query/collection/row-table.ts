@@ -14,7 +14,7 @@ import {
 import { type Arrival, arrivingNow } from "../resource/overlay.js";
 import type { RowValue } from "./fields.js";
 import { type RowListener, RowTimeline } from "./row-timeline.js";
-import { NO_DUPLICATE, Row, type RowEdits, type RowList } from "./row.js";
+import { NO_DUPLICATE, Row, type RowEdits, type RowList, type RowWatcher } from "./row.js";
 
 /** How many rows are remembered that were written or pushed, and that no list has. */
 const MAX_UNLISTED = 1000;
@@ -35,8 +35,9 @@ export class RowTable implements RowListener {
   /** The rows that actions are editing. */
   readonly edited = new Set<Row>();
   readonly lists = new Set<RowList>();
-  /** The lists whose cached data is behind their rows. */
-  readonly outdatedLists = new Set<RowList>();
+  readonly watchers = new Set<RowWatcher>();
+  /** The lists and totals whose cached data is behind the rows. */
+  readonly outdatedLists = new Set<Pick<RowList, "bridge">>();
   /** What the next `flush` has to notify. */
   readonly toNotify = new Set<Notifiable>();
   /** The edits of the rows whose creation may have reached the server. */
@@ -48,6 +49,7 @@ export class RowTable implements RowListener {
   /** When an unknown row last came. */
   #newestRowAt = 0;
   #isUpdatingCache = false;
+  #isFlushDue = false;
 
   constructor(
     readonly keyField: string,
@@ -100,6 +102,7 @@ export class RowTable implements RowListener {
 
   /** Takes a push: some fields, or `null` for a row that is gone. */
   receive(row: Row, fields: RowValue): void {
+    const old = row.confirmed;
     row.writtenAt ??= new Map();
     if (fields) {
       // Only the server knows whether the row is back.
@@ -109,8 +112,13 @@ export class RowTable implements RowListener {
       row.edits?.rebase(null);
       this.onConfirm(row, null, { isCreation: false });
     }
+    for (const watcher of this.watchers) watcher.onPush(row, old);
     this.review(row);
-    this.flush();
+    this.#flushSoon();
+  }
+
+  onSave(row: Row, old: RowValue): void {
+    for (const watcher of this.watchers) watcher.onSave(row, old);
   }
 
   onConfirm(row: Row, value: RowValue, { isCreation }: { isCreation: boolean }): void {
@@ -122,6 +130,7 @@ export class RowTable implements RowListener {
 
   onShownChange(row: Row, old: RowValue): void {
     for (const list of this.lists) list.onShownChange(row, old);
+    for (const watcher of this.watchers) watcher.onEdit(row);
     this.#notifyViewsOf(row);
   }
 
@@ -156,11 +165,13 @@ export class RowTable implements RowListener {
       // Another tab has sent it some time ago, so its copy may be on screen.
       if (run.sent! >= this.#newestRowAt) return;
       this.redraw();
-      queueMicrotask(() => this.flush());
+      this.#flushSoon();
     });
     run.on("end", () => {
       if (!edits.creation) this.sentCreations.delete(edits);
-      if (run.sent) for (const list of this.lists) list.onWriteEnded(edits.row, run);
+      if (!run.sent) return;
+      for (const list of this.lists) list.onWriteEnded(edits.row, run);
+      for (const watcher of this.watchers) watcher.onWriteEnded(edits.row);
     });
   }
 
@@ -219,6 +230,16 @@ export class RowTable implements RowListener {
       this.toNotify.delete(source);
       outside(() => source.notify());
     }
+  }
+
+  /** A burst of pushes changes each list once. Whoever reads an entry before then gets it up to date. */
+  #flushSoon(): void {
+    if (this.#isFlushDue) return;
+    this.#isFlushDue = true;
+    queueMicrotask(() => {
+      this.#isFlushDue = false;
+      this.flush();
+    });
   }
 
   #subscribe(key: string, listener: () => void): () => void {

@@ -18,6 +18,7 @@ import type { Row, RowEdits, RowWrite } from "./row.js";
 export interface RowListener {
   onShownChange(row: Row, old: RowValue): void;
   onConfirm(row: Row, value: RowValue, options: { isCreation: boolean }): void;
+  onSave(row: Row, old: RowValue): void;
   onIdentify(row: Row): void;
   onWriteStart(run: Run, edits: RowEdits): void;
   onEditsEnded(row: Row): void;
@@ -108,6 +109,7 @@ export class RowTimeline implements RowEdits {
     const isDone = run.outcome!.status === "done";
     this.#reportConfirmed({ evenIfSame: isCreation && isDone });
     if (isCreation) this.creation = undefined;
+    if (isCreation && isDone) this.table.onSave(this.row, undefined);
     this.#reportShown();
     if (!write) return;
 
@@ -156,9 +158,15 @@ export class RowTimeline implements RowEdits {
     const value = this.timeline.confirmed.row as RowValue;
     this.#reportedConfirmed = value;
     if (old === value && !evenIfSame) return;
-    if (row.edits === this) table.onConfirm(row, value, { isCreation: !!this.creation });
-    // The row turned out to be one that this page was creating, and has that creation's timeline now.
-    else if (old && this.writes.size) table.receive(row, value && patchBetween(old, value));
+    if (row.edits === this) {
+      const before = row.confirmed;
+      table.onConfirm(row, value, { isCreation: !!this.creation });
+      // A creation counts as saved when its action has ended, with whatever came meanwhile.
+      if (!this.creation) table.onSave(row, before);
+    } else if (old && this.writes.size) {
+      // The row turned out to be one that this page was creating, and has that creation's timeline now.
+      table.receive(row, value && patchBetween(old, value));
+    }
   }
 
   #reportShown(): void {

@@ -57,6 +57,18 @@ export interface RowList {
   refetch(): void;
 }
 
+/** Follows all of a collection's rows for one entry, whether or not the entry has them. */
+export interface RowWatcher {
+  /** The edits on top of the row have changed. */
+  onEdit(row: Row): void;
+  /** The server has saved this page's edit of a row that was `old`. */
+  onSave(row: Row, old: RowValue): void;
+  /** A push has come for a row that was `old`. */
+  onPush(row: Row, old: RowValue): void;
+  /** An action that has sent a write to the row has ended. */
+  onWriteEnded(row: Row): void;
+}
+
 /** The names of a collection's special fields. */
 export interface RowShape {
   readonly keyField: string;
@@ -188,7 +200,9 @@ export class Row {
     const isUpToDate =
       fields.length === Object.keys(copy).length &&
       fields.every((field) => equal(copy[field], confirmed[field]));
-    return isUpToDate ? copy : pickFields(confirmed, fields);
+    if (isUpToDate) return copy;
+    const hasAllFields = fields.length === Object.keys(confirmed).length;
+    return hasAllFields ? confirmed : pickFields(confirmed, fields);
   }
 
   /** No load that began before now brings the row back. */

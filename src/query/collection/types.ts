@@ -31,6 +31,19 @@ type PathTo<T, Row, Depth extends unknown[] = []> = Depth["length"] extends 5
       : never
     : never;
 
+/** The paths in `T` that end at a number, to a depth of five. */
+type PathToNumber<T, Depth extends unknown[] = []> = Depth["length"] extends 5
+  ? never
+  : Entered<T> extends infer Holder
+    ? Holder extends object
+      ? {
+          [K in keyof Holder & string]: NonNullable<Holder[K]> extends number
+            ? K
+            : `${K}.${PathToNumber<Holder[K], [...Depth, K]> & string}`;
+        }[keyof Holder & string]
+      : never
+    : never;
+
 export interface ListOptions<Row, Args extends unknown[], Data> {
   /** Keys with dots between, which lead to a row or a list of rows. Arrays on the way are entered. */
   path?: PathTo<Data, Row>;
@@ -43,6 +56,10 @@ export interface ListOptions<Row, Args extends unknown[], Data> {
   order?: (a: Immutable<Row>, b: Immutable<Row>, ...args: Args) => number;
   /** Whether the list takes rows in. By default it does if it has `where`, or the entry has no arguments. */
   grows?: (...args: Args) => boolean;
+  /** Makes the entry one numbered page of at most this many rows. */
+  size?: number | ((...args: Args) => number);
+  /** The path of the number of rows on all pages, such as `"meta.total"`. Edits keep it in step. */
+  count?: PathToNumber<Data>;
 }
 
 /** One row of a collection. It can be destructured. */
@@ -74,6 +91,17 @@ export interface Collection<Row> {
   in<Args extends unknown[], Data, E>(
     resource: Resource<Args, Data, E>,
     options?: NoInfer<ListOptions<Row, Args, Data>>,
+  ): this;
+  /**
+   * Keeps figures that the server computes in step with edits, and gives the collection. For each
+   * edited row, `add` is called with the confirmed row and -1, and with the row on screen and 1.
+   *
+   * @example
+   * expenses.totals(spent, (data, expense, sign) => (data.amount += sign * expense.amount));
+   */
+  totals<Args extends unknown[], Data, E>(
+    resource: Resource<Args, Data, E>,
+    add: NoInfer<(data: Writable<Data>, row: Immutable<Row>, sign: 1 | -1, ...args: Args) => void>,
   ): this;
   /** Describes a new row, which joins the lists that it belongs in, marked `State.Adding`. */
   readonly add: (row: Row) => Mutation;

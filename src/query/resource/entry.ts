@@ -258,7 +258,9 @@ export class Entry implements Source, QuerySpec {
   get #state(): State {
     const request = server.request?.();
     if (!request && !runningView.firstRender) {
-      return this.resource.store().client.getQueryCache().get(this.hash)?.state ?? PENDING;
+      const { bridges, client } = this.resource.store();
+      bridges.get(this.hash)?.overlay?.catchUp();
+      return client.getQueryCache().get(this.hash)?.state ?? PENDING;
     }
     const { initialData } = this.options;
     let data = request ? request.read(this) : servedDataFor(this.hash)?.data.get(this.hash);

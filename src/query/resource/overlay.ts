@@ -27,6 +27,10 @@ export interface Overlay {
   readonly hasWrites: boolean;
   /** Whether a response has rows that cannot be told from, or merged with, rows being written. */
   isContested(response: unknown, arrival: Arrival): boolean;
+  /** Whether a response has totals that may or may not include a write. */
+  hasContestedTotals(arrival: Arrival): boolean;
+  /** Puts the changes of rows that have not reached the cache yet into it. */
+  catchUp(): void;
   /**
    * Learns the rows of new confirmed data, and calls `store` with the data as the cache should have
    * it. A change that was made on this page has no arrival.

@@ -201,8 +201,12 @@ export class QueryBridge<Spec extends QuerySpec = QuerySpec> {
     const verdict = judge(isContested, hasData, arrival.hasWaited);
     // In a first load or a new page, the collection has no earlier rows to show instead.
     const hasEarlierRows = hasData && !arrival.isPage;
-    if (verdict !== Verdict.Take || hasEarlierRows || !this.overlay) return verdict;
-    return judge(this.overlay.isContested(response, arrival), hasEarlierRows, arrival.hasWaited);
+    const { overlay } = this;
+    if (verdict !== Verdict.Take || !overlay) return verdict;
+    const isRowContested = hasEarlierRows
+      ? overlay.hasContestedTotals(arrival)
+      : overlay.isContested(response, arrival);
+    return judge(isRowContested, hasEarlierRows, arrival.hasWaited);
   }
 
   #onResponse(response: unknown, arrival: Arrival): void {
