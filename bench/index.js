@@ -110,6 +110,7 @@ const SUITES = {
   },
   lines: () => scaling("LINES", "line"),
   collections: () => scaling("COLLECTIONS", "collections"),
+  lists: () => scaling("BIG_LISTS", "bigList"),
   dispatch: async () => against("One dispatch (µs)", await call("dispatch"), -1),
   shapes: () => scaling("SHAPES", "shape"),
   data: () => scaling("SERVER_DATA", "serverData"),

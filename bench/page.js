@@ -5,6 +5,7 @@ import { build } from "esbuild";
 import puppeteer from "puppeteer-core";
 import { launchOptions } from "../scripts/browser.js";
 import { released } from "../scripts/released.js";
+import { sourceForEsbuild, usesSource } from "../scripts/source.js";
 import { root } from "../scripts/tools.js";
 
 const solid = {
@@ -27,7 +28,7 @@ export async function openBench() {
     bundle: true,
     format: "esm",
     define: { "process.env.NODE_ENV": '"production"' },
-    plugins: [solid, released()],
+    plugins: [solid, released(), ...(usesSource ? [sourceForEsbuild] : [])],
     write: false,
   });
   const server = createServer(({ url }, response) => {

@@ -1,3 +1,4 @@
+import * as bigLists from "./big-lists.js";
 import * as collections from "./collections.js";
 import * as dom from "./dom.js";
 import * as engine from "./engine.js";
@@ -7,6 +8,7 @@ import * as serverData from "./server-data.js";
 import * as shapes from "./shapes.js";
 
 globalThis.bench = {
+  ...bigLists,
   ...collections,
   ...dom,
   ...engine,

@@ -166,6 +166,10 @@ export class OutboxEngine implements AddOn, RecorderHost, SenderHost, TabHost {
     return this.#ownership?.checkStorage();
   }
 
+  checkTurn(item: Item): Promise<void> | undefined {
+    return this.#ownership?.checkTurn(item);
+  }
+
   onSenderChange(): void {
     this.#ownership?.peers.onSenderChange();
   }

@@ -89,7 +89,9 @@ export class SendQueue extends Notifier {
     this.#leaveLane(item);
     this.#readRecord(item);
     const lane = ensure(this.#lanes, item.lane, () => []);
-    const previous = lane.findLastIndex((other) => compareItems(other, item) < 0);
+    // Most items are new, and so go last, or are being sent, and so stay first.
+    const isFirst = !lane.length || compareItems(item, lane[0]!) < 0;
+    const previous = isFirst ? -1 : lane.findLastIndex((other) => compareItems(other, item) < 0);
     lane.splice(previous + 1, 0, item);
     this.#items.set(item.uuid, item);
     if (item.state === "held") this.#held.add(item);

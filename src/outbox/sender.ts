@@ -35,6 +35,8 @@ export interface SenderHost {
   updateRecord(item: Item, record: StoredRecord): void;
   /** Resolves when the queue has been compared with what is stored. */
   checkStorage(): Promise<void> | undefined;
+  /** Like `checkStorage`, but reads no more than it takes to tell whether it is this item's turn. */
+  checkTurn(item: Item): Promise<void> | undefined;
   /** The item's first request is about to leave. */
   onFirstAttempt(item: Item): void;
   /** The sender's status has changed, or it waits for another tab. */
@@ -210,7 +212,7 @@ export class Sender {
       if (!wasUnsent && delivery.attempts && !delivery.isCheckOld()) return;
       if (wasUnsent) this.#setUnsent(item, undefined);
       delivery.isCheckOld = startStopwatch();
-      await this.host.checkStorage();
+      await this.host.checkTurn(item);
       if (run.outcome || (this.#isDue(item, delivery) && !delivery.isCheckOld())) return;
       if (wasUnsent && !delivery.attempts) this.#setUnsent(item, item.page);
     }

@@ -16,8 +16,8 @@ const RULES = {
   ],
   "rule 4, having a first load wait": [
     "query/resource/query-bridge.ts",
-    "overlay.isContested(response, arrival)",
-    "false",
+    ": overlay.isContested(response, arrival)",
+    ": false",
   ],
   "rule 5, loading again": [
     "query/collection/list-binding.ts",

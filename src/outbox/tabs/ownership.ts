@@ -151,6 +151,10 @@ export class RecordOwnership implements PeerHost {
     return this.#reader.read();
   }
 
+  checkTurn(item: Item): Promise<void> {
+    return this.#reader.checkTurn(item);
+  }
+
   /** A hidden page may be closed without warning, so what IndexedDB does not have yet goes in the journal. */
   onHide(): void {
     const { queue, refusals } = this.outbox;

@@ -1,8 +1,12 @@
 import { batch, now } from "../../extension.js";
 import type { StoredRecord } from "../format.js";
+import type { Item } from "../item.js";
 import type { TabHost } from "./host.js";
 import type { Journal, JournalNote } from "./journal.js";
 import type { RecordStorage } from "./record-storage.js";
+
+/** For how long a read of the whole queue spares the actions in it another one. */
+const READ_LASTS_MS = 1000;
 
 /** Compares a page's queue with what is stored, one read at a time. */
 export class StorageReader {
@@ -10,7 +14,8 @@ export class StorageReader {
   readonly #stale = new Set<string>();
   #currentRead?: Promise<void>;
   #nextRead?: Promise<void>;
-  #hasRead = false;
+  /** When the last read of the whole queue began. */
+  #lastReadAt?: number;
   #clearedAt = 0;
 
   constructor(
@@ -42,6 +47,22 @@ export class StorageReader {
     return this.#nextRead;
   }
 
+  /**
+   * Resolves when the storage has said whether it is an item's turn.
+   *
+   * Reading the whole queue before each request would make sending it quadratic. But whatever must go
+   * before an action was made before it, so a recent read that began after the action was made has
+   * seen all of that. Then it is enough to see that the action's own record is still as it was.
+   */
+  async checkTurn(item: Item): Promise<void> {
+    const lastReadAt = this.#lastReadAt ?? 0;
+    const wasSeen = lastReadAt > item.order && now() - lastReadAt < READ_LASTS_MS;
+    const stored = wasSeen && !this.#currentRead && (await this.storage.readOne(item.uuid));
+    const isUnchanged =
+      stored && stored.page === item.page && stored.order === item.order && !stored.refused;
+    if (!isUnchanged) await this.read();
+  }
+
   /** Takes in the endings that pages have noted, and returns their notes. */
   readJournal(): JournalNote[] {
     const notes = this.journal.read();
@@ -58,7 +79,7 @@ export class StorageReader {
     this.#stale.clear();
     // While this page was away, any record may have changed.
     const isKnown = (uuid: string): boolean =>
-      this.#hasRead && (!!queue.get(uuid)?.isStored || refusals.has(uuid));
+      this.#lastReadAt !== undefined && (!!queue.get(uuid)?.isStored || refusals.has(uuid));
     await this.storage.read(
       (uuids) => uuids.filter((uuid) => stale.has(uuid) || !isKnown(uuid)),
       (uuids, records) => {
@@ -74,8 +95,8 @@ export class StorageReader {
       this.storage.hasUnwritten(uuid) || (queue.get(uuid)?.changedAt ?? 0) > beganAt;
     const isGone = (uuid: string): boolean => !storedUuids.has(uuid) && !isNewerHere(uuid);
     const gone = queue.all.filter(({ uuid, isStored }) => isStored && isGone(uuid));
-    if (gone.length || !this.#hasRead) this.readJournal();
-    this.#hasRead = true;
+    if (gone.length || this.#lastReadAt === undefined) this.readJournal();
+    this.#lastReadAt = beganAt;
 
     for (const record of records.sort((a, b) => a.order - b.order)) {
       if (endings.isLeftOver(record)) this.#removeLeftOver(record.uuid);

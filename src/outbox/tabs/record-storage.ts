@@ -3,6 +3,9 @@ import { Database } from "../../storage/database.js";
 import { FailureReporter, type Report } from "../../storage/failures.js";
 import type { StoredRecord } from "../format.js";
 
+const READ_FAILURE =
+  "could not be read, so what it has stored waits, and what is new may not outlast this page";
+
 const TABLE = "actions";
 const RETRY_MS = 5000;
 const CANNOT_STORE =
@@ -136,29 +139,37 @@ export class RecordStorage {
     take: (uuids: string[], records: StoredRecord[]) => void,
   ): Promise<void> {
     const flushed = this.flush();
-    await this.#attempt(
-      "could not be read, so what it has stored waits, and what is new may not outlast this page",
-      async (database) => {
-        const { key } = this.host;
-        const uuids = (await readAlone(database, (store) =>
-          store.index("key").getAllKeys(key),
-        )) as string[];
-        const wanted = pick(uuids);
-        const records: (StoredRecord | undefined)[] = wanted.length
-          ? await readAlone(database, (store) =>
-              wanted.length > 50
-                ? store.index("key").getAll(key)
-                : Promise.all(wanted.map((uuid) => store.get(uuid))),
-            )
-          : [];
-        if (!this.#isClosed)
-          take(
-            uuids,
-            records.filter((record) => !!record),
-          );
-      },
-    );
+    await this.#attempt(READ_FAILURE, async (database) => {
+      const { key } = this.host;
+      const uuids = (await readAlone(database, (store) =>
+        store.index("key").getAllKeys(key),
+      )) as string[];
+      const wanted = pick(uuids);
+      const records: (StoredRecord | undefined)[] = wanted.length
+        ? await readAlone(database, (store) =>
+            wanted.length > 50
+              ? store.index("key").getAll(key)
+              : Promise.all(wanted.map((uuid) => store.get(uuid))),
+          )
+        : [];
+      if (!this.#isClosed)
+        take(
+          uuids,
+          records.filter((record) => !!record),
+        );
+    });
     await flushed;
+  }
+
+  /** Reads one record, after all the writes that have been asked for. A failure gives `undefined`. */
+  async readOne(uuid: string): Promise<StoredRecord | undefined> {
+    let record: StoredRecord | undefined;
+    const flushed = this.flush();
+    await this.#attempt(READ_FAILURE, async (database) => {
+      record = await readAlone(database, (store) => store.get(uuid));
+    });
+    await flushed;
+    return record;
   }
 
   /** For when another tab has cleared the key. A write that has begun may land after that, so it is undone. */
