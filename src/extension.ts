@@ -94,7 +94,7 @@ export { type Controller, controller } from "./store/controller.js";
 export { store } from "./store/create.js";
 export { registerRestoredStore, restoredStores } from "./store/restored-stores.js";
 export { type AddOn, type StoreEngine, createInnerEngine } from "./store/store-engine.js";
-export { registerForInspection, tellInspector } from "./scope/inspection.js";
+export { registerForInspection, sendInspected, tellInspector } from "./scope/inspection.js";
 
 // Requests and timers.
 export { json } from "./action/json.js";

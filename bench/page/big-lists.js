@@ -39,7 +39,7 @@ async function withHandler(rows) {
         return app.all(id).confirm(yield* io(async () => ({ id, label })));
       },
     }),
-    { use: [use.queue(), use.retry(), use.timeout(30_000)] },
+    { all: [use.queue(), use.retry(), use.timeout(30_000)] },
   );
   const store = create.store({ model: {}, controller });
   return { ...app, store, rename: (id, label) => store.dispatch(["rename", { id, label }]) };

@@ -3,6 +3,7 @@ import { persist } from "marea/persist";
 import "./shoelace.js";
 
 export const EXAMPLES = {
+  expenses: "Expenses",
   profile: "Profile",
   search: "Search",
   upload: "Upload",

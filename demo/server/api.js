@@ -1,6 +1,7 @@
 import { setTimeout as wait } from "node:timers/promises";
 import { createBoard } from "./board.js";
 import { exampleRoutes } from "./examples.js";
+import { expenseRoutes } from "./expenses.js";
 import { createNetwork } from "./network.js";
 import { readerRoutes } from "./articles.js";
 import { createReceipts } from "./receipts.js";
@@ -33,7 +34,7 @@ export function createApi(seed) {
   const publish = (name, value) => streams.forEach((stream) => push(stream, name, value));
   const board = createBoard(publish);
   const routes = new Map(
-    Object.entries({ ...board.routes, ...readerRoutes(), ...exampleRoutes() }),
+    Object.entries({ ...board.routes, ...readerRoutes(), ...exampleRoutes(), ...expenseRoutes() }),
   );
   const once = createReceipts();
   setInterval(

@@ -28,6 +28,7 @@ const SLOW = [
   "test/docs/servers.node.js",
   "test/forms/native.node.js",
   "test/ids/rules.node.js",
+  "test/inspector/failures.node.js",
   "test/inspector/panel.node.js",
   "test/outbox/clients.node.js",
   "test/outbox/released.node.js",
@@ -35,6 +36,8 @@ const SLOW = [
   "test/query/rules.node.js",
   "test/ssr/oldest.node.js",
   "test/ssr/pages.node.js",
+  "test/sync/feathers.node.js",
+  "test/sync/tabs.node.js",
 ];
 
 const isAmong = (file, prefixes) => prefixes.some((prefix) => file.startsWith(prefix));

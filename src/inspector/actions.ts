@@ -37,6 +37,18 @@ export const facts = (title: string, texts: readonly (string | undefined)[]) =>
         ${texts.map((text) => html`<dd>${text}</dd>`)}`
     : nothing;
 
+const seconds = (ms: number): string => `${Number((ms / 1000).toPrecision(2))} s`;
+
+const columnHeads = (span: number) => html`
+  <div class="heads" aria-hidden="true">
+    <span>Action</span><span class="who">In</span>
+    <span class="scale"
+      ><span>0</span><span>${seconds(span / 2)}</span><span>${seconds(span)}</span></span
+    >
+    <span>Status</span>
+  </div>
+`;
+
 function detail(trace: Trace | undefined) {
   if (!trace)
     return html`<p class="hint">
@@ -97,6 +109,7 @@ export function actionsTab(session: Session) {
         .value=${filter}
         @input=${({ target }: Event) => choose({ filter: (target as HTMLInputElement).value })}
       />
+      ${shown.length ? columnHeads(span) : html`<p class="hint">Actions show here as they are dispatched.</p>`}
       <ol
         aria-label="Actions, newest first"
         .style=${`--start: ${start}; --span: ${span}; --now: ${now}`}

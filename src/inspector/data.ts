@@ -4,8 +4,9 @@ import type { RowTable } from "../query/collection/row-table.js";
 import { WHOLE_ROW } from "../query/collection/row.js";
 import { Verdict } from "../query/overlap/verdict.js";
 import type { ResourceStore } from "../query/resource/resource-store.js";
-import { inspectionRegistry } from "../scope/inspection.js";
+import type { Session as SyncSession } from "../sync/session.js";
 import { facts } from "./actions.js";
+import { known } from "./known.js";
 import type { Session } from "./session.js";
 import { preview } from "./text.js";
 
@@ -18,12 +19,6 @@ const WHY: Record<string, string> = {
   [Verdict.TakeInDoubt]:
     "Its first answer overlapped a write. Edits that could count twice are left out until it has loaded again.",
 };
-
-function known<T extends { kind: string }>(kind: T["kind"]): T[] {
-  return [...inspectionRegistry().inspectables]
-    .map((reference) => reference.deref())
-    .filter((thing) => thing?.kind === kind) as T[];
-}
 
 const entries = ({ verdicts }: Session) =>
   known<ResourceStore>("resource")
@@ -65,6 +60,21 @@ const outboxes = () =>
       ]),
     );
 
+const conflicts = () =>
+  known<SyncSession>("sync")
+    .filter(({ state }) => state === "open")
+    .flatMap(({ lists }) => lists.conflicts)
+    .slice(0, SHOWN)
+    .map(({ table, id, fields, mine, theirs }) =>
+      facts(
+        `Conflict in ${table} ${id}`,
+        fields.map(
+          (field) =>
+            `${field}: mine ${mine ? preview(mine[field]) : "removed"}, theirs ${preview(theirs[field])}`,
+        ),
+      ),
+    );
+
 export const dataTab = (session: Session) => html`
   <div class="pane" tabindex="0">
     <h3>Entries</h3>
@@ -73,8 +83,8 @@ export const dataTab = (session: Session) => html`
   <div class="pane detail" tabindex="0">
     <h3>Collections and outboxes</h3>
     <dl>
-      ${collections()} ${facts("Set aside while they were being written", session.fields)}
-      ${outboxes()}
+      ${conflicts()} ${collections()}
+      ${facts("Set aside while they were being written", session.fields)} ${outboxes()}
     </dl>
   </div>
 `;

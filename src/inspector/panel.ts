@@ -2,24 +2,36 @@ import { html, nothing } from "lit";
 import { live } from "lit/directives/live.js";
 import { actionsTab } from "./actions.js";
 import { dataTab } from "./data.js";
+import type { Failure } from "./network-simulator.js";
 import { type Session, TABS } from "./session.js";
 import { storesTab } from "./stores.js";
 
 const VIEWS = { Actions: actionsTab, Stores: storesTab, Data: dataTab };
 const DELAYS = { None: 0, "0.5 s": 500, "2 s": 2000, "5 s": 5000 };
-const FAILURES = { No: 0, "Refuse, 422": 422, "Signed out, 401": 401, "Unavailable, 503": 503 };
+const FAILURES: Record<string, Failure> = {
+  Succeeds: "",
+  "Is refused (422)": "422",
+  "Is signed out (401)": "401",
+  "Meets a 503": "503",
+  "Loses its answer": "lost",
+  "Conflicts (sync)": "conflict",
+};
 
 function controls({ network, choose }: Session) {
   const set = (change: object) => {
     Object.assign(network, change);
     return choose({});
   };
-  const menu = (label: string, name: "delay" | "failure", options: Record<string, number>) => html`
+  const menu = (
+    label: string,
+    name: "delay" | "failure",
+    options: Record<string, number | string>,
+  ) => html`
     <label>
       ${label}
       <select
         name=${name}
-        @change=${({ target }: Event) => set({ [name]: +(target as HTMLSelectElement).value })}
+        @change=${({ target }: Event) => set({ [name]: Object.values(options)[(target as HTMLSelectElement).selectedIndex] })}
       >
         ${Object.entries(options).map(
           ([text, value]) =>
@@ -30,7 +42,7 @@ function controls({ network, choose }: Session) {
       </select>
     </label>
   `;
-  const box = (label: string, name: "holds" | "isOffline") => html`
+  const box = (label: string, name: "holds" | "isOffline" | "failsLoads") => html`
     <label>
       <input
         type="checkbox"
@@ -43,8 +55,9 @@ function controls({ network, choose }: Session) {
   `;
   return html`
     <div class="controls" role="group" aria-label="Try">
-      ${menu("Delay", "delay", DELAYS)} ${menu("Fail the next", "failure", FAILURES)}
-      ${box("Offline", "isOffline")} ${box("Hold effects", "holds")}
+      ${menu("Delay", "delay", DELAYS)} ${menu("Next change", "failure", FAILURES)}
+      ${box("Loads fail", "failsLoads")} ${box("Offline", "isOffline")}
+      ${box("Hold effects", "holds")}
     </div>
   `;
 }

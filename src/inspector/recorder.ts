@@ -3,7 +3,20 @@ import type { Middleware } from "../action/middleware.js";
 import type { Run } from "../action/run.js";
 import { type Tree, ensure } from "../model/tree.js";
 import type { StoreEngine } from "../store/store-engine.js";
-import { differences, preview } from "./text.js";
+import { differences } from "./differences.js";
+import { preview } from "./text.js";
+
+/** The changes were noted while the row had its temporary id. */
+function withRealIds(run: Run, changes: string[]): string[] {
+  let texts = changes;
+  for (const { tempId, realId } of run.identity?.createdIds ?? []) {
+    const swap = `${preview(tempId)} → ${preview(realId)}`;
+    texts = texts
+      .filter((text) => !text.endsWith(swap))
+      .map((text) => text.replaceAll(preview(tempId), preview(realId)));
+  }
+  return [...new Set(texts)];
+}
 
 const KEPT = 1000;
 const EFFECTS = 20;
@@ -122,7 +135,7 @@ export class Recorder {
         return this.#update(id, ({ changes }) => ({
           status: "done",
           ended,
-          changes: [...new Set([...changes, ...last])],
+          changes: withRealIds(run, [...changes, ...last]),
         }));
       }
       const why =

@@ -1,5 +1,6 @@
 import type { Flight, Middleware } from "../action/middleware.js";
 import { listen } from "../action/notify.js";
+import type { Run } from "../action/run.js";
 import { type InspectionEvent, inspectionRegistry } from "../scope/inspection.js";
 import { global } from "../use/global.js";
 import { NetworkSimulator } from "./network-simulator.js";
@@ -62,15 +63,25 @@ export class Session {
   constructor() {
     const { start, effect } = this.recorder.middleware;
     const isOwn = ({ owner }: Flight): boolean => owner.inputs.model === this.store.model;
+    const innermost = [effect, this.network.effect].map((hook) => ({
+      name: "inspector",
+      effect: hook,
+    }));
     const watching: Middleware = {
       name: "inspector",
-      start: (flight, next) => (isOwn(flight) ? next() : start(flight, next)),
-      effect,
+      start(flight, next) {
+        if (isOwn(flight)) return next();
+        const run = flight as Run;
+        run.use = [...run.use, ...innermost];
+        start(run, next);
+      },
     };
+    inspectionRegistry().simulate = this.network.request;
     // Some of what it shows changes with no action, such as an outbox's status.
     const pulse = setInterval(() => this.store.model.tab === "Actions" || this.#redraw(), 500);
     this.#stops = [
-      global(watching, { name: "inspector", effect: this.network.effect }),
+      global(watching),
+      () => delete inspectionRegistry().simulate,
       listen(inspectionRegistry().listeners, (event) => this.#note(event)),
       () => clearInterval(pulse),
     ];
@@ -79,7 +90,7 @@ export class Session {
   /** Lets the held effects go on, and brings the network back. */
   end(): void {
     for (const stop of this.#stops) stop();
-    Object.assign(this.network, { delay: 0, failure: 0, isOffline: false, holds: false });
+    Object.assign(this.network, { delay: 0, failure: "", isOffline: false, holds: false });
     this.store.dispose();
   }
 

@@ -92,7 +92,7 @@ export const styles = css`
   .body {
     display: grid;
     flex: 1;
-    grid-template-columns: minmax(0, 3fr) minmax(0, 2fr);
+    grid-template-columns: minmax(0, 2fr) minmax(0, 1fr);
     min-height: 0;
   }
   .pane {
@@ -135,10 +135,27 @@ export const styles = css`
   .held li {
     padding: 2px 0;
   }
+  .heads {
+    padding: 2px 8px;
+    color: var(--dim);
+  }
+  .scale {
+    display: flex;
+    justify-content: space-between;
+    border-bottom: 1px solid var(--line);
+  }
+  .trace .what {
+    display: -webkit-box;
+    -webkit-box-orient: vertical;
+    -webkit-line-clamp: 2;
+    white-space: normal;
+    overflow-wrap: anywhere;
+  }
+  .heads,
   .trace {
     --tone: var(--blue);
     display: grid;
-    grid-template-columns: minmax(0, 4fr) minmax(0, 2fr) minmax(0, 4fr) 7em;
+    grid-template-columns: minmax(0, 7fr) minmax(0, 1.5fr) minmax(0, 3fr) 6.5em;
     gap: 8px;
     align-items: center;
     width: 100%;
@@ -219,16 +236,20 @@ export const styles = css`
     color: var(--ink);
     background: light-dark(#ffe08a, #5c4a12);
   }
-  @media (max-width: 560px) {
-    section[data-open] {
-      height: 62vh;
-    }
+  /* The controls get a row of their own before they would wrap. */
+  @media (max-width: 960px) {
     .controls {
       order: 1;
+      flex-basis: 100%;
       margin: 0;
     }
     .toggle {
       margin-left: auto;
+    }
+  }
+  @media (max-width: 700px) {
+    section[data-open] {
+      height: min(460px, 62vh);
     }
     .body {
       grid-template: minmax(0, 1fr) minmax(0, 1fr) / minmax(0, 1fr);
@@ -237,8 +258,9 @@ export const styles = css`
       border-left: 0;
       border-top: 1px solid var(--line);
     }
+    .heads,
     .trace {
-      grid-template-columns: minmax(0, 3fr) minmax(0, 2fr) 6.5em;
+      grid-template-columns: minmax(0, 3fr) minmax(0, 2fr) 5.5em;
     }
     .who {
       display: none;

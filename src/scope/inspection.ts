@@ -14,7 +14,12 @@ export interface Inspectable {
   readonly kind: string;
 }
 
+/** A request that Marea makes by itself: a resource's load, or a call to the server of a `sync`. */
+export type RequestKind = "load" | "change";
+
 interface Registry {
+  /** Set while the inspector is open. It may delay or fail the request. */
+  simulate?: (kind: RequestKind, send: () => unknown) => Promise<unknown>;
   readonly listeners: Set<(event: InspectionEvent) => void>;
   readonly inspectables: Set<WeakRef<Inspectable>>;
 }
@@ -29,6 +34,12 @@ export function inspectionRegistry(): Registry {
 
 export function tellInspector(event: InspectionEvent): void {
   callEach(inspectionRegistry().listeners, event);
+}
+
+/** Sends a request through the inspector's pretend network, if that is open. */
+export function sendInspected(kind: RequestKind, send: () => unknown): unknown {
+  const { simulate } = inspectionRegistry();
+  return simulate ? simulate(kind, send) : send();
 }
 
 let cleanup: FinalizationRegistry<WeakRef<Inspectable>> | undefined;

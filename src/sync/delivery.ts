@@ -1,5 +1,13 @@
 /** One attempt to get an edit to the server. The queue decides when, and whether to try again. */
-import { IoError, Reason, type Run, type Tree, isObject, uuidOf } from "../extension.js";
+import {
+  IoError,
+  Reason,
+  type Run,
+  type Tree,
+  isObject,
+  sendInspected,
+  uuidOf,
+} from "../extension.js";
 import { isTransient, statusOf } from "../network/transient.js";
 import { applyChoice, findConflicts } from "./conflict-rules.js";
 import { CONFLICT, type Edit, type Kind } from "./edit.js";
@@ -181,14 +189,16 @@ export class Delivery {
   async #call(method: keyof Server<Tree>, { copy, fields }: Plan): Promise<Tree | undefined> {
     const { table, signal } = this;
     const version = table.versionOf(copy);
-    const answer: unknown = await table.server[method]!({
+    const request = {
       id: this.#edit.id!,
       fields: fields ?? {},
       row: { ...copy, ...fields },
       version: version as number | undefined,
       uuid: requestKey(uuidOf(this.run), [fields, version]),
       signal,
-    });
+    };
+    const kind = method === "read" || method === "find" ? "load" : "change";
+    const answer = await sendInspected(kind, () => table.server[method]!(request));
     // After a timeout or a sign-out, a late answer must change nothing.
     signal.throwIfAborted();
     return isObject(answer) ? answer : undefined;

@@ -20,7 +20,7 @@ import { isTransient } from "../network/transient.js";
 import type { RowTable } from "../query/for-sync.js";
 import { callOnce, idleHandle } from "./calls.js";
 import { applyChoice } from "./conflict-rules.js";
-import { createController, nameEdits } from "./controller.js";
+import { type EditNames, createController, nameEdits } from "./controller.js";
 import { Delays } from "./delays.js";
 import type { Id } from "./edit.js";
 import { type Change, type ChangeOptions, Editor } from "./editor.js";
@@ -44,6 +44,7 @@ export class Session {
   readonly queue: Queue;
   readonly history: UndoHistory;
   readonly lists: Lists;
+  readonly editNames: EditNames;
   state: "open" | "detached" | "ended" = "open";
   /** The step of the newest removal, for a toast that offers to undo it. */
   lastRemoval?: Step;
@@ -61,6 +62,7 @@ export class Session {
   ) {
     const { model = {}, storage, transient = isTransient, timeout: timeoutMs = 30_000 } = options;
     const editNames = nameEdits(tables);
+    this.editNames = editNames;
     this.#log = new SaveLog(storage?.log ?? new Map());
     const own = options.controller;
     const controller = createController(editNames, this.#log, { timeoutMs, own });

@@ -36,6 +36,23 @@ example(
   },
 );
 
+example("expenses", "keeps the page, the count and the totals in step with edits", async (page) => {
+  const shows = (food, pager) =>
+    page.shows("x-expenses >>> dl div:first-child dd, nav span", `${food}|${pager}`);
+  await page.shows("x-expenses >>> nav span", "1 to 5 of 32");
+  await page.until(() => /\d/.test(globalThis.textOf("x-expenses >>> dd")));
+  const food = Number(await page.text("x-expenses >>> dl div:first-child dd"));
+  const release = await holdRequests(page);
+  await page.type("x-expenses >>> [name=title]", "Caviar");
+  await page.type("x-expenses >>> [name=amount]", "2000\n");
+  await page.type("x-expenses >>> [name=title]", "Bread");
+  await page.type("x-expenses >>> [name=amount]", "4\n");
+  await shows(food + 2004, "1 to 5 of 34");
+  await release();
+  await shows(food + 4, "1 to 5 of 33");
+  await page.shows("x-expenses >>> th", "Bread|Groceries|Diesel|Rope|Coffee");
+});
+
 example("search", "finds as one types", async (page) => {
   await enter(page, "x-search >>> sl-input", "lisb");
   await page.shows("x-search >>> li", "Lisbon");

@@ -116,6 +116,44 @@ describe("the inspector", () => {
     ]).to.eql(["ran", false, null]);
   });
 
+  const rowsOf = (count) => Array.from({ length: count }, (_, id) => ({ id }));
+  const CHANGES = {
+    "a reversed list": [({ rows }) => rows.reverse(), /^rows: reordered to \[\{ id: 19 \}/],
+    "a shift and a push": [
+      ({ rows }) => rows.push({ id: rows.shift().id + 50 }),
+      /^rows: removed \{ id: 0 \}\|rows: added \{ id: 50 \}\|/,
+    ],
+    "more changes than it lists": [
+      ({ rows }) => rows.forEach((row) => (row.done = true)),
+      /rows\[11\].done: undefined → true\|and 8 more\|/,
+    ],
+  };
+  for (const [title, [recipe, expected]] of Object.entries(CHANGES)) {
+    it(`tells the truth about ${title}`, async () => {
+      const { shows, all } = panel();
+      playground({ rows: rowsOf(20) }).now(recipe);
+      await shows(".status", /^done$/);
+      all(".trace")[0].click();
+      await shows("dd", expected);
+    });
+  }
+
+  it("shows a finished creation with its real id", async () => {
+    const { shows, all, read } = panel();
+    const store = makeStore({ rows: [] }, ({ produce, io }) => ({
+      *add(_, task) {
+        const id = tempId(task, Number);
+        yield produce((draft) => draft.rows.push({ id }));
+        return identify(id, yield* io(async () => 7));
+      },
+    }));
+    store.bound.add();
+    await shows(".status", /^done$/);
+    all(".trace")[0].click();
+    await shows("dd", /^rows: added \{ id: 7 \}\|/);
+    expect(read("dd")).not.to.match(/\d{16}/);
+  });
+
   it("keeps the last 1,000 actions", async () => {
     const { shows } = panel();
     const { now } = playground({ n: 0 });

@@ -18,7 +18,7 @@ it("notices when a new row's copy is not held back", async () => {
   await assert.rejects(playSample(await compileTracker(withoutRule(rule))), /a row shows twice/);
 });
 
-it("notices when a total that overlapped a write is shown", async () => {
-  const rule = ["query/collection/tally.ts", "mayHold(this.arrivedAt, write)", "false"];
+it("notices when a total counts an edited row beside its old value", async () => {
+  const rule = ["query/collection/figures.ts", "if (old) add(", "if (false) add("];
   await assert.rejects(playSample(await compileTracker(withoutRule(rule))), /twice/);
 });

@@ -4,7 +4,7 @@ import { it } from "node:test";
 import { compile } from "../support/compile.js";
 
 const PRELUDE = `import { type Self, create, use, utils } from "marea"; import { outbox } from "marea/outbox";
-import { type Count, Events, type Module, count, element, model, options, store, styles } from "./good.js"; import { article, feed, issues, list, menu } from "./add-ons.js";
+import { type Count, Events, type Module, count, element, model, options, store, styles } from "./good.js"; import { article, feed, issues, list, menu } from "./add-ons.js"; import { db, notes, page, sum } from "./sync.js"; import { rest, sync } from "marea/sync";
 declare const self: Self<Module>;
 `;
 
@@ -103,12 +103,38 @@ const MISTAKES = [
     `create.store<Module>({ model, controller: count })`,
     "Controller<Count>",
   ],
+  [
+    "an update's unknown field",
+    `db.notes.update(1, { titel: "" })`,
+    "Did you mean to write 'title'",
+  ],
+  [
+    "an update's wrong value",
+    `db.notes.update(1, { amount: "1" })`,
+    "'string' is not assignable to type 'number'",
+  ],
+  ["an id of the wrong type", `db.notes.remove("1")`, "parameter of type 'number'"],
+  ["an unknown table", `db.nots.remove(1)`, "'nots' does not exist"],
+  ["a creation that lacks a field", `db.notes.create({ title: "" })`, "'amount' is missing"],
+  ["an edit that the server has no function for", `db.tags.remove("a")`, "'remove' does not exist"],
+  [
+    "numeric ids with no idType",
+    `sync({ notes: { rows: notes, server: rest("/") } })`,
+    "'idType' is missing",
+  ],
+  ["a count that is no number", `notes.in(page, { count: "meta.next" })`, '"meta.total"'],
+  [
+    "a total's unknown field",
+    `notes.totals(sum, (data) => data.amonut++)`,
+    "Did you mean 'amount'",
+  ],
   ["an incomplete model", `create.store<Count>({ model: {} })`, "n: number"],
 ];
 
 const errors = compile({
   "good.ts": readFileSync(new URL("good.ts", import.meta.url), "utf8"),
   "add-ons.ts": readFileSync(new URL("add-ons.ts", import.meta.url), "utf8"),
+  "sync.ts": readFileSync(new URL("sync.ts", import.meta.url), "utf8"),
   ...Object.fromEntries(MISTAKES.map(([, code], i) => [`bad-${i}.ts`, PRELUDE + code])),
 });
 

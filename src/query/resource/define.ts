@@ -12,6 +12,7 @@ import {
   isServer,
   outside,
   runningView,
+  sendInspected,
   warn,
 } from "../../extension.js";
 import { client } from "../client.js";
@@ -98,7 +99,10 @@ export class ResourceDefinition implements EntryOwner {
 
   #withOwnRules(given: DefaultedQueryObserverOptions): DefaultedQueryObserverOptions {
     const options = { ...given } as DefaultedQueryObserverOptions & Tree;
-    const { staleTime, queryHash } = given;
+    const { staleTime, queryHash, queryFn } = given;
+    if (typeof queryFn === "function") {
+      options.queryFn = (context) => sendInspected("load", () => queryFn(context));
+    }
     if (staleTime === "static" || typeof staleTime === "function") {
       // TanStack never refetches static data, but stored data may be a day old.
       options.staleTime = (query) => {

@@ -1,0 +1,103 @@
+import { expect, faults, tick } from "../support/index.js";
+import { setUpNotes } from "./support.js";
+
+async function setUpConflict(options) {
+  const app = await setUpNotes(options);
+  app.saveAsColleague(1, { title: "theirs" });
+  await app.db.notes.update(1, { title: "mine", done: true }).outcome;
+  await tick();
+  return app;
+}
+
+describe("a conflict", () => {
+  it("does not arise when a colleague has changed another field", async () => {
+    const { db, rows, saveAsColleague } = await setUpNotes();
+    saveAsColleague(1, { done: true });
+    await db.notes.update(1, { title: "mine" }).outcome;
+    expect([rows.get(1).title, rows.get(1).done, faults]).to.eql(["mine", true, []]);
+  });
+
+  it("shows the colleague's value, and keeps the user's", async () => {
+    const { db, titles } = await setUpConflict();
+    const [{ fields, base, mine, theirs }] = db.conflicts;
+    expect([titles(), faults.length]).to.eql(["theirs, note 2", 1]);
+    expect([fields, base.title, mine, theirs.title]).to.eql([
+      ["title"],
+      "note 1",
+      { title: "mine", done: true },
+      "theirs",
+    ]);
+  });
+
+  for (const [choice, title] of [
+    ["mine", "mine"],
+    ["theirs", "theirs"],
+    [{ title: "both" }, "both"],
+  ]) {
+    it(`saves the edit's other fields when it is resolved to ${title}`, async () => {
+      const { db, rows } = await setUpConflict();
+      await db.conflicts[0].resolve(choice).outcome;
+      expect(rows.get(1)).to.include({ title, done: true });
+      expect(db.conflicts).to.eql([]);
+    });
+  }
+
+  it("is settled by onConflict with no fault", async () => {
+    const { db, rows } = await setUpConflict({ table: { onConflict: () => "mine" } });
+    expect([rows.get(1).title, db.conflicts, faults]).to.eql(["mine", [], []]);
+  });
+
+  it("stops the removal of a row that a colleague has changed", async () => {
+    const { db, rows, saveAsColleague } = await setUpNotes();
+    saveAsColleague(1, { done: true });
+    await db.notes.remove(1).outcome;
+    expect([rows.has(1), db.conflicts[0].mine]).to.eql([true, null]);
+  });
+
+  it("is found for a form that was opened before a push", async () => {
+    const { db, notes, requests, saveAsColleague } = await setUpNotes();
+    const base = notes(1).data;
+    notes.receive(saveAsColleague(1, { title: "theirs" }));
+    await db.notes.update(1, { title: "mine" }, { base }).outcome;
+    expect([db.conflicts.length, requests]).to.eql([1, []]);
+  });
+});
+
+describe("undo", () => {
+  it("sends the opposite edit, and redo the edit again", async () => {
+    const { db, rows } = await setUpNotes();
+    await db.notes.update(1, { title: "new" }).outcome;
+    db.undo();
+    await db.store.settled();
+    expect([rows.get(1).title, db.canUndo, db.canRedo]).to.eql(["note 1", false, true]);
+    db.redo();
+    await db.store.settled();
+    expect(rows.get(1).title).to.equal("new");
+  });
+
+  it("cancels an edit that has not been sent", async () => {
+    const { db, requests, titles } = await setUpNotes();
+    db.notes.remove(1, { delay: 5000 }).undo();
+    await db.store.settled();
+    expect([requests, titles()]).to.eql([[], "note 1, note 2"]);
+  });
+
+  it("leaves alone a field that a colleague has changed since", async () => {
+    const { db, rows, saveAsColleague } = await setUpNotes();
+    await db.notes.update(1, { title: "mine", done: true }).outcome;
+    saveAsColleague(1, { title: "theirs" });
+    db.undo();
+    await db.store.settled();
+    expect(rows.get(1)).to.include({ title: "theirs", done: false });
+    expect(db.conflicts).to.eql([]);
+  });
+
+  it("takes back a batch as one step, and creates removed rows again", async () => {
+    const { db, rows } = await setUpNotes();
+    db.batch(() => [1, 2].map((id) => db.notes.remove(id)));
+    await db.store.settled();
+    db.undo();
+    await db.store.settled();
+    expect([...rows.values()].map(({ title }) => title)).to.have.members(["note 1", "note 2"]);
+  });
+});

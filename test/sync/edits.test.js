@@ -1,0 +1,185 @@
+import { IoError, State, create, isTempId } from "marea";
+import { collection } from "marea/query";
+import { offline, rest, sync } from "marea/sync";
+import { expect, fakeClock, faults, gate, makeStore, tick } from "../support/index.js";
+import { refuse, setUpNotes } from "./support.js";
+
+describe("an edit of marea/sync", () => {
+  it("shows a new row at once, and sends a later edit with its real id", async () => {
+    const { db, notes, requests, titles } = await setUpNotes();
+    const { id } = db.notes.create({ title: "new" });
+    const { outcome } = db.notes.update(id, { title: "newer" });
+    expect([isTempId(id), notes(id).validate.is(State.Adding), titles()]).to.eql([
+      true,
+      true,
+      "note 1, note 2, newer",
+    ]);
+    await outcome;
+    expect(requests).to.eql(['create {"title":"new"}', 'update 3 {"title":"newer"}']);
+  });
+
+  it("sends only the fields that differ, and nothing if none does", async () => {
+    const { db, requests } = await setUpNotes();
+    await db.notes.update(1, { title: "note 1", done: true }).outcome;
+    await db.notes.update(1, { done: true }).outcome;
+    expect(requests).to.eql(['update 1 {"done":true}']);
+  });
+
+  it("shows a table's defaults, and does not send them", async () => {
+    const { db, notes, requests } = await setUpNotes({
+      table: { defaults: () => ({ author: "me" }) },
+    });
+    const { id, outcome } = db.notes.create({ title: "new" });
+    expect(notes(id).data.author).to.equal("me");
+    await outcome;
+    expect(requests).to.eql(['create {"title":"new"}']);
+  });
+
+  it("sends a typed word as one request", async () => {
+    const { db, requests } = await setUpNotes();
+    const clock = fakeClock();
+    for (const title of ["a", "ab", "abc"]) {
+      db.notes.update(1, { title }, { delay: 400 });
+      await clock.advance(300);
+    }
+    expect(requests).to.eql([]);
+    await clock.advance(100);
+    expect(requests).to.eql(['update 1 {"title":"abc"}']);
+  });
+
+  it("does not let a later edit overtake a delayed one", async () => {
+    const { db, requests } = await setUpNotes();
+    db.notes.update(1, { title: "typed" }, { delay: 60_000 });
+    await db.notes.remove(2).outcome;
+    expect(requests).to.eql(['update 1 {"title":"typed"}', "remove 2"]);
+  });
+
+  it("counts the removal of a row that is gone as done", async () => {
+    const { db, rows } = await setUpNotes();
+    rows.delete(1);
+    expect((await db.notes.remove(1).outcome).status).to.equal("done");
+  });
+
+  it("tries three more times after a 503, and is then refused", async () => {
+    const { db, server, requests } = await setUpNotes();
+    const clock = fakeClock();
+    server.next = Array(4).fill(() => Promise.reject(new IoError(503)));
+    db.notes.update(1, { done: true });
+    await clock.advance(20_000);
+    expect([requests.length, db.refused.length]).to.eql([4, 1]);
+  });
+
+  it("pauses at a 401 until flush", async () => {
+    const { db, server, rows } = await setUpNotes();
+    server.next.push(() => Promise.reject(new IoError(401)));
+    const { outcome } = db.notes.update(1, { done: true });
+    await tick();
+    expect([db.status, db.waiting[0].isSent]).to.eql(["paused", true]);
+    db.flush();
+    await outcome;
+    expect([db.status, rows.get(1).done]).to.eql(["idle", true]);
+  });
+
+  it("is made once by a handler that is invoked twice", async () => {
+    const { db, requests } = await setUpNotes();
+    const store = makeStore({}, ({ io }) => ({
+      *add() {
+        db.notes.create({ title: "once" });
+        yield io(async () => {});
+      },
+    }));
+    await store.bound.add();
+    await db.store.settled();
+    expect(requests).to.have.length(1);
+  });
+
+  it("goes in order with the application's own actions", async () => {
+    const like = gate();
+    const controller = create.controller(({ actions }) => ({ like: () => actions.io(like.wait) }));
+    const { db, requests } = await setUpNotes({ options: { model: {}, controller } });
+    db.dispatch(["like"]);
+    db.notes.remove(1);
+    await tick();
+    expect([db.waiting.map(({ kind }) => kind), requests]).to.eql([["action", "remove"], []]);
+    await like.open();
+    expect(requests).to.eql(["remove 1"]);
+  });
+});
+
+describe("a refused edit", () => {
+  it("is taken back with one fault, and can be sent again with other fields", async () => {
+    const { db, server, titles } = await setUpNotes();
+    server.next.push(refuse);
+    await db.notes.update(1, { title: "bad" }).outcome;
+    expect([titles(), faults.length]).to.eql(["note 1, note 2", 1]);
+    expect(db.refused[0].error).to.eql({
+      type: 422,
+      message: "Not allowed.",
+      data: { field: "title" },
+    });
+    await db.refused[0].retry({ title: "good" });
+    expect([titles(), db.refused]).to.eql(["good, note 2", []]);
+  });
+
+  it("keeps the edits that fell with a creation, and brings them back", async () => {
+    const { db, server, rows } = await setUpNotes();
+    server.next.push(refuse);
+    const { id, outcome } = db.notes.create({ title: "new" });
+    db.notes.update(id, { done: true });
+    await outcome;
+    await tick();
+    expect(db.refused.map(({ dependants }) => dependants.length)).to.eql([1]);
+    await db.refused[0].retry();
+    await db.store.settled();
+    expect(rows.get(3)).to.include({ title: "new", done: true });
+  });
+
+  it("takes its row off the screen after a 404", async () => {
+    const { db, rows, titles } = await setUpNotes();
+    rows.delete(1);
+    await db.notes.update(1, { done: true }).outcome;
+    expect([titles(), db.refused[0].error.type]).to.eql(["note 2", 404]);
+  });
+});
+
+describe("marea/sync, given bad input", () => {
+  const server = rest("/notes");
+  const MISTAKES = {
+    "a table with no collection": [() => sync({ notes: { server } }), /"notes" is not/],
+    "a version with no read": [
+      () => sync({ notes: { rows: collection({ version: "v" }), server: {} } }),
+      /needs a read function/,
+    ],
+    "a table named as a member": [
+      () => sync({ undo: { rows: collection(), server } }),
+      /cannot be named "undo"/,
+    ],
+    "a wrong idType": [
+      () => sync({ notes: { rows: collection(), server, idType: Date } }),
+      /String or Number/,
+    ],
+    "storage that is not offline()": [() => sync({}, { storage: localStorage }), /what offline/],
+    "storage with no key": [() => offline({ version: 1 }), /key/],
+    "a method that rest lacks": [() => rest("/notes", { method: "POST" }), /"PATCH" or "PUT"/],
+  };
+  for (const [title, [make, message]] of Object.entries(MISTAKES)) {
+    it(`names ${title}`, () => expect(make).to.throw(message));
+  }
+
+  it("names a row that is not loaded", async () => {
+    const { db } = await setUpNotes();
+    expect(() => db.notes.update(9, { done: true })).to.throw(/notes.*9/);
+  });
+
+  it("names a call from a recipe", async () => {
+    const { db } = await setUpNotes();
+    const store = makeStore({}, ({ produce }) => ({ go: () => produce(() => db.notes.remove(1)) }));
+    expect((await store.bound.go()).error.message).to.match(/notes.remove.*recipe/);
+  });
+
+  it("names an edit after end()", async () => {
+    const { db } = await setUpNotes();
+    await db.end();
+    expect(() => db.notes.create({})).to.throw(/has ended/);
+  });
+});
