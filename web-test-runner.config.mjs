@@ -35,7 +35,7 @@ const bundles = {
   },
 };
 
-/** Serves an example of the manual, such as `/docs/components/switch.js`. */
+/** Serves an example of the manual, such as `/docs/how-to/components/switch.js`. */
 const manual = {
   name: "manual",
   serve: ({ path }) =>

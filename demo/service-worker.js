@@ -23,9 +23,8 @@ async function fetchAndStore(request) {
 self.addEventListener("install", () => self.skipWaiting());
 
 self.addEventListener("fetch", (event) => {
-  const { request } = event;
-  if (request.method === "GET" && isPageFile(request.url))
-    event.respondWith(fetchAndStore(request));
+  const { method, url } = event.request;
+  if (method === "GET" && isPageFile(url)) event.respondWith(fetchAndStore(event.request));
 });
 
 // On a first visit, the page names the files that it loaded before this worker was there.

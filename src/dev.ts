@@ -3,7 +3,7 @@ export const DEV: boolean = true;
 
 const shown = new Set<string>();
 
-/** Prints a warning the first time it is given. `docs/warnings.md` explains each code. */
+/** Prints a warning the first time it is given. `docs/reference/warnings.md` explains each code. */
 export function warn(code: string, message: string): void {
   const text = `Marea [${code}] ${message}`;
   if (shown.has(text)) return;

@@ -261,10 +261,10 @@ function reuse(old: Snapshot, next: Snapshot, source: Tree): Snapshot {
   return model === next.model ? next : { ...next, model };
 }
 
-/** Applies a mutation as an action that finishes at once, behind all the turns in flight. */
-export function applyAsFinished(timeline: Timeline, mutation: Mutation): void {
+/** Applies a mutation as an action that finishes at once: in front of `next`, or behind all the turns. */
+export function applyAsFinished(timeline: Timeline, mutation: Mutation, next?: Turn): void {
   const final = true;
-  timeline.add(timeline.open(), mutation, final);
+  timeline.add(timeline.open(undefined, next), mutation, final);
 }
 
 /** The model that a timeline's turns are replayed on. */

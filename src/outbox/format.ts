@@ -1,5 +1,5 @@
 /**
- * The stored record. `docs/offline.md` describes it, and `test/outbox/format-*.json` pin it:
+ * The stored record. `docs/reference/formats.md` describes it, and `test/outbox/format-*.json` pin it:
  * what a release has written must open in every later one.
  */
 import {

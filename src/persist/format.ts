@@ -1,5 +1,5 @@
 /**
- * The stored text. `docs/stores.md` describes it, and `test/persist/format-1.txt` pins it:
+ * The stored text. `docs/reference/formats.md` describes it, and `test/persist/format-1.txt` pins it:
  * what a release has written must open in every later one.
  */
 import { stringify, unflatten } from "devalue";

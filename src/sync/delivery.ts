@@ -75,7 +75,13 @@ export class Delivery {
   async #restore(): Promise<Tree> {
     const { id, fields: row } = this.#edit;
     const plan = { copy: row, fields: this.table.editable(row) };
-    return this.#noteSaved(id, plan, await this.#call("restore", plan));
+    // A removal that met a 404 checked no version, so the row may come back with a colleague's changes.
+    const isAsLastSeen = !this.log.get(this.table, id).unanswered;
+    const answer = await this.#call("restore", plan);
+    if (isAsLastSeen) return this.#noteSaved(id, plan, answer);
+    const saved = { ...row, ...answer };
+    this.#noteSaved(id, { copy: saved, fields: null }, saved);
+    return saved;
   }
 
   /** Sends an update, or with `null` a removal. */

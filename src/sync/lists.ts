@@ -8,7 +8,7 @@ import { baseOfRefusal } from "./for-status.js";
 import type { KeptAction, Queue, QueuedAction } from "./queue.js";
 import type { Table } from "./table.js";
 import type { Conflict, EditHandle, EditSummary, RefusedEdit, WaitingEdit } from "./types.js";
-import { copyFields } from "./values.js";
+import { copyFields, isSameValue } from "./values.js";
 
 export type Resolver = (conflict: Conflict<Tree>, table: Table, choice: unknown) => EditHandle;
 
@@ -107,10 +107,13 @@ export class Lists {
       mine,
       get theirs() {
         const { theirs } = reports.at(-1)!;
-        const confirmed = table.rows(id).confirmed;
-        return confirmed && !table.isOlder(confirmed, theirs)
-          ? { ...theirs, ...confirmed }
-          : theirs;
+        const { confirmed } = table.rows(id);
+        if (!confirmed) return theirs;
+        // The tab that met the conflict may know more than this one has loaded.
+        const isNewer = table.versionField
+          ? table.isOlder(theirs, confirmed)
+          : [...reported].some((field) => !isSameValue(confirmed[field], base[field]));
+        return isNewer ? { ...theirs, ...confirmed } : theirs;
       },
       resolve: (choice) => this.#resolveRow(key, table, choice) ?? idleHandle(id!),
     };

@@ -20,7 +20,7 @@ async function setUp(t) {
   ];
   const { server, tab } = await serveExample(
     t,
-    "docs/collections/tracker.ts",
+    "docs/how-to/handlers/tracker.ts",
     "<x-tracker></x-tracker>",
     { issues },
     { delay: 20 },
@@ -88,8 +88,7 @@ it("collections: another client's change shows within one load, while writes nev
   let loads = 0;
   server.before = ({ method }) => void (method === "GET" && loads++);
   await page.evaluate(() => {
-    let count = 0;
-    setInterval(() => app.tracker.bound.change({ id: 1, count: ++count }), 10);
+    setInterval(() => app.tracker.bound.change({ id: 1, status: "open" }), 10);
   });
   await eventually(() => server.done.length > 3);
   const init = {

@@ -6,7 +6,7 @@ import { load } from "../support/manual.js";
 
 /** A store for a recipe's controller, and the requests that it makes, to be answered by hand. */
 async function recipe(t, name, model) {
-  const { controller } = await load(`docs/recipes/${name}.ts`);
+  const { controller } = await load(`docs/how-to/${name}.ts`);
   const requests = [];
   t.mock.method(console, "error", () => {});
   t.mock.timers.enable({ apis: ["setTimeout"] });
@@ -23,7 +23,7 @@ async function recipe(t, name, model) {
 }
 
 it("runs the middleware that the manual shows how to write", async () => {
-  const { withSession, on } = await load("docs/middleware/session.ts");
+  const { withSession, on } = await load("docs/how-to/middleware/with-session.ts");
   const [target, log] = [new EventTarget(), []];
   let signIn;
   const ready = new Promise((resolve) => (signIn = resolve));
@@ -54,11 +54,11 @@ it("runs the middleware that the manual shows how to write", async () => {
 
 it("passes the test that the manual shows", async (t) => {
   t.mock.method(console, "error", () => {});
-  await assert.doesNotReject(load("docs/testing/profile.test.ts"));
+  await assert.doesNotReject(load("docs/how-to/testing/profile.test.ts"));
 });
 
 it("search: a keystroke cancels the request before it", async (t) => {
-  const { store, requests, advance } = await recipe(t, "search", { query: "", hits: [] });
+  const { store, requests, advance } = await recipe(t, "search/search", { query: "", hits: [] });
   for (const query of ["a", "ab"]) {
     store.bound.type(query);
     await advance(200);
@@ -72,7 +72,7 @@ it("search: a keystroke cancels the request before it", async (t) => {
 });
 
 it("autosave: the last edit is sent after disposal, and again if that fails", async (t) => {
-  const { store, requests, advance } = await recipe(t, "autosave", { text: "" });
+  const { store, requests, advance } = await recipe(t, "autosave/plain-autosave", { text: "" });
   store.bound.type("a");
   store.bound.type("ab");
   store.dispose();
@@ -86,7 +86,7 @@ it("autosave: the last edit is sent after disposal, and again if that fails", as
 });
 
 it("streamed reply: stopping keeps what has arrived", async (t) => {
-  const { store, requests } = await recipe(t, "reply", { reply: "old" });
+  const { store, requests } = await recipe(t, "streams/reply", { reply: "old" });
   let stream;
   const outcome = store.bound.ask("Why?");
   await tick();

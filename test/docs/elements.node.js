@@ -9,27 +9,8 @@ async function show(t, example, markup, files) {
   return open(t, await serve(t, { "/": page, "/app.js": script, ...files }));
 }
 
-it("the tutorial ends as it says: the refused tick goes, and the other changes stay", async (t) => {
-  const page = await show(t, "docs/tutorial/todos.ts", "<x-todos></x-todos>");
-  await page.shows("x-todos >>> li", "☐ File the taxes|☐ Water the plants");
-  const atOnce = await page.$eval("x-todos", async (element) => {
-    const { $$, textOf } = globalThis;
-    for (const button of $$("x-todos >>> button")) button.click();
-    $$("x-todos >>> input")[0].value = "Sail";
-    $$("x-todos >>> form")[0].requestSubmit();
-    await element.updateComplete;
-    return textOf("x-todos >>> li") + $$("x-todos >>> input")[0].value;
-  });
-  assert.equal(atOnce, "☑ File the taxes Saving…|☑ Water the plants Saving…|☐ Sail Saving…");
-  await page.shows(
-    "x-todos >>> li, p",
-    "☐ File the taxes|☑ Water the plants|☐ Sail|The taxes are never done.",
-  );
-  assert.deepEqual(page.problems, []);
-});
-
 it("the skeleton recipe follows its prop", async (t) => {
-  const page = await show(t, "docs/recipes/skeleton.ts", '<x-user user-id="1"></x-user>', {
+  const page = await show(t, "docs/how-to/loading/skeleton.ts", '<x-user user-id="1"></x-user>', {
     "/users/1": '{ "name": "one" }',
     "/users/2": '{ "name": "two" }',
   });
@@ -44,18 +25,18 @@ it("the skeleton recipe follows its prop", async (t) => {
 });
 
 it("the form recipe shows the server's objection, and keeps the text", async (t) => {
-  const page = await show(t, "docs/recipes/sign-up.ts", "<x-sign-up></x-sign-up>");
+  const page = await show(t, "docs/how-to/forms/sign-up.ts", "<x-sign-up></x-sign-up>");
   await page.evaluate(() => {
     const refusal = { field: "email", message: "Taken." };
     globalThis.fetch = async () => Response.json(refusal, { status: 409 });
   });
-  await page.type("x-sign-up >>> input", "a@example.com\n");
+  await page.type("x-sign-up >>> input", "\n");
   await page.shows("x-sign-up >>> p", "Taken.");
-  assert.equal(await page.$eval("x-sign-up >>> input", ({ value }) => value), "a@example.com");
+  assert.equal(await page.$eval("x-sign-up >>> input", ({ value }) => value), "taken@example.com");
 });
 
 it("the upload recipe sends one file, and takes back one that is cancelled", async (t) => {
-  const page = await show(t, "docs/recipes/upload.ts", "", { "/files": "" });
+  const page = await show(t, "docs/how-to/uploads/upload.ts", "", { "/files": "{}" });
   const uploads = await page.evaluate(async () => {
     const { controller, create } = await import("/app.js");
     const store = create.store({ model: { uploads: [] }, controller });

@@ -16,7 +16,7 @@ const SAVED = {
 
 async function setUp(t) {
   const data = { rows: [SAVED.rows[0]], comments: [] };
-  const { server, tab } = await serveExample(t, "docs/recipes/list.ts", "<x-rows></x-rows>", data, {
+  const { server, tab } = await serveExample(t, "docs/how-to/outbox/list.ts", "<x-rows></x-rows>", data, {
     delay: 30,
   });
   const page = await tab();

@@ -1,6 +1,6 @@
 /** The manual's switch and disclosure, beside the native elements that they are modelled on. */
-import "/docs/components/disclosure.js";
-import "/docs/components/switch.js";
+import "/docs/how-to/components/disclosure.js";
+import "/docs/how-to/components/switch.js";
 import { expect, place, tick } from "../support/index.js";
 
 const press = (key) => async (control) => {

@@ -10,7 +10,7 @@ async function adapt(request) {
   if (request.method === "POST")
     request.body = { id: request.get("idempotency-key"), text: await text(request) };
 }
-const setUp = (t) => serveExample(t, "docs/offline/notes.ts", "", { notes: [] }, { adapt });
+const setUp = (t) => serveExample(t, "docs/how-to/outbox/notes.ts", "", { notes: [] }, { adapt });
 const shown = (page) => page.evaluate(() => app.notes().data?.map(({ text }) => text));
 
 it("the offline example takes 200 notes through faults and closed pages, each once and in order", async (t) => {

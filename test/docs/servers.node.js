@@ -11,34 +11,41 @@ const row = { id: 1, title: "a" };
 /** For each example: its model, the action to dispatch, and a saved row's answer if a 204 is no answer to it. */
 const RUNS = {
   "README/likes.ts": [{ likes: 0 }, ["like"]],
-  "docs/actions/team.ts": [{ user: "", team: "" }, ["load"], "a"],
-  "docs/coming-from/like.ts": [{ likes: 0 }, ["like"]],
-  "docs/collections/issues.ts": [{}, ["add", "a"], row],
-  "docs/ids/rows.ts": [{ rows: [row] }, ["rename", { id: 1, title: "b" }]],
-  "docs/recipes/autosave.ts": [{ text: "" }, ["save"]],
-  "docs/recipes/list.ts": [{}, ["remove", 1]],
-  "docs/recipes/reply.ts": [{ reply: "" }, ["ask", "Why?"]],
-  "docs/recipes/search.ts": [{ query: "", hits: [] }, ["search"], ["a"]],
-  "docs/recipes/sign-up.ts": [{ email: "" }, ["send"]],
-  "docs/recipes/skeleton.ts": [{ name: "" }, ["lifecycle/derive"], { name: "a" }],
-  "docs/recipes/upload.ts": [{ uploads: [] }, ["upload", { name: "a" }]],
-  "docs/offline/notes.ts": [{}, ["add", "a"]],
-  "docs/server-data/articles.ts": [{}, ["like", "a"]],
-  "docs/stores/buy.ts": [{ stock: 1 }, ["buy", "rope"]],
-  "docs/testing/profile.ts": [{ name: "a" }, ["rename", "b"]],
+  "docs/learn/optimistic-updates/main.ts": [{ todos: [row] }, ["toggle", row]],
+  "docs/learn/server-data/main.ts": [{}, ["toggle", row]],
+  "docs/how-to/autosave/plain-autosave.ts": [{ text: "" }, ["save"]],
+  "docs/how-to/forms/sign-up.ts": [{ email: "" }, ["send"]],
+  "docs/how-to/handlers/issues.ts": [{}, ["add", "a"], row],
+  "docs/how-to/handlers/rows.ts": [{ rows: [row] }, ["rename", { id: 1, title: "b" }]],
+  "docs/how-to/loading/skeleton.ts": [{ name: "" }, ["lifecycle/derive"], { name: "a" }],
+  "docs/how-to/loading/team.ts": [{ user: "", team: "" }, ["load"], "a"],
+  "docs/how-to/migrating/like.ts": [{ likes: 0 }, ["like"]],
+  "docs/how-to/outbox/list.ts": [{}, ["remove", 1]],
+  "docs/how-to/outbox/notes.ts": [{}, ["add", "a"]],
+  "docs/how-to/search/search.ts": [{ query: "", hits: [] }, ["search"], ["a"]],
+  "docs/how-to/sharing-state/buy.ts": [{ stock: 1 }, ["buy", "rope"]],
+  "docs/how-to/streams/reply.ts": [{ reply: "" }, ["ask", "Why?"]],
+  "docs/how-to/testing/profile.ts": [{ name: "a" }, ["rename", "b"]],
+  "docs/how-to/uploads/upload.ts": [{ uploads: [] }, ["upload", { name: "a" }]],
+  "docs/reference/resources/articles.ts": [{}, ["like", "a"]],
 };
-const WITH_OUTBOX = ["docs/offline/notes.ts", "docs/recipes/list.ts"];
+const WITH_OUTBOX = ["docs/how-to/outbox/notes.ts", "docs/how-to/outbox/list.ts"];
 
 it("leaves out no example that talks to a server", () => {
   const others = Object.keys(examples).filter(
-    (file) => !(file in RUNS) && /\bfetch\(|\bapi[<(]|XMLHttp/.test(examples[file]),
+    (file) =>
+      !(file in RUNS) &&
+      !examples[file].includes('"marea/sync"') &&
+      /\bfetch\(|\bapi[<(]|XMLHttp/.test(examples[file]),
   );
-  // The helper itself, loads alone, lines that have a test of their own, and how it is done without Marea.
+  // `sync.node.js` runs those with `marea/sync`. These only load, have a test of their own, or do not use Marea.
   assert.deepEqual(others.sort(), [
-    "docs/collections/tracker.ts",
-    "docs/coming-from/lit.ts",
-    "docs/offline/clients.ts",
-    "docs/server-data/api.ts",
+    "docs/how-to/handlers/tracker.ts",
+    "docs/how-to/migrating/lit.ts",
+    "docs/how-to/paging/feed.ts",
+    "docs/how-to/pushes/pushes.ts",
+    "docs/how-to/requests/api.ts",
+    "docs/how-to/requests/clients.ts",
   ]);
 });
 
@@ -120,11 +127,15 @@ for (const [file, [model, action, saved]] of Object.entries(RUNS)) {
       [fault, requests, asked] = [next, 0, new Promise((resolve) => (onRequest = resolve))];
     };
 
-    for (const next of [204, 401, 422, 502, 503, "drop"]) {
+    for (const next of [204, 401, 422, 502, 503, "portal", "drop"]) {
       await begin(next);
       const waits = isKept && next !== 204 && next !== 422;
       const expected =
-        next === 204 ? ["done", []] : waits ? ["kept", []] : ["failed", [+next || true]];
+        next === 204
+          ? ["done", []]
+          : waits
+            ? ["kept", []]
+            : ["failed", [next === "portal" ? 502 : +next || true]];
       assert.deepEqual(
         await page.evaluate(attempt, model, action, waits),
         [...expected, true],

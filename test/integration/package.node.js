@@ -132,7 +132,7 @@ it("has the development warnings in its development build alone, and reads `proc
       .map((name) => readFileSync(join(installed, "dist", name), "utf8"))
       .join("\n");
   const [development, production] = [codeOf("development"), codeOf("production")];
-  const rows = readFileSync(join(root, "docs/warnings.md"), "utf8").matchAll(
+  const rows = readFileSync(join(root, "docs/reference/warnings.md"), "utf8").matchAll(
     /^\| `([\w-]+)` +\| (\w+)/gm,
   );
   const documented = Object.fromEntries([...rows].map(([, code, where]) => [code, where]));

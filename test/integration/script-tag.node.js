@@ -65,12 +65,12 @@ it("works from <head> under a strict policy, as a classic script and a module th
 
 it("works through the import map that the manual gives", async (t) => {
   const [map] = /<script type="importmap">[^`]*<\/script>/.exec(
-    readFileSync("docs/integration.md", "utf8"),
+    readFileSync("docs/how-to/script-tag.md", "utf8"),
   );
   const url = await serve(t, {
     "/": `<!doctype html>${map.replaceAll("/node_modules/marea", "")}<script type="module" src="/app.js"></script><x-mapped></x-mapped>`,
     "/app.js": `import * as api from "marea";
-      ${["devtools", "forms", "history", "outbox", "persist", "query", "shoelace"].map((name) => `import "marea/${name}";`).join("")}
+      ${["devtools", "forms", "history", "outbox", "persist", "query", "shoelace", "sync"].map((name) => `import "marea/${name}";`).join("")}
       ${counter("api", "x-mapped")}`,
   });
   const page = await open(t, url);

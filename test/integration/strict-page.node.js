@@ -1,14 +1,11 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { it } from "node:test";
-import { pages } from "../support/manual.js";
+import { blockAfter } from "../support/manual.js";
 import { open } from "../support/page.js";
 import { eventually, rest } from "../support/rest.js";
 
-const block = (language) =>
-  new RegExp(`strict policy[^]*?\`\`\`${language}\n([^]*?)\`\`\``).exec(
-    pages["docs/integration.md"],
-  )[1];
+const block = (language) => blockAfter("docs/how-to/script-tag.md", "strict policy", language);
 
 it("runs the manual's page with one script tag and a strict policy, through faults and a reload", async (t) => {
   const files = {

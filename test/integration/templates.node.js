@@ -8,7 +8,7 @@ import { create, ts } from "@custom-elements-manifest/analyzer";
 import { generateJsxTypes } from "@wc-toolkit/jsx-types";
 import { manifest } from "marea/manifest";
 import { root } from "../../scripts/tools.js";
-import { examples, pages } from "../support/manual.js";
+import { blockAfter, examples } from "../support/manual.js";
 
 /** Checks the files as a project of their own. Gives the errors, as `file: message`. */
 function check(t, files) {
@@ -37,12 +37,11 @@ function check(t, files) {
   );
 }
 
-const block = (language) =>
-  new RegExp(`\`\`\`${language}\n([^]*?)\`\`\``).exec(pages["docs/integration.md"])[1];
+const block = (language) => blockAfter("docs/how-to/react-and-vue.md", "", language);
 
 it("checks a tag's props and events in React and in Vue, as the manual shows", (t) => {
   const errors = check(t, {
-    "card.ts": examples["docs/integration/card.ts"],
+    "card.ts": examples["docs/how-to/react-and-vue/card.ts"],
     "good.tsx": block("tsx"),
     "control.tsx": `export const card = <x-card name="a" onname-change={(event) => event.target.userId + event.currentTarget.userId} />;`,
     "good.vue": block("vue"),
@@ -61,7 +60,7 @@ function manifestOf(text) {
   return create({ modules, plugins: [manifest()] });
 }
 
-const disclosure = examples["docs/components/disclosure.ts"];
+const disclosure = examples["docs/how-to/components/disclosure.ts"];
 
 it("checks props through JSX types that are generated from the manifest", (t) => {
   const outdir = mkdtempSync(join(tmpdir(), "marea-jsx-"));

@@ -9,7 +9,7 @@ import { TRPCError, initTRPC } from "@trpc/server";
 import { createHTTPHandler } from "@trpc/server/adapters/standalone";
 import axios from "axios";
 import ky from "ky";
-import { IoError, create } from "marea";
+import { IoError, create, utils } from "marea";
 import { outbox } from "marea/outbox";
 import { ofetch } from "ofetch";
 import openapi from "openapi-fetch";
@@ -19,7 +19,7 @@ import { freePort } from "../../scripts/loopback.js";
 import { load } from "../support/manual.js";
 import { eventually, fail } from "../support/rest.js";
 
-const lines = await load("docs/offline/clients.ts");
+const lines = await load("docs/how-to/requests/clients.ts");
 const supabase = (url) =>
   createClient(url, "key", {
     auth: { persistSession: false, autoRefreshToken: false },
@@ -34,14 +34,16 @@ const CLIENTS = {
     lines.withAxios(axios.create({ baseURL, proxy: false, timeout })),
   ky: (prefixUrl, _, timeout) => lines.withKy(ky.create({ prefixUrl, timeout })),
   ofetch: (baseURL, _, timeout) => lines.withOfetch(ofetch.create({ baseURL, timeout })),
-  wretch: (url, _, timeout) => wretch(url).addon(AbortAddon()).post().setTimeout(timeout).res(),
+  wretch: (url, _, timeout) =>
+    utils.json(wretch(url).addon(AbortAddon()).post().setTimeout(timeout).res()),
   tRPC: (url, signal) =>
     createTRPCClient({ links: [httpLink({ url: `${url}trpc` })] }).add.mutate(1, { signal }),
   "Supabase's tables": (url, signal) => lines.withTable(supabase(url), signal),
   "Supabase's functions": (url, signal) => lines.withFunction(supabase(url), signal),
   async "openapi-fetch"(baseUrl, signal) {
-    const { response } = await openapi({ baseUrl }).POST("/notes", { signal });
+    const { response } = await openapi({ baseUrl }).POST("/notes", { signal, parseAs: "stream" });
     if (!response.ok) throw new IoError(response.status, undefined, { response });
+    await utils.json(response);
   },
 };
 
@@ -72,6 +74,7 @@ const VERDICTS = {
   429: "retrying",
   502: "retrying",
   503: "retrying",
+  portal: "retrying",
   refuse: "retrying",
   drop: "retrying",
   stall: "retrying",

@@ -64,7 +64,7 @@ it("is searched, and opens an example that is changed, refused, inspected and sh
   await (await page.waitForSelector("#localsearch-input")).type("Optimistic list");
   await (await page.waitForSelector('.results a[href$="recipes.html#optimistic-list"]')).click();
   await (
-    await page.waitForSelector('a[href*="example=docs/recipes/list.ts"]')
+    await page.waitForSelector('a[href*="example=docs/how-to/outbox/list.ts"]')
   ).evaluate((link) => link.click());
   await frameShows(page, "x-rows >>> h2", /^Mend the net$/);
 

@@ -1,13 +1,14 @@
 /** Runs the manual's examples. */
 import { posix } from "node:path";
 import { build } from "./esbuild.js";
-import { examples } from "../../scripts/manual.js";
+import { examples, helpers } from "../../scripts/manual.js";
 import { root } from "../../scripts/tools.js";
 
-export { examples, pages } from "../../scripts/manual.js";
+export { blockAfter, examples, helpers, pages } from "../../scripts/manual.js";
 
-/** An example with all that it imports, as JavaScript. It exports Marea's `create` too. */
-export async function bundle(file, options) {
+/** An example with all that it imports, as JavaScript. It exports Marea's `create` too. `edit` changes its text first. */
+export async function bundle(file, { edit = (code) => code, ...options } = {}) {
+  const files = { ...helpers, ...examples, [file]: edit(examples[file]) };
   const manual = {
     name: "manual",
     setup({ onResolve, onLoad }) {
@@ -17,7 +18,7 @@ export async function bundle(file, options) {
         return { path: posix.join(importer, "..", path.replace(/js$/, "ts")), namespace };
       });
       onLoad({ filter: /^/, namespace: "manual" }, ({ path }) => ({
-        contents: `${examples[path]}export { create } from "marea";`,
+        contents: `${files[path]}export { create } from "marea";`,
         loader: "ts",
         resolveDir: root,
       }));
@@ -29,7 +30,7 @@ export async function bundle(file, options) {
     format: "esm",
     write: false,
     ...options,
-    plugins: [...(options?.plugins ?? []), manual],
+    plugins: [...(options.plugins ?? []), manual],
   });
   return outputFiles[0].text;
 }

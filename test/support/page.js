@@ -74,7 +74,10 @@ export async function serve(t, files, headers, api) {
     const { pathname } = new URL(request.url, "http://localhost");
     if (api && pathname.startsWith("/api/")) return api(request, response);
     const body = files[pathname] ?? (await readFile(join(root, pathname)).catch(() => undefined));
-    const type = { ".js": "text/javascript", ".css": "text/css" }[extname(pathname)] ?? "text/html";
+    const isJson = /^[{[]/.test(files[pathname]);
+    const type =
+      { ".js": "text/javascript", ".css": "text/css" }[extname(pathname)] ??
+      (isJson ? "application/json" : "text/html");
     response.writeHead(body === undefined ? 404 : 200, {
       "content-type": `${type}; charset=utf-8`,
       ...headers,

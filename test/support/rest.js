@@ -15,9 +15,11 @@ export async function eventually(test, what = test, patience = 60_000) {
     if (Date.now() - start > patience) throw new Error(`It never came to: ${what}`);
 }
 
-/** Answers as a proxy that fails would: with a status, or for `"drop"` by hanging up. */
+/** Answers as a proxy that fails would: with a status, for `"drop"` by hanging up, or for `"portal"` with a sign-in page. */
 export function fail(response, fault) {
   if (fault === "drop") response.destroy();
+  else if (fault === "portal")
+    response.writeHead(200, { "content-type": "text/html" }).end("<h1>Sign in</h1>");
   else if (fault === 422) response.writeHead(fault).end('{ "message": "Refused." }');
   else response.writeHead(fault, { "content-type": "text/html" }).end("<h1>Not now</h1>");
 }
@@ -25,7 +27,7 @@ export function fail(response, fault) {
 /**
  * `before(request)` may wait, and may give a fault, or `"lose"` for an answer that never arrives.
  * `after(request)` may hold the answer. `done` lists the writes that were carried out, and a repeat
- * of an idempotency key is not one of them.
+ * of an idempotency key is not one of them. While `isDown`, not even the page's files are served.
  */
 export async function rest(t, data, files, { delay = 0, headers, adapt } = {}) {
   const folder = mkdtempSync(join(tmpdir(), "marea-"));
@@ -37,6 +39,7 @@ export async function rest(t, data, files, { delay = 0, headers, adapt } = {}) {
   async function proxy(request, response, next) {
     const { method, url, path } = request;
     const key = request.get("idempotency-key");
+    if (server.isDown) return fail(response, "drop");
     response.set({ connection: "close", "cache-control": "no-store" });
     if (path in files || path === "/favicon.ico")
       return response

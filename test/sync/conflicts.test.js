@@ -92,6 +92,18 @@ describe("undo", () => {
     expect(db.conflicts).to.eql([]);
   });
 
+  it("does not let a waiting removal overwrite what came back with a row that a colleague had removed", async () => {
+    const restore = async () => app.saveAsColleague(1, { title: "theirs", done: false });
+    const app = await setUpNotes({ server: { restore } });
+    const { db, rows, saveAsColleague } = app;
+    saveAsColleague(1, { title: "theirs" });
+    rows.delete(1);
+    await db.notes.remove(1).outcome;
+    db.undo();
+    await db.notes.remove(1).outcome;
+    expect([rows.has(1), db.conflicts[0].fields]).to.eql([true, ["title"]]);
+  });
+
   it("takes back a batch as one step, and creates removed rows again", async () => {
     const { db, rows } = await setUpNotes();
     db.batch(() => [1, 2].map((id) => db.notes.remove(id)));

@@ -54,6 +54,18 @@ describe("an edit of marea/sync", () => {
     expect(requests).to.eql(['update 1 {"title":"typed"}', "remove 2"]);
   });
 
+  it("has the newest version when a push comes between the answers to several edits", async () => {
+    const { db, notes, server } = await setUpNotes();
+    const second = gate();
+    server.next.push(undefined, second.wait);
+    for (const title of ["a", "b", "c"]) db.notes.update(1, { title });
+    await tick();
+    notes.receive({ id: 1, version: 3, title: "b", done: false });
+    second.open();
+    await db.store.settled();
+    expect(notes(1).data.version).to.equal(4);
+  });
+
   it("counts the removal of a row that is gone as done", async () => {
     const { db, rows } = await setUpNotes();
     rows.delete(1);

@@ -44,7 +44,10 @@ class Session {
     for (let steps = pick([8, 15, 30]); steps > 0; steps--) {
       await clock.advance(pick([1, 30, 30, 200, 2500]));
       const page = pick(this.tabs);
-      if (!page.isFrozen) await this.#step(pick([...EDITS, ...EDITS, ...EVENTS]), page);
+      if (page.isFrozen) continue;
+      const kind = pick([...EDITS, ...EDITS, ...EVENTS]);
+      this.onStep?.(kind, page);
+      await this.#step(kind, page);
     }
 
     profile.setOnline(true);
@@ -139,13 +142,17 @@ class Session {
 }
 
 /** Throws if the session breaks a promise. Returns how many edits and frames it had. */
-export async function playTracker(runApp, seed) {
+export async function playTracker(runApp, seed, prepare) {
   const session = new Session(runApp, seed);
+  prepare?.(session);
   const { clock, frames, edits, server, tabs } = session;
   try {
     await session.play();
     assert.deepEqual(clock.errors, []);
-    for (const frame of frames) judgeFrame(frame, edits, server);
+    for (const frame of frames) {
+      session.judgedTime = frame.time;
+      judgeFrame(frame, edits, server);
+    }
     judgeRest(
       tabs.map(({ tracker }) => ({ lists: tracker.lists(), isBusy: tracker.isBusy() })),
       edits,

@@ -77,7 +77,7 @@ export class ListBinding implements RowList, ConfirmedList {
     // A response may be waiting for this row to be known.
     if (!hasData && !old && row.isEditedElsewhere) this.bridge.settleSoon();
     const isOffered = isPush && hasData && !isHere && (hasMoved || !old) && rules.grows;
-    if (isOffered && this.#cannotPlace(row.confirmed!, old)) return this.refetch();
+    if (isOffered && row.confirmed && this.#cannotPlace(row.confirmed, old)) return this.refetch();
     if (hasMoved && (isHere || !hasData || rules.grows)) this.movedAt.set(row, now());
     else if (!isHere && hasData) return;
     const isResorted = isHere && rules.compare(old, row.confirmed) !== 0;

@@ -78,12 +78,15 @@ export class RowTimeline implements RowEdits {
     const overwritten = Object.keys(fields ?? {}).filter((field) =>
       this.#finishedFields.has(field),
     );
-    if (overwritten.length && timeline.line.first) {
+    let lastFinished = overwritten.length ? timeline.line.last : undefined;
+    while (lastFinished?.live) lastFinished = lastFinished.previous;
+    if (lastFinished) {
       const newer = pickFields(fields!, overwritten);
-      applyAsFinished(
-        timeline,
-        new Mutation((model) => (model.row &&= withFields(current(model).row as RowValue, newer))),
+      const putOnTop = new Mutation(
+        (model) => (model.row &&= withFields(current(model).row as RowValue, newer)),
       );
+      // The actions after that one are still in flight, and their answers will be newer again.
+      applyAsFinished(timeline, putOnTop, lastFinished.next);
     }
     this.#reportedConfirmed = timeline.confirmed.row as RowValue;
     this.#reportShown();

@@ -1,5 +1,5 @@
 /**
- * The stored entry. `docs/offline.md` describes it, and `test/query/cache-format-1.json` pins it:
+ * The stored entry. `docs/reference/formats.md` describes it, and `test/query/cache-format-1.json` pins it:
  * what a release has written must open in every later one.
  */
 import type { Query, QueryKey } from "@tanstack/query-core";

@@ -41,7 +41,12 @@ export function judgeConflict(user, { fields, theirs }, { writes }) {
 }
 
 export function judgeFrame({ db, rows }) {
-  const names = rows().map(({ name }) => name);
+  // A page cannot recognise its new row in a copy that a colleague has edited before the creation's answer.
+  const isUnanswered = (name) =>
+    db.waiting.some(({ kind, fields }) => kind === "create" && fields.name === name && !fields.id);
+  const names = rows()
+    .filter(({ name, version }) => !(version > 1 && isUnanswered(name)))
+    .map(({ name }) => name);
   assert.equal(new Set(names).size, names.length, "a row shows twice");
   const ids = db.conflicts.map(({ id }) => id);
   assert.equal(new Set(ids).size, ids.length, "a row has two conflicts");
@@ -52,9 +57,11 @@ export function judgeFrame({ db, rows }) {
 export function judgeNothingLost(user, { writes }) {
   for (const [index, { name, field, value, time }] of user.typed.entries()) {
     const isSaved = writes.some(({ after }) => after?.[field] === tidy(value));
-    const isReplaced = user.typed
-      .slice(index + 1)
-      .some((t) => t.name === name && t.field === field);
+    const later = [
+      ...user.typed.slice(index + 1),
+      ...user.retyped.filter((one) => one.time >= time),
+    ];
+    const isReplaced = later.some((one) => one.name === name && one.field === field);
     const isTakenBack = user.acts.some(
       (act) => act.time >= time && (act.kind === "undo" || act.name === name),
     );

@@ -49,6 +49,7 @@ class Session {
         profile,
         tabs: [],
         typed: [],
+        retyped: [],
         acts: [],
         seenAt: new Map(),
         kept: new Set(),
@@ -94,7 +95,12 @@ class Session {
     if (kind !== "resolve") return db[kind]();
     const conflict = pick(db.conflicts);
     if (conflict) this.#see(user, conflict.theirs);
-    conflict?.resolve(pick(["mine", "theirs"]));
+    const choice = pick(["mine", "theirs"]);
+    // The kept values go on top of any that are still waiting, as if they were typed again.
+    for (const field of choice === "mine" ? Object.keys(conflict?.mine ?? {}) : []) {
+      user.retyped.push({ name: conflict.base.name, field, time: this.clock.now });
+    }
+    conflict?.resolve(choice);
   }
 
   #edit(kind, page) {
