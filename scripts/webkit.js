@@ -49,6 +49,9 @@ export function webkitLauncher() {
       });
     },
 
+    /** Runs a function's body in the page, and returns its result. */
+    execute: (script) => call("POST", `${session}/execute/sync`, { script, args: [] }),
+
     isActive: (id) => id === active,
     getBrowserUrl: () => call("GET", `${session}/url`),
     async stopSession() {

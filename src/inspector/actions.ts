@@ -3,8 +3,8 @@ import { each } from "../view/each.js";
 import type { Trace } from "./recorder.js";
 import type { Session } from "./session.js";
 
-/** The time scale spans at least this long. */
-const SHORTEST_MS = 1000;
+/** The time scale is a whole number of seconds. */
+const SECOND_MS = 1000;
 
 /**
  * A bar's times as custom properties. They are set through the CSS object model, which no content
@@ -21,9 +21,7 @@ const row = (trace: Trace, { choose }: Session, chosen: number) => html`
       aria-pressed=${trace.id === chosen}
       @click=${() => choose({ action: trace.id })}
     >
-      <span class="what"
-        ><b>${trace.name}</b> ${trace.payload === "undefined" ? "" : trace.payload}</span
-      >
+      <span class="what"><b>${trace.name}</b> ${trace.summary}</span>
       <span class="who">${trace.store}</span>
       <span class="track" .style=${times(trace)}><i class="wait"></i><i></i></span>
       <span class="status">${trace.status}</span>
@@ -37,14 +35,10 @@ export const facts = (title: string, texts: readonly (string | undefined)[]) =>
         ${texts.map((text) => html`<dd>${text}</dd>`)}`
     : nothing;
 
-const seconds = (ms: number): string => `${Number((ms / 1000).toPrecision(2))} s`;
-
 const columnHeads = (span: number) => html`
   <div class="heads" aria-hidden="true">
     <span>Action</span><span class="who">In</span>
-    <span class="scale"
-      ><span>0</span><span>${seconds(span / 2)}</span><span>${seconds(span)}</span></span
-    >
+    <span class="scale"><span>0</span><span>${span / SECOND_MS} s</span></span>
     <span>Status</span>
   </div>
 `;
@@ -75,9 +69,9 @@ function heldEffects({ network, recorder }: Session) {
         held,
         (one) => one,
         ({ action, letGo, fail }) => {
-          const { name = `action ${action}`, payload = "" } = recorder.traces.get(action) ?? {};
+          const { name = `action ${action}`, summary = "" } = recorder.traces.get(action) ?? {};
           return html`<li>
-            <span class="what"><b>${name}</b> ${payload === "undefined" ? "" : payload}</span>
+            <span class="what"><b>${name}</b> ${summary}</span>
             <button @click=${letGo}>Let go</button>
             <button @click=${fail}>Fail</button>
           </li>`;
@@ -97,7 +91,8 @@ export function actionsTab(session: Session) {
   );
   const shown = found.slice(-rows).reverse();
   const start = shown.at(-1)?.dispatched ?? 0;
-  const span = Math.max(SHORTEST_MS, ...shown.map(({ ended = now }) => ended - start));
+  const longest = Math.max(1, ...shown.map(({ ended = now }) => ended - start));
+  const span = Math.ceil(longest / SECOND_MS) * SECOND_MS;
 
   return html`
     <div class="pane" tabindex="0">

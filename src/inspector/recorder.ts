@@ -3,8 +3,17 @@ import type { Middleware } from "../action/middleware.js";
 import type { Run } from "../action/run.js";
 import { type Tree, ensure } from "../model/tree.js";
 import type { StoreEngine } from "../store/store-engine.js";
+import { syncEditOf } from "./colleague.js";
 import { differences } from "./differences.js";
 import { preview } from "./text.js";
+
+/** An edit of `marea/sync` is summed up by its row and its fields, without its base. */
+function describePayload(run: Run): Pick<Trace, "payload" | "summary"> {
+  const edit = syncEditOf(run);
+  const parts = edit ? [edit.id, edit.kind === "remove" ? undefined : edit.fields] : [run.payload];
+  const summary = parts.filter((part) => part !== undefined).map((part) => preview(part, 200));
+  return { payload: preview(run.payload, 400), summary: summary.join(" ") };
+}
 
 /** The changes were noted while the row had its temporary id. */
 function withRealIds(run: Run, changes: string[]): string[] {
@@ -29,6 +38,8 @@ export interface Trace {
   readonly store: string;
   readonly name: string;
   readonly payload: string;
+  /** The payload as the list shows it. */
+  readonly summary: string;
   readonly status: Status;
   readonly dispatched: number;
   readonly sent?: number;
@@ -66,7 +77,7 @@ export class Recorder {
       const fields = {
         store: this.#nameOf(run.engine as StoreEngine),
         name: String(run.name),
-        payload: preview(run.payload, 400),
+        ...describePayload(run),
       };
       this.traces.set(id, {
         id,
@@ -112,7 +123,7 @@ export class Recorder {
       this.#update(id, () => ({
         status: "on its way",
         sent: performance.now(),
-        payload: preview(run.payload, 400),
+        ...describePayload(run),
       })),
     );
     run.on("mutate", () => {

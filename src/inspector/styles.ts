@@ -142,7 +142,10 @@ export const styles = css`
   .scale {
     display: flex;
     justify-content: space-between;
-    border-bottom: 1px solid var(--line);
+    margin-right: 3%;
+    padding: 0 3px;
+    border: solid var(--line);
+    border-width: 0 1px 1px;
   }
   .trace .what {
     display: -webkit-box;
@@ -246,6 +249,13 @@ export const styles = css`
     .toggle {
       margin-left: auto;
     }
+    .heads,
+    .trace {
+      grid-template-columns: minmax(0, 5fr) minmax(0, 2fr) 5.5em;
+    }
+    .who {
+      display: none;
+    }
   }
   @media (max-width: 700px) {
     section[data-open] {
@@ -257,13 +267,6 @@ export const styles = css`
     .detail {
       border-left: 0;
       border-top: 1px solid var(--line);
-    }
-    .heads,
-    .trace {
-      grid-template-columns: minmax(0, 3fr) minmax(0, 2fr) 5.5em;
-    }
-    .who {
-      display: none;
     }
   }
 `;

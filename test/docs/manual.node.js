@@ -51,7 +51,7 @@ function publicNames() {
       if (symbol.flags & ts.SymbolFlags.ValueModule && !(symbol.flags & ts.SymbolFlags.Function))
         collect(symbol, `${exported.name}.`);
       else
-        names[symbol.flags & ts.SymbolFlags.Value ? "values" : "types"].push(
+        names[isValue(exported, symbol) ? "values" : "types"].push(
           prefix + exported.name,
         );
     }

@@ -66,9 +66,7 @@ it("waiting edits, a refusal and a conflict outlast a reload, and show in both t
   await second.shows(ALERTS, PROBLEMS);
   await first.reload();
   await first.shows(ALERTS, PROBLEMS);
-    (await import("node:fs")).writeFileSync(
-      JSON.stringify(await first.evaluate(readStorage)),
-    );
+
   await finish(server, second);
   await first.shows(ALERTS, "");
   await showsTitles(first, "Cord,Allowed,Chain");

@@ -11,27 +11,47 @@ export default {
   srcExclude: ["public/**"],
   outDir: output,
   cacheDir: join(staged, "../cache"),
-  head: [["link", { rel: "icon", href: "data:," }]],
-  markdown: { anchor: { slugify: slug } },
-  vue: { template: { compilerOptions: { isCustomElement: (tag) => tag.endsWith("-list") } } },
+  head: [["link", { rel: "icon", href: `${base}logo.svg` }]],
+  markdown: {
+    anchor: { slugify: slug },
+    theme: { light: "github-light-high-contrast", dark: "github-dark-high-contrast" },
+  },
+  vue: { template: { compilerOptions: { isCustomElement: (tag) => tag.startsWith("home-") } } },
   vite: {
     resolve: {
-      alias: [{ find: /^(marea|lit)$/, replacement: join(root, "dist/marea.all.module.js") }],
+      alias: [
+        { find: /^(marea(\/\w+)?|lit)$/, replacement: join(root, "dist/marea.all.module.js") },
+      ],
     },
     build: { target: "es2022", chunkSizeWarningLimit: 1500 },
   },
   themeConfig: {
-    search: { provider: "local" },
+    logo: { src: "/logo.svg", alt: "" },
+    search: {
+      provider: "local",
+      options: {
+        miniSearch: {
+          // Someone who searches is most often looking for a guide.
+          searchOptions: { boostDocument: (id) => (/\/(learn|how-to)\//.test(id) ? 12 : 1) },
+        },
+      },
+    },
     outline: [2, 3],
     nav: [
-      { text: "Manual", link: "/overview" },
+      ...contents.map(({ title, pages }) => ({
+        text: title,
+        link: `/${pages[0].name}`,
+        activeMatch: `^/${slug(title)}/`,
+      })),
       { text: "Playground", link: "/playground" },
-      { text: "Reference", link: "/reference/" },
     ],
     sidebar: [
       { text: "Overview", link: "/overview" },
-      ...contents.map(({ title, name }) => ({ text: title, link: `/${name}` })),
-      { text: "Reference from the source", link: "/reference/" },
+      ...contents.map(({ title, pages }, index) => ({
+        text: title,
+        collapsed: index > 0,
+        items: pages.map(({ title, name }) => ({ text: title, link: `/${name}` })),
+      })),
     ],
   },
 };

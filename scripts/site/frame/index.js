@@ -1,64 +1,108 @@
 /* global Marea */
 /** Runs an example in the playground's frame, on the script-tag build, beside the inspector. */
-// A sandboxed frame may store nothing, so outboxes get a database in memory.
-import * as database from "fake-indexeddb";
-import { createServer } from "./server.js";
+import defaults from "./defaults.css";
+import { MARKUP } from "./markup.js";
+import { provideStorage } from "./sandbox.js";
+import { PretendRequest, pretendFetch } from "./server.js";
+import "./shoelace.js";
 
-for (const [name, value] of Object.entries(database))
-  if (name !== "default") Object.defineProperty(globalThis, name, { value, configurable: true });
+/** How long the example's loops may keep the page busy. */
+const LONGEST_LOOP_MS = 1000;
+const PROVIDED = /^(marea|lit|@lit\/context|@tanstack\/query-core)(\/|$)/;
+
+provideStorage();
+Object.assign(globalThis, { fetch: pretendFetch, XMLHttpRequest: PretendRequest });
 
 const tell = (message) => parent.postMessage(message, "*");
-const server = createServer(() => tell({ hasRefused: true }));
-globalThis.fetch = server.fetch;
 
-/** The tutorial's own pretend server would not heed the controls. */
-const call = (url, init) => Marea.utils.json(fetch(url, init));
-const provided = {
-  "docs/tutorial/server.ts": {
-    load: (signal) => call("/todos", { signal }),
-    save: (todo, signal) =>
-      call(`/todos/${todo.id}`, { method: "PUT", body: JSON.stringify(todo), signal }),
-  },
-};
+/** The address of the edited file's script, by which its lines are found in a stack. */
+let entryUrl;
 
-/** The line of the edited file that an error came through, if any. */
-const lineOf = (error) => /example\.ts:(\d+)/.exec(error?.stack)?.[1];
-const report = (error) =>
-  tell({ problem: { message: String(error?.message ?? error), line: lineOf(error) } });
+function report(error) {
+  const line = error?.isLoop
+    ? error.line
+    : Number(error?.stack?.split(`${entryUrl}:`)[1]?.match(/^\d+/));
+  tell({ problem: { message: String(error?.message ?? error), line } });
+}
 
-addEventListener("error", ({ error }) => report(error));
+addEventListener("error", ({ error, message }) => report(error ?? message));
 addEventListener("unhandledrejection", ({ reason }) => report(reason));
 addEventListener("marea-error", ({ detail: { error } }) => {
-  if (!["IoError", "NetworkError"].includes(error?.name)) report(error);
+  // A request that fails is no mistake in the code.
+  const isFromServer = ["IoError", "NetworkError", "TimeoutError"].includes(error?.name);
+  if (!isFromServer) report(error);
 });
 
-function run({ modules, entry }) {
-  const require = (name) => {
-    if (/^(marea|lit|@tanstack\/query-core)(\/|$)/.test(name)) return Marea;
-    if (!(name in modules)) throw new Error(`The playground has no module "${name}".`);
-    if (name in provided) return provided[name];
-    const source = `(function (require, exports) {${modules[name]}\n})\n//# sourceURL=${name === entry ? "example.ts" : name}`;
-    (0, eval)(source)(require, (provided[name] = {}));
-    return provided[name];
-  };
+let busySince;
 
-  Marea.inspect();
-  // The element that is defined last is the one to show.
-  let tag;
+/** The compiler puts a call of this into each loop. */
+globalThis.checkLoop = (line) => {
+  if (busySince === undefined) setTimeout(() => (busySince = undefined));
+  busySince ??= performance.now();
+  if (performance.now() - busySince < LONGEST_LOOP_MS) return;
+  throw Object.assign(new RangeError("This loop was stopped, because it did not end."), {
+    line,
+    isLoop: true,
+  });
+};
+
+/** Loads a module as a script of its own, since only that gives true lines in every browser's stacks. */
+async function loadFactory(code, isEntry) {
+  const source = `document.currentScript.factory = async function (require, exports) {${code}\n}`;
+  const script = document.createElement("script");
+  script.src = URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
+  if (isEntry) entryUrl = script.src;
+  await new Promise((resolve) => document.head.append(Object.assign(script, { onload: resolve })));
+  return script.factory;
+}
+
+/** Shows each element as it is defined, with default styles. */
+function showNewElements() {
+  const sheet = new CSSStyleSheet();
+  sheet.replaceSync(defaults);
+  document.adoptedStyleSheets = [sheet];
   const define = customElements.define.bind(customElements);
-  customElements.define = (name, ...rest) => define((tag = name), ...rest);
-  try {
-    require(entry);
-    if (!tag) throw new Error("Define an element with create.element, and it shows here.");
-    document.body.append(document.createElement(tag));
-  } catch (error) {
-    report(error);
+  customElements.define = (tag, Element, options) => {
+    if (tag.startsWith("sl-")) return define(tag, Element, options);
+    const { createRenderRoot } = Element.prototype;
+    Element.prototype.createRenderRoot = function () {
+      const root = createRenderRoot.call(this);
+      if (root !== this) root.adoptedStyleSheets = [sheet, ...root.adoptedStyleSheets];
+      return root;
+    };
+    define(tag, Element, options);
+    const markup = MARKUP[tag] ?? `<${tag}></${tag}>`;
+    queueMicrotask(() => document.querySelector("main").insertAdjacentHTML("beforeend", markup));
+  };
+}
+
+async function openInspector() {
+  Marea.inspect();
+  const inspector = document.querySelector("marea-inspector");
+  await inspector.updateComplete;
+  const panel = inspector.shadowRoot.querySelector("section");
+  new ResizeObserver(() => (document.body.style.bottom = `${panel.offsetHeight}px`)).observe(panel);
+}
+
+/** `modules` lists each file after those that it imports. */
+async function run(modules) {
+  const exportsOf = {};
+  function require(name) {
+    if (PROVIDED.test(name)) return Marea;
+    if (name.startsWith("@shoelace-style/")) return {};
+    if (name in exportsOf) return exportsOf[name];
+    throw new Error(`The playground has no module "${name}".`);
+  }
+  await openInspector();
+  showNewElements();
+  for (const module of modules) {
+    const factory = await loadFactory(module.code, module === modules.at(-1));
+    exportsOf[module.name] = {};
+    await factory(require, exportsOf[module.name]);
   }
 }
 
 addEventListener("message", ({ source, data }) => {
-  if (source !== parent) return;
-  server.configure(data.server);
-  if (data.modules) run(data);
+  if (source === parent) run(data.modules).catch(report);
 });
 tell({ isReady: true });

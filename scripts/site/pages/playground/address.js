@@ -1,23 +1,22 @@
-/** What the address says: an example of the manual's, a line of it, and code that someone has changed. */
+/** The address names an example of the manual, and holds its code if someone has changed it. */
 import lz from "lz-string";
 import manual from "../examples.json";
 
-export const { titles, files } = manual;
+export const { playable, files } = manual;
 
+/** `example` is missing if the address names none that exists, and `code` if it holds none. */
 export function readAddress() {
-  const query = new URLSearchParams(location.search);
-  const example = Object.hasOwn(titles, query.get("example"))
-    ? query.get("example")
-    : Object.keys(titles)[0];
+  const named = new URLSearchParams(location.search).get("example");
   const packed = /^#code=(.+)/.exec(location.hash)?.[1];
-  const code = packed ? lz.decompressFromEncodedURIComponent(packed) : files[example];
+  const code = packed && lz.decompressFromEncodedURIComponent(packed);
   return {
-    example,
-    code: code || "// The address was cut short, so its code is lost.",
-    line: Number(query.get("line")) || 1,
+    example: Object.hasOwn(playable, named) ? named : undefined,
+    code: code || undefined,
+    isCutShort: !!packed && !code,
   };
 }
 
+/** This adds no step for the Back button. */
 export function writeAddress(example, code) {
   const hash = code === files[example] ? "" : `#code=${lz.compressToEncodedURIComponent(code)}`;
   history.replaceState(history.state, "", `?example=${example}${hash}`);

@@ -1,132 +1,198 @@
-import { javascript } from "@codemirror/lang-javascript";
-import { oneDark } from "@codemirror/theme-one-dark";
-import { EditorView, basicSetup } from "codemirror";
 import { html, nothing, render } from "marea";
-import { files, readAddress, titles, writeAddress } from "./address.js";
+import { files, playable, readAddress, writeAddress } from "./address.js";
 import { compile } from "./compile.js";
+import { readDraft, writeDraft } from "./drafts.js";
+import { Editor } from "./editor.js";
 import "./style.css";
 
 /** How long after the last keystroke the code runs. */
 const QUIET_MS = 700;
+const BASE = import.meta.env.BASE_URL;
+const FIRST_EXAMPLE = "docs/learn/optimistic-updates/main.ts";
 
-/** Draws the playground in an element. Gives a function that takes it down. */
-export function start(place) {
-  let { example, code, line } = readAddress();
-  let [problem, modules, timer] = [];
-  const server = { delay: 1000, refuses: false, isOffline: false };
-  const frame = Object.assign(document.createElement("iframe"), { title: "The running example" });
+/** Each run gets a new frame. Loading the old one again would add a step for the Back button. */
+function createFrame() {
+  const frame = document.createElement("iframe");
+  frame.title = "The running example";
   // With no origin of its own, code from an address can reach nothing of this site's.
-  frame.setAttribute("sandbox", "allow-scripts allow-forms");
-  const tell = (message) => frame.contentWindow?.postMessage(message, "*");
+  frame.setAttribute("sandbox", "allow-scripts allow-forms allow-modals");
+  frame.src = `${BASE}frame.html`;
+  return frame;
+}
 
-  const onEdit = ({ docChanged }) => {
-    if (!docChanged) return;
-    clearTimeout(timer);
-    timer = setTimeout(run, QUIET_MS);
+/** Inside a template, Chrome can give an unknown name the line of an earlier expression. */
+function lineOfName(code, message, line) {
+  const name = /^(\w+) is not defined/.exec(message)?.[1];
+  if (!name || !line) return line;
+  const hasName = (text) => new RegExp(`\\b${name}\\b`).test(text);
+  return (
+    line +
+    Math.max(
+      0,
+      code
+        .split("\n")
+        .slice(line - 1)
+        .findIndex(hasName),
+    )
+  );
+}
+
+export class Playground {
+  #place;
+  #path = location.pathname;
+  #stopping = new AbortController();
+  #example;
+  #editor;
+  #frame;
+  #modules;
+  #problem;
+  #notice = "";
+  #timer;
+
+  constructor(place) {
+    const { signal } = this.#stopping;
+    this.#place = place;
+    addEventListener("message", (event) => this.#onMessage(event), { signal });
+    addEventListener("hashchange", this.followAddress, { signal });
+    this.followAddress();
+  }
+
+  /** Opens what the address says. Code from a link replaces the visitor's own only if they agree. */
+  followAddress = () => {
+    if (location.pathname !== this.#path) return;
+    const { example = this.#example ?? FIRST_EXAMPLE, code: linked, isCutShort } = readAddress();
+    const draft = readDraft(example);
+    const isRefused =
+      linked &&
+      draft &&
+      draft !== linked &&
+      !confirm("Replace your edits of this example with the code in the link?");
+    const code = (isRefused ? draft : linked) ?? draft ?? files[example];
+    if (example === this.#example && code === this.#editor.code) writeAddress(example, code);
+    else this.#open(example, code);
+    if (isCutShort) this.#say("The link was cut short, so its code is missing.");
   };
-  const editor = new EditorView({
-    doc: code,
-    extensions: [
-      basicSetup,
-      javascript({ typescript: true }),
-      oneDark,
-      EditorView.lineWrapping,
-      EditorView.updateListener.of(onEdit),
-      EditorView.contentAttributes.of({ "aria-label": "Code" }),
-    ],
-  });
 
-  function goTo(number) {
-    const { doc } = editor.state;
-    const { from } = doc.line(Math.min(Math.max(number, 1), doc.lines));
-    editor.dispatch({
-      selection: { anchor: from },
-      effects: EditorView.scrollIntoView(from, { y: "start" }),
+  stop() {
+    this.#stopping.abort();
+    clearTimeout(this.#timer);
+    this.#editor.destroy();
+  }
+
+  #open(example, code) {
+    this.#example = example;
+    this.#editor?.destroy();
+    this.#editor = new Editor(code, (code) => this.#onEdit(code));
+    writeDraft(example, code);
+    this.#run();
+  }
+
+  #onEdit(code) {
+    writeDraft(this.#example, code);
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.#run(), QUIET_MS);
+  }
+
+  #run() {
+    const { code } = this.#editor;
+    clearTimeout(this.#timer);
+    this.#notice = "";
+    writeAddress(this.#example, code);
+    try {
+      this.#modules = compile(this.#example, { ...files, [this.#example]: code });
+      this.#frame = createFrame();
+      this.#show(undefined);
+    } catch ({ message, line }) {
+      this.#show({ message, line });
+    }
+  }
+
+  /** The first error of a run stays, since later ones often follow from it. */
+  #onMessage({ source, data }) {
+    if (!this.#frame || source !== this.#frame.contentWindow) return;
+    if (data.isReady) source.postMessage({ modules: this.#modules }, "*");
+    if (!data.problem || this.#problem) return;
+    const message = String(data.problem.message);
+    this.#show({
+      message,
+      line: lineOfName(this.#editor.code, message, Number(data.problem.line)),
     });
   }
 
-  function run() {
-    clearTimeout(timer);
-    code = editor.state.doc.toString();
-    problem = undefined;
-    writeAddress(example, code);
+  #show(problem) {
+    this.#problem = problem;
+    this.#editor.mark(problem);
+    this.#render();
+  }
+
+  #say(notice) {
+    this.#notice = notice;
+    this.#render();
+  }
+
+  #reset() {
+    if (!confirm("Discard your edits of this example?")) return;
+    this.#editor.code = files[this.#example];
+    this.#run();
+  }
+
+  async #copyLink() {
+    writeAddress(this.#example, this.#editor.code);
     try {
-      modules = compile(example, { ...files, [example]: code });
-      frame.src = `${import.meta.env.BASE_URL}frame.html`;
-    } catch (error) {
-      problem = { message: error.message.replace(/ \(\d+:\d+\)$/, ""), line: error.loc?.line };
+      await navigator.clipboard.writeText(location.href);
+      this.#say("Copied");
+    } catch {
+      this.#say("Copy the link from the address bar.");
     }
-    draw();
   }
 
-  function choose({ target }) {
-    example = target.value;
-    editor.dispatch({ changes: { from: 0, to: editor.state.doc.length, insert: files[example] } });
-    goTo(1);
-    run();
+  #renderExamples() {
+    const parts = Object.groupBy(Object.entries(playable), ([, { part }]) => part);
+    const option = ([file, { title }]) =>
+      html`<option value=${file} .selected=${file === this.#example}>
+        ${title}${readDraft(file) ? " (edited)" : ""}
+      </option>`;
+    const choose = ({ target: { value } }) => this.#open(value, readDraft(value) ?? files[value]);
+    return html`
+      <select class="control" aria-label="Example" @change=${choose}>
+        ${Object.entries(parts).map(([part, examples]) => html`<optgroup label=${part}>${examples.map(option)}</optgroup>`)}
+      </select>
+    `;
   }
 
-  const set = (change) => (tell({ server: Object.assign(server, change) }), draw());
-  const toggle = (name, label) => html`
-    <label
-      ><input
-        type="checkbox"
-        name=${name}
-        .checked=${server[name]}
-        @change=${({ target }) => set({ [name]: target.checked })}
-      />
-      ${label}</label
-    >
-  `;
+  #renderProblem() {
+    if (!this.#problem) return nothing;
+    const { line, message } = this.#problem;
+    if (!line) return html`<p>${message}</p>`;
+    return html`<button @click=${() => this.#editor.goTo(line)}>Line ${line}: ${message}</button>`;
+  }
 
-  function draw() {
+  #render() {
     const template = html`
       <div class="playground">
         <div class="bar">
-          <select aria-label="Example" @change=${choose}>
-            ${Object.entries(titles).map(([file, title]) => html`<option value=${file} ?selected=${file === example}>${title}</option>`)}
-          </select>
-          <button @click=${run}>Run again</button>
-          <span>The address holds your code.</span>
+          <h1 class="visually-hidden">Playground</h1>
+          ${this.#renderExamples()}
+          <button class="control primary" name="run" @click=${() => this.#run()}>Run again</button>
+          <button
+            class="control"
+            name="reset"
+            ?disabled=${!readDraft(this.#example)}
+            @click=${() => this.#reset()}
+          >
+            Reset
+          </button>
+          <button class="control" name="copy" @click=${() => this.#copyLink()}>Copy link</button>
+          <span role="status">${this.#notice}</span>
+          <a href="${BASE}${playable[this.#example].guide}.html">Read the guide</a>
         </div>
         <div class="code">
-          ${editor.dom}
-          <div role="alert">
-            ${problem ? html`<button @click=${() => problem.line && (goTo(problem.line), editor.focus())}>${problem.line ? `Line ${problem.line}: ` : ""}${problem.message}</button>` : nothing}
-          </div>
+          ${this.#editor.dom}
+          <div role="alert">${this.#renderProblem()}</div>
         </div>
-        <div class="bar server" role="group" aria-label="The pretend server">
-          <label>
-            Server's delay
-            <input
-              type="range"
-              name="delay"
-              max="4000"
-              step="100"
-              .value=${server.delay}
-              @input=${({ target }) => set({ delay: +target.value })}
-            />
-            ${(server.delay / 1000).toFixed(1)} s
-          </label>
-          ${toggle("refuses", "Refuse the next write")} ${toggle("isOffline", "Offline")}
-        </div>
-        ${frame}
+        <div class="result">${this.#frame}</div>
       </div>
     `;
-    render(template, place);
+    render(template, this.#place);
   }
-
-  function hear({ source, data }) {
-    if (source !== frame.contentWindow) return;
-    if (data.isReady) tell({ server, modules, entry: example });
-    if (data.hasRefused) server.refuses = false;
-    if (data.problem)
-      problem = { message: String(data.problem.message), line: Number(data.problem.line) };
-    draw();
-  }
-
-  addEventListener("message", hear);
-  run();
-  goTo(line);
-  return () => (removeEventListener("message", hear), clearTimeout(timer), editor.destroy());
 }
