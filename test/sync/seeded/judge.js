@@ -34,8 +34,12 @@ export function judgeOverwrites({ writes }) {
 
 export function judgeConflict(user, { fields, theirs }, { writes }) {
   for (const field of fields) {
+    // After a colleague's removal, a page cannot tell what a restored row should hold.
     const isByOther = (write) =>
-      write.user && write.user !== user && write.before.id === theirs.id && changes(write, field);
+      write.user &&
+      write.user !== user &&
+      write.before.id === theirs.id &&
+      (write.kind === "remove" || changes(write, field));
     assert.ok(writes.some(isByOther), `${user.name} is in conflict with no one, in ${field}`);
   }
 }

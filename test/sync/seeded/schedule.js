@@ -91,16 +91,26 @@ class Session {
     if (kind === "offline" || kind === "online") return user.profile.setOnline(kind === "online");
     if (kind === "refetch") return tracker.refetch();
     act();
-    if (kind === "retry") return pick(db.refused)?.retry();
+    if (kind === "retry") return this.#retry(pick(db.refused), page);
     if (kind !== "resolve") return db[kind]();
     const conflict = pick(db.conflicts);
     if (conflict) this.#see(user, conflict.theirs);
     const choice = pick(["mine", "theirs"]);
-    // The kept values go on top of any that are still waiting, as if they were typed again.
-    for (const field of choice === "mine" ? Object.keys(conflict?.mine ?? {}) : []) {
-      user.retyped.push({ name: conflict.base.name, field, time: this.clock.now });
-    }
+    if (conflict && choice === "mine") this.#noteRetyped(user, conflict.base.name, conflict.mine);
     conflict?.resolve(choice);
+  }
+
+  #retry(refused, { user, tracker }) {
+    const row = tracker.rows().find(({ id }) => id === refused?.id);
+    if (row) this.#noteRetyped(user, row.name, refused.kind === "remove" ? null : refused.fields);
+    return refused?.retry();
+  }
+
+  /** An edit that is made again goes on top of any that are still waiting. `null` is a removal. */
+  #noteRetyped(user, name, fields) {
+    for (const field of fields ? Object.keys(fields) : ["title", "note"]) {
+      user.retyped.push({ name, field, time: this.clock.now });
+    }
   }
 
   #edit(kind, page) {
