@@ -75,7 +75,7 @@ export class Reconciler {
    * A record in format 1 may have no `unsent` field. Its page sent only its first action in a lane.
    */
   markIfSent(item: Item): void {
-    const { run, page, order } = item;
+    const { run, page } = item;
     if (!run || item.isUnsent) return;
     const firstOfPage = this.outbox.queue.lane(item.lane).find((other) => other.page === page);
     if (firstOfPage !== item) return;

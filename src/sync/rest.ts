@@ -48,8 +48,10 @@ export function rest(url: string, options: RestOptions = {}): RestServer {
 
   /** What the last request has learnt. A repeat must not create the row again, or send another body. */
   let last: { uuid: string; location?: string; body?: Tree } | undefined;
-  const recall = ({ uuid }: ServerRequest<Tree>) =>
-    last?.uuid === uuid ? last : (last = { uuid });
+  const recall = ({ uuid }: ServerRequest<Tree>) => {
+    if (last?.uuid !== uuid) last = { uuid };
+    return last;
+  };
 
   const server: Record<keyof RestServer, (request: ServerRequest<Tree>) => Promise<unknown>> = {
     read: (request) => read(request),

@@ -34,6 +34,7 @@ import type { Conflict, EditHandle, SyncOptions } from "./types.js";
 import { pickFields } from "./values.js";
 
 const PAGE_EVENTS = ["visibilitychange", "pagehide"];
+const CAPTURE = { capture: true };
 
 /** The session that edits each collection. */
 const sessions = /* @__PURE__ */ new WeakMap<RowTable, Session>();
@@ -88,7 +89,7 @@ export class Session {
     this.history = new UndoHistory(this.#editor);
     this.lists = new Lists(this.queue, editNames, (...args) => this.#resolve(...args));
     if (isServer()) return;
-    for (const type of PAGE_EVENTS) globalThis.addEventListener?.(type, this.#delays, true);
+    for (const type of PAGE_EVENTS) globalThis.addEventListener?.(type, this.#delays, CAPTURE);
     registerForInspection(this);
   }
 
@@ -143,7 +144,7 @@ export class Session {
 
   detach(): void {
     if (this.state === "open") this.state = "detached";
-    for (const type of PAGE_EVENTS) globalThis.removeEventListener?.(type, this.#delays, true);
+    for (const type of PAGE_EVENTS) globalThis.removeEventListener?.(type, this.#delays, CAPTURE);
     this.queue.detach();
     this.history.clear();
   }

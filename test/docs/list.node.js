@@ -16,9 +16,15 @@ const SAVED = {
 
 async function setUp(t) {
   const data = { rows: [SAVED.rows[0]], comments: [] };
-  const { server, tab } = await serveExample(t, "docs/how-to/outbox/list.ts", "<x-rows></x-rows>", data, {
-    delay: 30,
-  });
+  const { server, tab } = await serveExample(
+    t,
+    "docs/how-to/outbox/list.ts",
+    "<x-rows></x-rows>",
+    data,
+    {
+      delay: 30,
+    },
+  );
   const page = await tab();
   await page.shows(ROWS, "Rope");
   const ended = async (page) => {

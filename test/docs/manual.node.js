@@ -50,10 +50,7 @@ function publicNames() {
       const symbol = isAlias ? checker.getAliasedSymbol(exported) : exported;
       if (symbol.flags & ts.SymbolFlags.ValueModule && !(symbol.flags & ts.SymbolFlags.Function))
         collect(symbol, `${exported.name}.`);
-      else
-        names[isValue(exported, symbol) ? "values" : "types"].push(
-          prefix + exported.name,
-        );
+      else names[isValue(exported, symbol) ? "values" : "types"].push(prefix + exported.name);
     }
   }
   for (const file of entryFiles.values()) {

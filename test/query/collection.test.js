@@ -2,15 +2,7 @@ import { keepPreviousData } from "@tanstack/query-core";
 import { State, each, html, tempId } from "marea";
 import { collection, resource } from "marea/query";
 import { tab, unplug } from "../outbox/support.js";
-import {
-  expect,
-  faults,
-  itWithGc,
-  mount,
-  survivors,
-  text,
-  tick,
-} from "../support/index.js";
+import { expect, faults, itWithGc, mount, survivors, text, tick } from "../support/index.js";
 import { rowSchedules } from "../support/row-schedules.js";
 import { fc } from "../support/peers.bundle.js";
 import { byId, ids, setUp } from "./support.js";
