@@ -95,7 +95,7 @@ const view = create.view<Module>(({ model, actions }) => {
       )}
     </dl>
     <form @submit=${add}>
-      <input name="title" aria-label="New expense" placeholder="New expense" required />
+      <input name="title" aria-label="New expense" placeholder="Title" required />
       <select name="category" aria-label="Its category">
         ${options()}
       </select>

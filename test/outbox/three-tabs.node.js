@@ -130,3 +130,58 @@ for (const [fate, stop] of [
     assert.deepEqual(numbers(server.data().edits), [1, 2]);
   });
 }
+
+/** Follows a link. The function that it returns goes Back, to the very same page from the back/forward cache. */
+async function leave(page, server) {
+  await page.bringToFront();
+  await page.evaluate(() => (globalThis.isSamePage = true));
+  await page.goto(`${server.url}blank`);
+  return async () => {
+    await page.goBack();
+    assert.equal(await page.evaluate(() => globalThis.isSamePage), true);
+  };
+}
+
+it("a tab that comes Back sends its next edit, after another tab's edit was refused meanwhile", async (t) => {
+  const { server, tab } = await setUp(t);
+  const [staying, leaving] = [await tab(), await tab()];
+  server.before = ({ method }) => method === "POST" && 503;
+  for (const n of [1, 2]) await add(staying, { n });
+  await leaving.shows("li", "1|2");
+  // A message to a page that is in the back/forward cache would evict it, unless it has closed its channels.
+  const comeBack = await leave(leaving, server);
+  server.before = ({ body }) => body.n === 2 && 422;
+  await staying.until(() => box.refused.length === 1);
+  await comeBack();
+  await add(leaving, { n: 3 });
+  await leaving.until(() => !box.items.length);
+  assert.deepEqual(numbers(server.data().edits), [1, 3]);
+});
+
+const ABSENCES = {
+  "is stopped": (page) => freeze(page).then(() => () => thaw(page)),
+  "is in the back/forward cache": leave,
+};
+
+for (const [absence, goAway] of Object.entries(ABSENCES)) {
+  it(`a creation is done, and shows once, when another tab finishes it while its own tab ${absence}`, async (t) => {
+    const { server, tab } = await setUp(t);
+    const [other, own] = [await tab(), await tab()];
+    server.before = ({ method }) => method === "POST" && 503;
+    await own.evaluate(
+      () => void store.bound.add({ n: 1 }).then(({ status }) => (globalThis.ended = status)),
+    );
+    await eventually(() => server.asked.length);
+    await other.shows("li", "1");
+    const comeBack = await goAway(own, server);
+    server.before = undefined;
+    await other.until(() => !box.items.length);
+    await comeBack();
+    await own.until(() => globalThis.ended);
+    assert.deepEqual(await own.evaluate(() => [globalThis.ended, list().data]), [
+      "done",
+      [{ id: 1, n: 1 }],
+    ]);
+    assert.equal(server.done.length, 1);
+  });
+}

@@ -63,3 +63,18 @@ it("renders a collection's rows from each request's own data", async () => {
     ["first", "second", "no one"],
   );
 });
+
+it("renders a numbered page with its count and its total", async () => {
+  const page = resource((number) => ({
+    queryKey: ["page", number],
+    queryFn: async () => ({ rows: [{ id: 1, amount: 5 }], count: 31 }),
+  }));
+  const spent = resource(() => ({ queryKey: ["spent"], queryFn: async () => ({ amount: 420 }) }));
+  collection()
+    .in(page, { path: "rows", size: 1, count: "count" })
+    .totals(spent, (data, row, sign) => (data.amount += sign * row.amount));
+  const markup = await renderWithData(
+    () => html`<p>${`${page(1).data?.count} for ${spent().data?.amount}`}</p>`,
+  );
+  assert.match(markup, /31 for 420/);
+});

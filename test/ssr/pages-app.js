@@ -1,5 +1,6 @@
 /** Elements that `pages.node.js` renders on the server, and then hydrates. */
 import { createContext } from "@lit/context";
+import { unsafeHTML } from "lit/directives/unsafe-html.js";
 import { Lifecycle, create, each, html } from "marea";
 import { resource } from "marea/query";
 
@@ -46,3 +47,18 @@ create.element("x-count", {
   props: { count: { type: Number, model: true, reflect: true } },
   view: ({ model }) => html`<p>${model.count}</p>`,
 });
+
+create.element("x-light-number", {
+  model: {},
+  shadow: false,
+  props: { n: { type: Number, default: 0 } },
+  view: ({ props }) => html`<u>${props.n}</u>`,
+});
+
+create.element("x-numbers", {
+  model: {},
+  aria: () => ({ role: "list", ariaLabel: "Numbers" }),
+  view: () => html`<x-light-number .n=${7}></x-light-number>`,
+});
+
+create.element("x-markup", { model: {}, view: () => unsafeHTML(rows().data?.[0]) });

@@ -51,6 +51,26 @@ it("gives a hydrating parent's children their context and their properties", asy
   assert.deepEqual([await page.evaluate(() => app.mounts), page.problems], [["given"], []]);
 });
 
+it("gives a child with no shadow root the number that its served parent sets", async (t) => {
+  const page = await show(t, await renderWithData(html`<x-numbers></x-numbers>`));
+  await page.shows("x-numbers >>> u", "7");
+  assert.deepEqual(page.problems, []);
+});
+
+it("renders an element's role and label as attributes", async () => {
+  const [tag] = /<x-numbers[^>]*>/.exec(await renderWithData(html`<x-numbers></x-numbers>`));
+  assert.match(tag, / role="list"/);
+  assert.match(tag, / aria-label="Numbers"/);
+});
+
+it("hydrates with data that holds the end of a body", async (t) => {
+  server.rows = ["<b>mail</b></body>"];
+  const page = await show(t, await renderWithData(html`<x-markup></x-markup>`));
+  await page.$eval("x-markup", (element) => element.updateComplete);
+  assert.deepEqual(await page.evaluate(() => app.client.getQueryData(["rows"])), server.rows);
+  assert.deepEqual([await page.text("x-markup >>> b"), page.problems], ["mail", []]);
+});
+
 it("waits with hydration while the data's script is half parsed", async (t) => {
   const markup = `<!doctype html><script type="module" async src="/app.js"></script>${await list("a", "b")}`;
   const half = markup.lastIndexOf('"b"');
