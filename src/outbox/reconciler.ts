@@ -49,7 +49,9 @@ export class Reconciler {
     const item = known ?? new Item(record);
     item.record = record;
     item.apply("reappear");
-    const wasUnsentJustNow = item.isUnsent || (isLive && item.lastSeenUnsentAt !== undefined);
+    // An action whose turn comes at once is first announced when its request is about to leave.
+    const wasUnsentJustNow =
+      item.isUnsent || (isLive && (!known || item.lastSeenUnsentAt !== undefined));
     if (wasUnsentJustNow && !item.run?.sent) item.lastSeenUnsentAt = now();
     outbox.queue.put(item);
     if (item.action) learnRealIds(createdIdsOf(record));

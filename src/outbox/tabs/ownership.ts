@@ -302,7 +302,9 @@ export class RecordOwnership implements PeerHost {
     if (flush) outbox.sender.flush();
     if (ended) outbox.reconciler.onEnding(ended);
     if (record && !outbox.endings.isLeftOver(record)) {
-      const item = outbox.reconciler.onRecord(record, { isLive: true });
+      // Until this page has read the storage, a record that it does not know may be an old one.
+      const isLive = this.isReady || !!outbox.queue.get(record.uuid);
+      const item = outbox.reconciler.onRecord(record, { isLive });
       if (item) item.changedAt = now();
     }
     if (record || ended) this.#actOnQueue();

@@ -42,9 +42,9 @@ export class WriteWatcher implements RowWatcher {
     if (old === undefined || this.isConcerned(row, old, row.confirmed)) this.#refetchForPush();
   }
 
-  /** A write to a row that was never loaded may have changed anything. */
+  /** Another page's write may show nothing here, as when its row was never loaded, and so may have changed anything. */
   onWriteEnded(row: Row): void {
-    if (row.confirmed !== undefined || !row.isEditedElsewhere) return;
+    if (!row.isEditedElsewhere) return;
     this.#lastWriteEndedAt = now();
     this.refetch();
   }
