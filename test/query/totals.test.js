@@ -147,6 +147,16 @@ describe("a total", () => {
     expect(food.data.amount).to.equal(106);
   });
 
+  it("does not count the saved edit of a row that was never loaded as a new row", async () => {
+    const { food, rows, write } = await setUpTable();
+    const request = write(
+      rows(8).produce((row) => (row.amount = 11)),
+      (saved) => rows(8).confirm(saved),
+    );
+    await request.open(expense(8, 11));
+    expect(food.data.amount).to.equal(100);
+  });
+
   it("does not show a load that overlapped a write", async () => {
     const { food, setAmount, loads } = await setUpTable();
     setAmount(2, 50);

@@ -112,7 +112,7 @@ export class RowTimeline implements RowEdits {
     const isDone = run.outcome!.status === "done";
     this.#reportConfirmed({ evenIfSame: isCreation && isDone });
     if (isCreation) this.creation = undefined;
-    if (isCreation && isDone) this.table.onSave(this.row, undefined);
+    if (isCreation && isDone) this.table.onSave(this.row, null);
     this.#reportShown();
     if (!write) return;
 

@@ -61,7 +61,7 @@ export interface RowList {
 export interface RowWatcher {
   /** The edits on top of the row have changed. */
   onEdit(row: Row): void;
-  /** The server has saved this page's edit of a row that was `old`. */
+  /** The server has saved this page's edit of a row that was `old`. That is `null` for a new row. */
   onSave(row: Row, old: RowValue): void;
   /** A push has come for a row that was `old`. */
   onPush(row: Row, old: RowValue): void;

@@ -98,7 +98,8 @@ export class Tally extends WriteWatcher {
     if (last?.version === version && last.input === input) return last.result;
     const changes: RowChange[] = [];
     for (const row of this.table.edited) {
-      const change = { old: row.edits!.before, value: row.shown };
+      const { creation, before } = row.edits!;
+      const change = { old: creation ? null : before, value: row.shown };
       if (this.#counts(row, change)) changes.push(change);
     }
     const result =
@@ -114,6 +115,8 @@ export class Tally extends WriteWatcher {
 
   #counts(row: Row, { old, value }: RowChange): boolean {
     const writes = [...(row.edits?.writes.values() ?? [])];
+    // If the row was never loaded, there is no telling what the figure has of it.
+    if (old === undefined) return false;
     if (old === value || writes.some((write) => mayHold(this.arrivedAt, write))) return false;
     return this.figure.isConcerned(row, old, value);
   }
