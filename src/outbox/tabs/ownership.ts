@@ -18,6 +18,7 @@ import { CACHE_BATCH_MS, reloadStoredCaches } from "../../storage/stored-caches.
 import {
   type Ending,
   type StoredRecord,
+  compactRecord,
   isIdentifiedId,
   unidentifiedIdsOf,
   withOwner,
@@ -236,10 +237,19 @@ export class RecordOwnership implements PeerHost {
       if (item.page !== page) continue;
       item.apply("inherit");
       if (!item.isStored) this.add(item);
-      else if (this.isReady) this.#reader.markStale(item.uuid);
+      else if (this.isReady) this.#inheritStored(item);
     }
     if (note) void this.#retireNote(note);
     if (this.isReady) void this.checkStorage();
+  }
+
+  /** The page may have told the tabs that a request was leaving, and have closed before it stored that. */
+  #inheritStored({ uuid, isUnsent }: Item): void {
+    this.#reader.markStale(uuid);
+    if (isUnsent) return;
+    this.#storage.revise(uuid, (stored) =>
+      stored.unsent ? compactRecord({ ...stored, unsent: undefined }) : undefined,
+    );
   }
 
   async #retireNote(note: JournalNote): Promise<void> {
