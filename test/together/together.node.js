@@ -13,6 +13,21 @@ it("keeps its promises with collections, temporary ids, an outbox and a stored c
   assert.ok((await playSample(await compileTracker())) > 300);
 });
 
+/** Races that are too rare for the sample to meet. */
+const RARE_SEEDS = {
+  "a like from a tab whose request leaves at once": 566,
+  "a tab that closes between announcing a request and storing that": 1035,
+  "a pushed removal of a row that a page does not have": 1530,
+  "a total in a tab that cannot show another tab's edit": 1702,
+  "an edit that another tab stores while this one opens": 2321,
+};
+
+for (const [race, seed] of Object.entries(RARE_SEEDS)) {
+  it(`keeps its promises with ${race}`, async () => {
+    assert.ok((await playTracker(await compileTracker(), seed)).edits > 0);
+  });
+}
+
 it("notices when a new row's copy is not held back", async () => {
   const rule = ["query/collection/pending-creations.ts", "firstSeenAt > sentAfter", "false"];
   await assert.rejects(playSample(await compileTracker(withoutRule(rule))), /a row shows twice/);

@@ -215,12 +215,17 @@ export class ListBinding implements RowList, ConfirmedList {
     const isWholeLoad = arrival?.requestedAt === bridge.refetch.loadBeganAt && !arrival.isPage;
     if (this.#mergedCopies.has(copy) && !isWholeLoad) return;
     const oldCopy = this.copies.get(row);
-    if (arrival === FROM_EARLIER) {
+    const loadedCopy = this.#loadedCopies.get(row);
+    if (arrival === FROM_EARLIER && loadedCopy) {
+      // The entry was read from storage again, so what differs is what another tab has saved since.
+      const justBeforeThisPage = { requestedAt: PAGE_START - 1, receivedAt: 0 };
+      table.merge(row, patchBetween(loadedCopy, copy), justBeforeThisPage, this);
+    } else if (arrival === FROM_EARLIER) {
       // Of two entries that were stored, the one that was loaded last knows best.
       const requestedAt = Math.min(bridge.query.state.dataUpdatedAt, PAGE_START - 1);
       table.merge(row, copy, { requestedAt, receivedAt: 0 }, this);
     } else if (arrival) {
-      table.merge(row, newsIn(copy, this.#loadedCopies.get(row), row.confirmed), arrival, this);
+      table.merge(row, newsIn(copy, loadedCopy, row.confirmed), arrival, this);
     } else if (!oldCopy) table.merge(row, copy, FROM_EARLIER, this);
     // The entry's own `produce` has edited the copy, so only what that changed is news.
     else table.merge(row, patchBetween(oldCopy, copy), arrivingNow(), this);
