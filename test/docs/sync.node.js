@@ -62,12 +62,12 @@ for (const file of Object.keys(examples).filter((name) =>
       "at 422",
     ]);
 
-    server.before = ({ method }) => method === "POST" && new Promise(() => {});
+    server.before = ({ method }) => method === "POST" && 503;
     page.evaluate(add, "at reload").catch(() => {});
     await eventually(() => server.asked.at(-1).body.clientKey === "at reload");
-    server.before = undefined;
     await page.reload();
     await page.until(() => globalThis.db);
+    server.before = undefined;
     await page.evaluate(add, "after");
     // Only `offline` sends an edit again after a reload.
     const hasStorage = await page.evaluate(() => globalThis.hasStorage);

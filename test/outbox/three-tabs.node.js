@@ -30,6 +30,16 @@ async function freeze(page) {
   await page.session.send("Debugger.pause");
   page.isFrozen = true;
 }
+/** In a page: keeps a transaction open until the page has been frozen and thawed. */
+async function blockDatabase() {
+  const opening = indexedDB.open("marea-outbox");
+  await new Promise((resolve) => (opening.onsuccess = resolve));
+  const table = opening.result.transaction("actions", "readwrite").objectStore("actions");
+  const until = Date.now() + 3000;
+  const keepBusy = () => Date.now() < until && (table.count().onsuccess = keepBusy);
+  keepBusy();
+}
+
 const thaw = async (page) =>
   void (await page.session.send("Debugger.disable"), (page.isFrozen = false));
 
@@ -104,6 +114,7 @@ for (const [fate, stop] of [
   ["stays open", () => {}],
   ["closes", (page) => page.close()],
   ["is frozen", freeze],
+  ["is frozen in a transaction", (page) => page.evaluate(blockDatabase).then(() => freeze(page))],
   [
     "crashes",
     (page) =>

@@ -14,11 +14,7 @@ const RULES = {
     "firstSeenAt > sentAfter",
     "false",
   ],
-  "rule 4, having a first load wait": [
-    "query/resource/query-bridge.ts",
-    ": overlay.isContested(response, arrival)",
-    ": false",
-  ],
+
   "rule 5, loading again": [
     "query/collection/list-binding.ts",
     "this.bridge.writerEnded(run, RefetchReason.RowsWritten);",
@@ -41,3 +37,17 @@ for (const [name, rule] of Object.entries(RULES)) {
     assert.match((await check(t, rule)).errorInstance.message, /^Wrong: /);
   });
 }
+
+it("a first load shows a row without its edit in flight if rule 4, having it wait, is taken out", async () => {
+  const likesWith = async (rule) =>
+    (await mutant("test/query/first-load.js", rule)).likesAfterFirstLoad();
+  const withoutRule = [
+    "query/resource/query-bridge.ts",
+    ": overlay.isContested(response, arrival)",
+    ": false",
+  ];
+  assert.deepEqual(
+    [await likesWith(["dev.ts", "", ""]), await likesWith(withoutRule)],
+    [undefined, 0],
+  );
+});

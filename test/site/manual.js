@@ -18,8 +18,13 @@ for (const word of ["idempotency", "retry", "tempId", "conflict", "If-Match"]) {
 }
 
 it("the sidebar follows the manual's three parts", async (t) => {
-  const page = await visit(t, "learn/first-element.html");
-  assert.equal(await page.text(".VPSidebar h2"), "Learn|How-to|Reference");
+  const page = await visit(t, "how-to/undo.html");
+  assert.equal(
+    await page
+      .text(".VPSidebar .level-0 > .item, .VPSidebar .level-1 > .item")
+      .then((all) => all.replace(/Conflicts.*Migrating/, "…")),
+    "Overview|Learn|How-to|…|Reference",
+  );
 });
 
 it("each old address leads to a page", async () => {

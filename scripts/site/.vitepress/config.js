@@ -3,6 +3,21 @@ import { root } from "../../tools.js";
 import { contents, slug } from "../pages.js";
 import { base, output, staged } from "../places.js";
 
+/** All three parts, with the pages of the one that the reader is in. */
+const sidebarFor = (current) => [
+  { text: "Overview", link: "/overview" },
+  ...contents.map((part) => {
+    const items = part.pages.map(({ title, name }) => ({ text: title, link: `/${name}` }));
+    return part === current
+      ? { text: part.title, items }
+      : { text: part.title, link: items[0].link };
+  }),
+];
+
+const sidebars = contents.flatMap((part) =>
+  part.pages.map(({ name }) => [`/${name}`, sidebarFor(part)]),
+);
+
 export default {
   title: "Marea",
   description: "Web Components on Lit with optimistic updates that are right by construction.",
@@ -45,13 +60,6 @@ export default {
       })),
       { text: "Playground", link: "/playground" },
     ],
-    sidebar: [
-      { text: "Overview", link: "/overview" },
-      ...contents.map(({ title, pages }, index) => ({
-        text: title,
-        collapsed: index > 0,
-        items: pages.map(({ title, name }) => ({ text: title, link: `/${name}` })),
-      })),
-    ],
+    sidebar: { ...Object.fromEntries(sidebars), "/": sidebarFor(contents[0]) },
   },
 };

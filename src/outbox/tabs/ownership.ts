@@ -240,7 +240,8 @@ export class RecordOwnership implements PeerHost {
       else if (this.isReady) this.#inheritStored(item);
     }
     if (note) void this.#retireNote(note);
-    if (this.isReady) void this.checkStorage();
+    // The read fails if that page is frozen in a transaction. Its actions must be sent all the same.
+    if (this.isReady) void this.checkStorage().then(() => this.#actOnQueue());
   }
 
   /** The page may have told the tabs that a request was leaving, and have closed before it stored that. */
