@@ -29,6 +29,8 @@ export function copyFields(call: string, fields: unknown): Tree {
     throw new TypeError(`${call} takes an object of fields, and got ${String(fields)}.`);
   }
   const copy = pickFields(fields, Object.keys(fields));
+  const hasOnlyPrimitives = Object.values(copy).every((value) => Object(value) !== value);
+  if (hasOnlyPrimitives) return copy;
   try {
     return structuredClone(copy);
   } catch {
