@@ -2,8 +2,8 @@ import { type AnyAction, type Run, type StoreEngine, repeat } from "../extension
 import type { Endings } from "./endings.js";
 import { type Refusal, type StoredRecord, createdIdsOf } from "./format.js";
 import type { Item } from "./item.js";
-import type { OvertakenRecords } from "./overtaken.js";
 import type { QueueOptions, SendQueue } from "./send-queue.js";
+import type { UuidList } from "./uuid-list.js";
 
 export interface OutboxSettings extends QueueOptions {
   readonly key: string;
@@ -17,7 +17,10 @@ export interface OutboxContext {
   readonly settings: OutboxSettings;
   readonly queue: SendQueue;
   readonly endings: Endings;
-  readonly overtaken: OvertakenRecords;
+  /** The actions that could not be sent, and that a newer one has passed. Sending one now could undo the newer one. */
+  readonly overtaken: UuidList;
+  /** The actions whose result a stored cache may have already, because a tab that did not show them has stored its data. */
+  readonly maybeCached: UuidList;
   /** Whether this page is responsible for sending the item. */
   owns(item: Item): boolean;
   /** Gives an item a new record, and stores that if this page owns the item. */

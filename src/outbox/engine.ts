@@ -17,7 +17,6 @@ import type { ItemResult, OutboxSettings } from "./context.js";
 import { Endings } from "./endings.js";
 import { type Ending, type StoredRecord, compactRecord } from "./format.js";
 import { type Item, itemForDispatch } from "./item.js";
-import { OvertakenRecords } from "./overtaken.js";
 import { Reconciler } from "./reconciler.js";
 import { Refusals } from "./refusals.js";
 import { Restorer } from "./restorer.js";
@@ -27,6 +26,7 @@ import { type OutboxStatus, Sender, type SenderHost } from "./sender.js";
 import type { TabHost } from "./tabs/host.js";
 import type { RecordOwnership } from "./tabs/ownership.js";
 import { PageLifecycle } from "./tabs/page-lifecycle.js";
+import { UuidList } from "./uuid-list.js";
 
 export interface EngineOptions extends Omit<OutboxSettings, "knows" | "report"> {
   /** The actions that are stored. */
@@ -40,7 +40,8 @@ export class OutboxEngine implements AddOn, RecorderHost, SenderHost, TabHost {
   readonly settings: OutboxSettings;
   readonly queue: SendQueue;
   readonly sender: Sender;
-  readonly overtaken: OvertakenRecords;
+  readonly overtaken: UuidList;
+  readonly maybeCached: UuidList;
   readonly endings = new Endings();
   readonly refusals: Refusals = new Refusals(this, {
     removeRecord: (uuid) => this.#ownership?.discard(uuid),
@@ -68,7 +69,8 @@ export class OutboxEngine implements AddOn, RecorderHost, SenderHost, TabHost {
     this.settings = { ...options, knows, report };
     this.queue = new SendQueue(this.settings);
     this.sender = new Sender(this.queue, this, transient);
-    this.overtaken = new OvertakenRecords(key);
+    this.overtaken = new UuidList("overtaken", key);
+    this.maybeCached = new UuidList("cached", key);
     this.#names = names;
     this.#lifecycle = new PageLifecycle(this, { canStore: isPage() && !engine.inert });
     this.#stopObserving = engine.self.store.observe(({ type }) => {
@@ -143,6 +145,7 @@ export class OutboxEngine implements AddOn, RecorderHost, SenderHost, TabHost {
       compactRecord({ ...record, unsent: undefined, notBefore: undefined, refused: refusal });
     item.apply(refused ? "refuse" : "end");
     if (item.isFromOtherPage) this.overtaken.delete(uuid);
+    this.maybeCached.delete(uuid);
     this.endings.add(ending);
     this.#ownership?.end(item, ending, refused);
     if (refused) this.refusals.add(refused, error);
@@ -220,6 +223,7 @@ export class OutboxEngine implements AddOn, RecorderHost, SenderHost, TabHost {
       this.endings.addCleared(uuid);
     for (const item of this.queue.all) item.apply("end");
     this.overtaken.clear();
+    this.maybeCached.clear();
     this.takeAllOffScreen();
     for (const { uuid } of this.refusals.records) this.refusals.remove(uuid);
     this.onCleared?.();

@@ -9,6 +9,9 @@ import type { Refusals } from "./refusals.js";
 /** A record is removed just after the message of how it ended, which may still be on its way. */
 const WAIT_FOR_ENDING_MS = 250;
 
+/** As the time of a request, this is earlier than the arrival of stored data, which is 0. */
+const BEFORE_STORED_DATA = -1;
+
 /** Makes this page's queue agree with what is stored, and with what other tabs say. */
 export class Reconciler {
   constructor(
@@ -78,10 +81,11 @@ export class Reconciler {
    */
   markIfSent(item: Item): void {
     const { run, page } = item;
-    if (!run || item.isUnsent) return;
+    if (!run || run.sent || item.isUnsent) return;
     const firstOfPage = this.outbox.queue.lane(item.lane).find((other) => other.page === page);
     if (firstOfPage !== item) return;
-    run.send(item.lastSeenUnsentAt ?? PAGE_START);
+    const mayBeCached = this.outbox.maybeCached.read().includes(item.uuid);
+    run.send(item.lastSeenUnsentAt ?? (mayBeCached ? BEFORE_STORED_DATA : PAGE_START));
   }
 
   /** Moves the actions made before the first read behind all that it found, in case the clock was set back. */

@@ -22,6 +22,8 @@ export class SendQueue extends Notifier {
   newestOrder = 0;
   /** Called with the first item of a lane, whenever that may be another one. */
   onFirstInLane?: (first: Item) => void;
+  /** The actions that another tab may have sent while this page did not show them. This page's data may have their results. */
+  readonly sentUnseen = new Set<Item>();
 
   readonly #items = new Map<string, Item>();
   readonly #lanes = new Map<unknown, Item[]>();
@@ -83,6 +85,20 @@ export class SendQueue extends Notifier {
     return lastStarted !== undefined && lastStarted.order > item.order;
   }
 
+  /**
+   * Whether an earlier action may turn out to be about the same row as this item. Say another tab has
+   * created a row and renamed it, and has no answer yet. A push brings the row here under its real id.
+   * A rename in this tab then has another lane than the first rename, but must not overtake it.
+   */
+  mayOvertake(item: Item): boolean {
+    const unseenIds = [...this.sentUnseen].flatMap(({ tempIds }) => tempIds);
+    if (!unseenIds.length) return false;
+    return this.all.some(
+      ({ order, record }) =>
+        order < item.order && record.needs?.some((id) => unseenIds.includes(id)),
+    );
+  }
+
   /** Adds an item, or moves it to where its record now says that it belongs. */
   put(item: Item): void {
     const oldLane = item.lane;
@@ -107,7 +123,9 @@ export class SendQueue extends Notifier {
     this.#items.delete(item.uuid);
     this.#held.delete(item);
     this.#unsendable.delete(item);
+    const mayHaveHeldOtherLanes = this.sentUnseen.delete(item);
     this.laneChanged(item.lane);
+    if (mayHaveHeldOtherLanes) for (const first of this.firstItems) this.onFirstInLane?.(first);
   }
 
   /** Changes an item's state, which may give the turn to another item. */

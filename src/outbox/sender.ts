@@ -197,7 +197,8 @@ export class Sender {
 
   #isDue(item: Item, delivery: Delivery): boolean {
     const isStopped = this.#isPaused || this.isOffline || delivery.backoff;
-    return !isStopped && this.queue.firstIn(item.lane) === item && this.host.maySend(item);
+    const hasTurn = this.queue.firstIn(item.lane) === item && !this.queue.mayOvertake(item);
+    return !isStopped && hasTurn && this.host.maySend(item);
   }
 
   /** Resolves when the storage agrees that it is the item's turn, and its record says that it may have been sent. */

@@ -5,12 +5,14 @@ import type { Reconciler } from "../reconciler.js";
 import type { Refusals } from "../refusals.js";
 import type { SendQueue } from "../send-queue.js";
 import type { Sender } from "../sender.js";
+import type { UuidList } from "../uuid-list.js";
 
 /** What the classes in `tabs/` need of their outbox. */
 export interface TabHost {
   readonly settings: Pick<OutboxSettings, "key" | "share" | "report">;
   readonly queue: SendQueue;
   readonly endings: Endings;
+  readonly maybeCached: UuidList;
   readonly refusals: Refusals;
   readonly reconciler: Reconciler;
   readonly sender: Pick<Sender, "status" | "isOffline" | "wake" | "flush" | "onNetworkChange">;

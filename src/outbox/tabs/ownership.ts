@@ -12,9 +12,15 @@
  * If A has frozen instead, it keeps its lock. B asks A each second whether it is there. After five
  * seconds of silence B writes its own name into the records, and steals the lock so that A knows.
  */
-import { now } from "../../extension.js";
+import { now, sleep } from "../../extension.js";
 import { type Id, abandonIds, expectId, statusOfId } from "../../ids/across-pages.js";
-import { CACHE_BATCH_MS, reloadStoredCaches } from "../../storage/stored-caches.js";
+import {
+  CACHE_BATCH_MS,
+  cacheWriteListeners,
+  pauseCacheWrites,
+  reloadStoredCaches,
+  storedCaches,
+} from "../../storage/stored-caches.js";
 import {
   type Ending,
   type StoredRecord,
@@ -80,7 +86,8 @@ export class RecordOwnership implements PeerHost {
     this.#reader = new StorageReader(outbox, this.#storage, this.#journal, () =>
       this.#actOnQueue(),
     );
-    this.ready = this.#start();
+    cacheWriteListeners.add(this.#onCacheWrite);
+    this.ready = pauseCacheWrites(() => this.#start());
   }
 
   post(message: TabMessage): void {
@@ -164,6 +171,13 @@ export class RecordOwnership implements PeerHost {
     this.#journal.noteWaiting(this.#storage.unsaved, [...pendingIds, ...refusals.tempIds]);
   }
 
+  /** The page may come back from the back/forward cache, and then needs to know what had left by now. */
+  onLeave(): void {
+    for (const item of this.outbox.queue.shown) {
+      if (item.isUnsent && this.locks.holds(item.page)) item.lastSeenUnsentAt = now();
+    }
+  }
+
   onShow(): void {
     void this.#storage.flush();
     this.#journal.noteWaiting([], this.outbox.refusals.tempIds);
@@ -185,6 +199,7 @@ export class RecordOwnership implements PeerHost {
 
   /** Lets another page take over. IndexedDB finishes the writes that have begun before that page reads. */
   close(): void {
+    cacheWriteListeners.delete(this.#onCacheWrite);
     this.peers.stop();
     this.onHide();
     this.#channel.close();
@@ -213,8 +228,17 @@ export class RecordOwnership implements PeerHost {
     this.isReady = true;
     this.#actOnQueue();
     this.#settleNotedIds(notedIds);
-    if (endings.lastSavedAt > startedAt - JUST_SAVED_MS) await reloadStoredCaches();
+    const cacheMayLackAnEdit =
+      storedCaches.size > 0 && endings.lastSavedAt > startedAt - JUST_SAVED_MS;
+    if (!cacheMayLackAnEdit) return;
+    await sleep(JUST_SAVED_MS);
+    await reloadStoredCaches();
   }
+
+  readonly #onCacheWrite = (): void => {
+    const { queue, maybeCached } = this.outbox;
+    if (queue.sentUnseen.size) maybeCached.add([...queue.sentUnseen].map(({ uuid }) => uuid));
+  };
 
   /** Each id that an earlier page noted is now real, or has its creation back, or never will be real. */
   #settleNotedIds(ids: Id[]): void {
@@ -240,8 +264,11 @@ export class RecordOwnership implements PeerHost {
       else if (this.isReady) this.#inheritStored(item);
     }
     if (note) void this.#retireNote(note);
+    if (!this.isReady) return;
     // The read fails if that page is frozen in a transaction. Its actions must be sent all the same.
-    if (this.isReady) void this.checkStorage().then(() => this.#actOnQueue());
+    void this.checkStorage().then(() => this.#actOnQueue());
+    // Its actions may change entries that only it had, and nobody else would store those changes.
+    void reloadStoredCaches({ onlyMissing: true });
   }
 
   /** The page may have told the tabs that a request was leaving, and have closed before it stored that. */
@@ -268,6 +295,9 @@ export class RecordOwnership implements PeerHost {
     if (!this.isReady || this.#storage.isClosed) return;
     const { outbox, locks } = this;
     outbox.restore();
+    for (const item of outbox.queue.firstItems) {
+      if (!item.run && !item.isUnsent && !outbox.owns(item)) outbox.queue.sentUnseen.add(item);
+    }
     const sendable = outbox.queue.all.filter(({ state }) => state !== "unsendable");
     const owners = new Set(sendable.map(({ page }) => page));
     for (const page of owners) void locks.watch(page);

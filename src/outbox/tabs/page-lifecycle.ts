@@ -12,6 +12,7 @@ export class PageLifecycle implements OwnershipListener {
   readonly canStore: boolean;
   ownership?: RecordOwnership;
   #firstReady?: Promise<void>;
+  #resolveReady?: () => void;
   #isMounted = false;
   #hasReportedNoLocks = false;
 
@@ -36,15 +37,19 @@ export class PageLifecycle implements OwnershipListener {
   open(): RecordOwnership | undefined {
     if (this.ownership || !this.canStore) return this.ownership;
     for (const type of PAGE_EVENTS) window.addEventListener(type, this);
-    this.ownership = new RecordOwnership(this.outbox, this);
-    this.#firstReady ??= this.ownership.ready;
-    return this.ownership;
+    this.#firstReady ??= new Promise((resolve) => (this.#resolveReady = resolve));
+    const ownership = new RecordOwnership(this.outbox, this);
+    this.ownership = ownership;
+    // A page that is left before it has read its records is ready only once it has come back.
+    void ownership.ready.then(() => ownership.isReady && this.#resolveReady!());
+    return ownership;
   }
 
   close(): void {
     this.#isMounted = false;
     if (this.canStore) for (const type of PAGE_EVENTS) window.removeEventListener(type, this);
     this.#suspend();
+    this.#resolveReady?.();
   }
 
   /** With its element gone and nothing to send, the outbox lets go of the page, so that it can be collected. */
@@ -77,6 +82,7 @@ export class PageLifecycle implements OwnershipListener {
         this.#isMounted = false;
         return this.closeIfIdle();
       case "pagehide":
+        this.ownership?.onLeave();
         // A page that holds a lock or a database cannot enter the back/forward cache.
         return this.#suspend();
       case "pageshow":

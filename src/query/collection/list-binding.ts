@@ -54,8 +54,8 @@ export class ListBinding implements RowList, ConfirmedList {
     const { shown, edits } = row;
     const hasMoved = rules.moves(old, shown);
     // The user has seen the row elsewhere and has moved it here, so it must not be held back.
-    if (hasMoved && edits?.writes.size && old && rules.belongs(shown))
-      row.firstSeenAt = NO_DUPLICATE;
+    const isMovedHere = hasMoved && edits?.writes.size && old && rules.belongs(shown);
+    if (isMovedHere && this.table.sentCreations.size) row.firstSeenAt = NO_DUPLICATE;
     const isHere = row.lists.has(this) || optimistic.hasJoined(row) || (hasMoved && rules.grows);
     if (isHere) this.#refetchAfterWritesTo(row);
     // With no data there may be a placeholder, which can have any row.

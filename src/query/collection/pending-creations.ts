@@ -1,6 +1,10 @@
 /**
  * Keeps a new row from showing twice. Until the server's answer gives a creation its real id, a load
- * or a push may bring the same row under that id, and nothing says that the two are one. So every list holds back a row that may be such a copy, and shows the creation with its edits instead.
+ * or a push may bring the same row under that id, and nothing says that the two are one. So every
+ * list holds back a row that may be such a copy, and shows the creation with its edits instead.
+ *
+ * A creation that is taken over from another tab may come after the user has seen its copy and edited
+ * it. Then the copy stays, and the creation is held back.
  */
 import { PAGE_START, type Run, type Tree, changesOf, isObject } from "../../extension.js";
 import { pickFields } from "./fields.js";
@@ -9,19 +13,37 @@ import type { Row, RowEdits } from "./row.js";
 
 /** A creation with a temporary id whose request may have left. */
 interface PendingCreation {
+  readonly row: Row;
+  readonly isFromOtherPage: boolean;
   /** The fields that the server's copy must agree with. */
   readonly fields: Tree;
   /** A row that was known by this time is not the copy. */
   readonly sentAfter: number;
 }
 
-/** Returns a test for whether a row may be the server's copy of a pending creation. */
+/** Returns a test for whether a row has to be held back, since another row may be the same one. */
 export function duplicateTestFor(table: RowTable): (row: Row) => boolean {
   const creations = [...table.sentCreations].flatMap((edits) => describe(edits, table) ?? []);
-  return ({ firstSeenAt, firstCopy }) =>
-    creations.some(
-      ({ fields, sentAfter }) => firstSeenAt > sentAfter && agreesWith(fields, firstCopy!),
+  const takenOver = creations.filter(({ isFromOtherPage }) => isFromOtherPage);
+  const editedRows = takenOver.length ? [...table.rows.values()].filter(isEditedOnlyHere) : [];
+  const givingWay = takenOver.filter((creation) =>
+    editedRows.some((row) => mayBeCopy(row, creation)),
+  );
+  return (row) =>
+    creations.some((creation) =>
+      givingWay.includes(creation) ? row === creation.row : mayBeCopy(row, creation),
     );
+}
+
+function mayBeCopy(
+  { firstSeenAt, firstCopy }: Row,
+  { fields, sentAfter }: PendingCreation,
+): boolean {
+  return firstSeenAt > sentAfter && agreesWith(fields, firstCopy!);
+}
+
+function isEditedOnlyHere({ edits, writtenAt, isEditedElsewhere }: Row): boolean {
+  return !isEditedElsewhere && (edits !== undefined || !!writtenAt?.size);
 }
 
 function describe({ creation, row }: RowEdits, table: RowTable): PendingCreation | undefined {
@@ -29,7 +51,8 @@ function describe({ creation, row }: RowEdits, table: RowTable): PendingCreation
   const { run } = creation;
   // What an earlier page has sent may even be among the rows that were stored.
   const sentAfter = run.sent === PAGE_START ? -1 : run.sent!;
-  return { fields: sentFieldsOf(creation.row, run, table.keyField), sentAfter };
+  const fields = sentFieldsOf(creation.row, run, table.keyField);
+  return { row, isFromOtherPage: run.restored, fields, sentAfter };
 }
 
 /**

@@ -94,10 +94,13 @@ export class RowTable implements RowListener {
   /** Merges in a copy that the list `loadedBy` has loaded, or with no list one that was pushed. */
   merge(row: Row, copy: Tree, arrival: Arrival, loadedBy?: RowList): void {
     const old = row.confirmed;
+    const isFirstListed = !!loadedBy && !!row.writtenAt && !row.lists.size;
     this.onCopy?.(row, copy, arrival);
     if (!old) this.#newestRowAt = Math.max(this.#newestRowAt, arrival.receivedAt);
     if (row.merge(copy, arrival))
       this.#tellLists(row, old, { isNew: !loadedBy, isPush: arrival.isPush, loadedBy });
+    // The other lists of the same moment, as from storage, get their data first.
+    if (isFirstListed) queueMicrotask(() => this.#onEarlierValue(row, copy));
   }
 
   /** Takes a push: some fields, or `null` for a row that is gone. */
@@ -125,7 +128,9 @@ export class RowTable implements RowListener {
     const old = isCreation ? undefined : row.confirmed;
     if (value === null) row.markRemoved();
     else row.confirmed = value;
-    this.#tellLists(row, old, { isNew: isCreation });
+    // An answer about a row that was never loaded says as much as a push does.
+    const isPush = !isCreation && old === undefined;
+    this.#tellLists(row, old, { isNew: isCreation || isPush, isPush });
   }
 
   onShownChange(row: Row, old: RowValue): void {
@@ -147,11 +152,13 @@ export class RowTable implements RowListener {
     const { edits } = row;
     if (realRow !== row && edits) {
       row.edits = undefined;
-      realRow.edits = edits;
-      edits.row = realRow;
-      this.edited.add(realRow);
       this.edited.delete(row);
-      if (realRow.confirmed !== undefined) realRow.confirmed = edits.rebase(realRow.confirmed);
+      edits.row = realRow;
+      // If the user has edited the real row, those edits are newer than the creation, and stay.
+      realRow.edits ??= edits;
+      this.edited.add(realRow);
+      const hasNewBase = realRow.edits === edits && realRow.confirmed !== undefined;
+      if (hasNewBase) realRow.confirmed = edits.rebase(realRow.confirmed);
     }
     this.onShownChange(realRow, undefined);
     this.redraw();
@@ -205,10 +212,12 @@ export class RowTable implements RowListener {
     if (this.#unlisted.size > MAX_UNLISTED) this.review(oldest!, { mayRemember: false });
   }
 
-  /** An entry has lost its data. With the last entry all rows go, as at signing out. */
+  /** An entry has lost its data, or given up its first load. With the last entry all rows go, as at signing out. */
   onListCleared(): void {
-    const hasData = [...this.lists].some(({ bridge }) => bridge.data !== undefined);
-    if (!hasData) for (const row of this.#unlisted) this.review(row, { mayRemember: false });
+    const isInUse = [...this.lists].some(
+      ({ bridge }) => bridge.data !== undefined || bridge.isLoading,
+    );
+    if (!isInUse) for (const row of this.#unlisted) this.review(row, { mayRemember: false });
     this.flush();
   }
 
@@ -240,6 +249,16 @@ export class RowTable implements RowListener {
       this.#isFlushDue = false;
       this.flush();
     });
+  }
+
+  /** A row was pushed or saved before any list had it. An older copy now shows which lists that has moved it to. */
+  #onEarlierValue(row: Row, copy: Tree): void {
+    if (!row.confirmed || this.rows.get(row.key) !== row) return;
+    const earlier = { ...row.confirmed, ...copy };
+    for (const list of this.lists) {
+      if (!row.lists.has(list)) list.onConfirmedChange(row, earlier, { mayMove: true });
+    }
+    this.flush();
   }
 
   #subscribe(key: string, listener: () => void): () => void {

@@ -119,6 +119,9 @@ export class RowTimeline implements RowEdits {
     const { row } = this;
     this.writes.delete(run);
     if (run.sent && !isDone) row.failedAt = now();
+    if (run.sent && isDone && write.unapplied && row.confirmed === undefined) {
+      (row.savedUnloaded ??= []).push({ ...write, ended: now() });
+    }
     for (const field of write.fields) {
       if (run.sent) (row.writtenAt ??= new Map()).set(field, now());
       if (isDone) this.#finishedFields.add(field);

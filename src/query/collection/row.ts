@@ -8,10 +8,11 @@ import {
   put,
   tellInspector,
 } from "../../extension.js";
-import { Verdict, type Write, isContested, judge } from "../overlap/verdict.js";
+import { type DataEdit, isIdempotent, tryEdit } from "../overlap/try-edit.js";
+import { Verdict, type Write, isContested, judge, overlaps } from "../overlap/verdict.js";
 import type { Arrival } from "../resource/overlay.js";
 import type { QueryBridge } from "../resource/query-bridge.js";
-import { type RowValue, pickFields, withFields } from "./fields.js";
+import { type RowValue, changedFields, pickFields, withFields } from "./fields.js";
 
 /** Among the fields of a write, this stands for adding or removing the whole row. */
 export const WHOLE_ROW = "";
@@ -22,6 +23,8 @@ export const NO_DUPLICATE = -Infinity;
 export interface RowWrite extends Write {
   readonly run?: Run;
   readonly fields: Set<string>;
+  /** The action's edits that found no row to edit, since it was not loaded. */
+  unapplied?: Set<DataEdit>;
 }
 
 /** The actions that are editing one row. `RowTimeline` implements it. */
@@ -91,6 +94,8 @@ export class Row {
   readonly lists = new Set<RowList>();
   /** When the last write to each field ended. */
   writtenAt?: Map<string, number>;
+  /** The writes that were saved while the row was not loaded. A load that overlapped them may lack them. */
+  savedUnloaded?: RowWrite[];
   /** When a write last failed. The server may have carried it out all the same. */
   failedAt = 0;
   /** The values that were set aside during a write. If they differ in the end, the lists refetch. */
@@ -183,6 +188,7 @@ export class Row {
       this.firstCopy = copy;
       const mayIncludeWrites = confirmed === undefined && this.isWrittenSince(arrival.requestedAt);
       if (mayIncludeWrites) this.#markUncertain(arrival.receivedAt);
+      copy = this.#applySaved(copy, arrival);
     }
     const fields = this.acceptFields(copy, arrival);
     if (confirmed && !Object.keys(fields).length) return false;
@@ -226,6 +232,21 @@ export class Row {
   /** A write that another page has sent joins the row only now. What came since it left may include it. */
   noteEarlierWrite(sentAt: number): void {
     if (this.receivedAt > sentAt) this.#markUncertain(this.receivedAt);
+  }
+
+  /** Applies to the row's first copy the idempotent edits that have been saved since it was asked for. */
+  #applySaved(copy: Tree, { requestedAt }: Arrival): Tree {
+    const writes = this.savedUnloaded?.filter((write) => overlaps(write, requestedAt)) ?? [];
+    this.savedUnloaded = undefined;
+    for (const { run, unapplied, ended } of writes) {
+      const before = copy;
+      run!.inRecipe(() => {
+        for (const edit of unapplied!)
+          if (isIdempotent(copy, edit)) copy = tryEdit(copy, edit) as Tree;
+      });
+      for (const field of changedFields(before, copy)) this.writtenAt!.set(field, ended!);
+    }
+    return copy;
   }
 
   #versionOf(row: RowValue): number | undefined {

@@ -3,7 +3,12 @@ import type { IDBPDatabase } from "idb";
 import { LONGEST, idHooks } from "../../extension.js";
 import { Database } from "../../storage/database.js";
 import { FailureReporter, type Report } from "../../storage/failures.js";
-import { CACHE_BATCH_MS } from "../../storage/stored-caches.js";
+import {
+  CACHE_BATCH_MS,
+  type StoredCache,
+  announceCacheWrite,
+  areCacheWritesPaused,
+} from "../../storage/stored-caches.js";
 import { uncertainQueries } from "../resource/uncertain.js";
 import { type StoredEntry, isValidEntry, toStoredEntry } from "./format.js";
 import { keepInMemory, restore } from "./restore.js";
@@ -23,7 +28,7 @@ export interface CacheStorageOptions {
 }
 
 /** The stored entries of one key. Each is a record of its own, so tabs do not erase each other's. */
-export class CacheStorage {
+export class CacheStorage implements StoredCache {
   /** The queries that have changed since the last write, and the hashes of those that were removed. */
   readonly #changed = new Set<Query>();
   readonly #removed = new Set<string>();
@@ -41,7 +46,7 @@ export class CacheStorage {
   }
 
   /** Restores what is stored, and drops what is of no use. It never rejects. */
-  load(): Promise<void> {
+  load({ onlyMissing = false } = {}): Promise<void> {
     const { key, version, client, maxAge, report } = this.options;
     // What the cache has already may never change again.
     for (const query of client.getQueryCache().getAll()) this.#noteChange(query);
@@ -58,7 +63,9 @@ export class CacheStorage {
         report("has dropped stored data", "it is corrupt, or in another format");
       }
       for (const entry of entries.filter(isUsable)) {
-        if (!this.#removed.has(entry.hash)) this.#stored.set(restore(client, entry), entry);
+        const hasData = client.getQueryCache().get(entry.hash)?.state.data !== undefined;
+        if (this.#removed.has(entry.hash) || (onlyMissing && hasData)) continue;
+        this.#stored.set(restore(client, entry), entry);
       }
     });
   }
@@ -81,6 +88,7 @@ export class CacheStorage {
     if (!toStore.length && !removed.length) return;
 
     this.#writtenAt = performance.now();
+    announceCacheWrite();
     const writes = toStore.map((query) => ({ query, entry: this.#entryFor(query) }));
     void this.#attempt(CANNOT_STORE, async (database, isCancelled) => {
       if (isCancelled()) return;
@@ -140,8 +148,11 @@ export class CacheStorage {
     // The first change is written at once, since a saved edit has just left the outbox. Once the
     // page is hidden, a longer timer may never fire.
     const isRecent = performance.now() - this.#writtenAt < CACHE_BATCH_MS;
+    const flushUnlessPaused = (): void => {
+      if (!areCacheWritesPaused()) this.flush();
+    };
     this.#timer ??= setTimeout(
-      this.flush,
+      flushUnlessPaused,
       isRecent && !globalThis.document?.hidden ? CACHE_BATCH_MS : 0,
     );
   }

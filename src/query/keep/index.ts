@@ -2,7 +2,7 @@ import type { Query, QueryClient } from "@tanstack/query-core";
 import { createInnerEngine, isServer } from "../../extension.js";
 import { reporterFor } from "../../storage/failures.js";
 import { checkKeyAndVersion } from "../../storage/options.js";
-import { cacheReloaders } from "../../storage/stored-caches.js";
+import { storedCaches } from "../../storage/stored-caches.js";
 import { client as exported } from "../client.js";
 import { CacheStorage } from "./cache-storage.js";
 
@@ -56,9 +56,8 @@ export function keepCache(options: KeepCacheOptions): KeptCache {
   const unsubscribe = client.getQueryCache().subscribe((event) => storage.onCacheEvent(event));
   const attached = new AbortController();
   const { signal } = attached;
-  const load = (): Promise<void> => storage.load();
-  const ready = load();
-  cacheReloaders.add(load);
+  const ready = storage.load();
+  storedCaches.add(storage);
   const openChannel = (): BroadcastChannel => new BroadcastChannel(`marea-cache ${key}`);
   const channel = openChannel();
   channel.addEventListener("message", ({ data }) => {
@@ -82,7 +81,7 @@ export function keepCache(options: KeepCacheOptions): KeptCache {
     end: () => clearEverywhere("ended"),
     detach() {
       unsubscribe();
-      cacheReloaders.delete(load);
+      storedCaches.delete(storage);
       attached.abort();
       channel.close();
       storage.close();

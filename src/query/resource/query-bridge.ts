@@ -96,6 +96,11 @@ export class QueryBridge<Spec extends QuerySpec = QuerySpec> {
     return new Promise((resolve) => this.#askers.push(resolve));
   }
 
+  /** Whether a request is under way, or its response waits to be used. */
+  get isLoading(): boolean {
+    return this.#cachedQuery?.state.fetchStatus === "fetching" || this.#waiting !== undefined;
+  }
+
   /** Whether data may still come that was asked for before now. */
   get isExpectingData(): boolean {
     const isLoading = this.#cachedQuery?.state.fetchStatus !== "idle";

@@ -1,15 +1,14 @@
 import { tryLocalStorage } from "../storage/local.js";
 
 /**
- * The stored actions that could not be sent, and that a newer action has passed. Sending one later
- * could undo the newer one. The list is kept in `localStorage`, since a record that this version of
- * the app cannot read has to stay as it is.
+ * A list of stored actions that all pages can read. It is kept in `localStorage` and not in the
+ * records, since a page must leave a record as it is if it cannot read it, or does not own it.
  */
-export class OvertakenRecords {
+export class UuidList {
   readonly #name: string;
 
-  constructor(key: string) {
-    this.#name = `marea-outbox-overtaken ${JSON.stringify(key)}`;
+  constructor(listName: string, key: string) {
+    this.#name = `marea-outbox-${listName} ${JSON.stringify(key)}`;
   }
 
   read(): string[] {
