@@ -19,7 +19,7 @@ export interface OutboxContext {
   readonly endings: Endings;
   /** The actions that could not be sent, and that a newer one has passed. Sending one now could undo the newer one. */
   readonly overtaken: UuidList;
-  /** The actions whose result a stored cache may have already, because a tab that did not show them has stored its data. */
+  /** The actions whose result a stored cache may have already, since a tab has stored data that it loaded while they were in flight. */
   readonly maybeCached: UuidList;
   /** Whether this page is responsible for sending the item. */
   owns(item: Item): boolean;

@@ -6,7 +6,7 @@
  * in the cache that this page has read. So the outbox has the cache read again, and until then this
  * page stores nothing, or it would replace the other tab's newer entries.
  */
-import { callEach } from "../extension.js";
+import { type Run, callEach } from "../extension.js";
 
 /** How long a change to a cache may wait for others to be written with it. */
 export const CACHE_BATCH_MS = 100;
@@ -22,6 +22,9 @@ export const storedCaches: Set<StoredCache> = /* @__PURE__ */ new Set();
 
 /** Each is called before a cache stores entries. */
 export const cacheWriteListeners: Set<() => void> = /* @__PURE__ */ new Set();
+
+/** The runs whose edit is left out, since this page's data may have it already. So may the data that this page stores. */
+export const runsInDoubt: WeakSet<Run> = /* @__PURE__ */ new WeakSet();
 
 let pauseCount = 0;
 

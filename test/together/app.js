@@ -28,6 +28,10 @@ const handlersFor =
       const saved = yield* io((task) => api("PATCH", `/issues/${id}`, task, { edit, ...fields }));
       return issues(id).confirm(saved);
     },
+    *renameWithoutAnswer({ edit, id, title }) {
+      yield issues(id).produce((row) => (row.title = pending(title)));
+      yield* io((task) => api("PATCH", `/issues/${id}`, task, { edit, title }));
+    },
     *like({ edit, id }) {
       yield issues(id).produce((row) => (row.likes = pending(row.likes + 1)));
       yield* io((task) => api("POST", `/issues/${id}/likes`, task, { edit }));
@@ -38,7 +42,7 @@ const handlersFor =
     },
   });
 
-export function start({ hasVersions, keepsRefused }) {
+export function start({ hasVersions, keepsRefused, share = true, lane, keepsCache = true }) {
   const list = resource((status) => ({
     queryKey: ["issues", status],
     queryFn: (load) => api("GET", `/issues?status=${status}`, load),
@@ -66,16 +70,17 @@ export function start({ hasVersions, keepsRefused }) {
   const box = outbox(store, {
     key: "issues",
     version: 1,
-    actions: ["add", "change", "like", "remove"],
-    share: true,
+    actions: ["add", "change", "renameWithoutAnswer", "like", "remove"],
+    share,
+    lane,
     refused: keepsRefused ? "keep" : undefined,
   });
-  const cache = keepCache({ key: "issues", version: 1 });
+  const cache = keepsCache ? keepCache({ key: "issues", version: 1 }) : undefined;
 
   const open = list("open");
   const closed = list("closed");
   let isReady = false;
-  void Promise.all([box.ready, cache.ready]).then(() => {
+  void Promise.all([box.ready, cache?.ready]).then(() => {
     isReady = true;
     for (const entry of [open, closed, page(1), page(2), summary()]) entry.subscribe(() => {});
   });

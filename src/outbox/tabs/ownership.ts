@@ -19,6 +19,7 @@ import {
   cacheWriteListeners,
   pauseCacheWrites,
   reloadStoredCaches,
+  runsInDoubt,
   storedCaches,
 } from "../../storage/stored-caches.js";
 import {
@@ -237,7 +238,9 @@ export class RecordOwnership implements PeerHost {
 
   readonly #onCacheWrite = (): void => {
     const { queue, maybeCached } = this.outbox;
-    if (queue.sentUnseen.size) maybeCached.add([...queue.sentUnseen].map(({ uuid }) => uuid));
+    const inDoubt = queue.shown.filter(({ run }) => runsInDoubt.has(run!));
+    const uuids = [...queue.sentUnseen, ...inDoubt].map(({ uuid }) => uuid);
+    if (uuids.length) maybeCached.add(uuids);
   };
 
   /** Each id that an earlier page noted is now real, or has its creation back, or never will be real. */

@@ -1,3 +1,4 @@
+import { reloadStoredCaches } from "../../storage/stored-caches.js";
 import type { TabHost } from "./host.js";
 import { type OwnershipListener, RecordOwnership } from "./ownership.js";
 
@@ -37,12 +38,11 @@ export class PageLifecycle implements OwnershipListener {
   open(): RecordOwnership | undefined {
     if (this.ownership || !this.canStore) return this.ownership;
     for (const type of PAGE_EVENTS) window.addEventListener(type, this);
+    const isReturn = this.#firstReady !== undefined;
     this.#firstReady ??= new Promise((resolve) => (this.#resolveReady = resolve));
-    const ownership = new RecordOwnership(this.outbox, this);
-    this.ownership = ownership;
-    // A page that is left before it has read its records is ready only once it has come back.
-    void ownership.ready.then(() => ownership.isReady && this.#resolveReady!());
-    return ownership;
+    this.ownership = new RecordOwnership(this.outbox, this);
+    void this.#becomeReady(this.ownership, { isReturn });
+    return this.ownership;
   }
 
   close(): void {
@@ -93,6 +93,18 @@ export class PageLifecycle implements OwnershipListener {
       default:
         return this.outbox.sender.onNetworkChange(event);
     }
+  }
+
+  /** A page that is left before it has read its records is ready only once it has come back. */
+  async #becomeReady(
+    ownership: RecordOwnership,
+    { isReturn }: { isReturn: boolean },
+  ): Promise<void> {
+    await ownership.ready;
+    if (!ownership.isReady) return;
+    // Other tabs may have saved edits, and stored their results, while this page was away.
+    if (isReturn) await reloadStoredCaches();
+    this.#resolveReady!();
   }
 
   #suspend(): void {

@@ -15,6 +15,7 @@ import {
   now,
   pending,
 } from "../../extension.js";
+import { runsInDoubt } from "../../storage/stored-caches.js";
 import { type DataEdit, isIdempotent } from "../overlap/try-edit.js";
 import { mayHold } from "../overlap/verdict.js";
 import { type RowValue, changedFields, pickFields } from "./fields.js";
@@ -66,7 +67,8 @@ export function produceRow(table: RowTable, id: unknown, recipe: (row: Tree) => 
       if (!row) return;
       const mayBeIncluded = mayHold(edits.row.uncertainAt, run);
       const wouldCountTwice = mayBeIncluded && !isIdempotent(undrafted(row), asDataEdit);
-      return wouldCountTwice ? undefined : recipe(row);
+      if (!wouldCountTwice) return recipe(row);
+      runsInDoubt.add(run);
     },
   });
 }

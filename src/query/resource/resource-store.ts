@@ -16,6 +16,7 @@ import {
   registerForInspection,
   withKeys,
 } from "../../extension.js";
+import { runsInDoubt } from "../../storage/stored-caches.js";
 import { type DataEdit, addsDuplicate, isIdempotent } from "../overlap/try-edit.js";
 import { mayHold } from "../overlap/verdict.js";
 import { servedDataFor } from "../served.js";
@@ -147,10 +148,13 @@ export class ResourceStore<Spec extends QuerySpec = QuerySpec> implements EntryS
     const { run } = currentFrame()!;
     const data = (): unknown => current(draft)[modelKey];
     const wasSentEarlier = run.restored && run.sent && !bridge.arrivedAt;
-    const wouldCountTwice = mayHold(bridge.arrivedAt, run)
+    const mayBeIncluded = mayHold(bridge.arrivedAt, run);
+    const wouldCountTwice = mayBeIncluded
       ? !isIdempotent(data(), edit)
       : wasSentEarlier && addsDuplicate(data(), edit);
-    return wouldCountTwice ? bridge.refetch.add(RefetchReason.EntryWritten) : edit(draft, modelKey);
+    if (!wouldCountTwice) return edit(draft, modelKey);
+    if (mayBeIncluded) runsInDoubt.add(run);
+    bridge.refetch.add(RefetchReason.EntryWritten);
   }
 
   #copyToModel(source: Tree, modelKey: string): void {

@@ -177,9 +177,21 @@ export class Page {
     });
   }
 
+  /** Puts the page in the back/forward cache for a while. */
+  async leave(duration) {
+    await this.profile.clock.runNow(() => this.fire("pagehide"));
+    await this.freeze(duration);
+    this.profile.clock.schedule(duration, () => this.schedule(0, () => this.fire("pageshow")));
+  }
+
   async close() {
     await this.profile.clock.runNow(() => this.setHidden(true));
     await this.profile.clock.runNow(() => this.fire("pagehide"));
+    this.crash();
+  }
+
+  /** Ends the page with no event. */
+  crash() {
     this.isClosed = true;
     this.profile.remove(this);
   }
