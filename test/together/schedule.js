@@ -130,7 +130,8 @@ class Session {
 
   #paint() {
     for (const page of this.tabs) {
-      const lists = page && !page.isClosed && !page.isFrozen && page.tracker.lists();
+      // A hidden tab is not painted. One that wakes is still hidden while it takes its old messages.
+      const lists = page && !page.document.hidden && page.tracker.lists();
       if (lists) judgeFigures(page.tracker.figures(), this.edits, this.rowsOfColleague);
       const isSame = lists?.open === page?.lists?.open && lists?.closed === page?.lists?.closed;
       if (!lists || isSame) continue;
