@@ -1,6 +1,6 @@
 /**
- * Prints the gzipped sizes in kB, and says which are over their budgets. It fails if a size is over
- * its budget, or, where the budget has not been met yet, over the size that was `reached`.
+ * Prints the gzipped sizes in kB, and fails if one is over its budget. With `--report`, it only says
+ * which are over.
  */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -38,35 +38,31 @@ const withSync = await bundled("bench/sizes/marea-sync.js");
 if (withSync.includes("marea-outbox")) stop("sync and rest have pulled in the outbox.");
 
 const sizes = [
-  { name: "A counter element", size: counter, budget: 37.5, reached: 38.3 },
+  { name: "A counter element", size: counter, budget: 37.5 },
   { name: "The same without Lit", size: await page("counter", LIT) },
   {
     name: "An element with a resource",
     size: await page("marea-query"),
     budget: 53.5,
-    reached: 54.1,
   },
   {
     name: "An offline list with a collection",
     size: await page("marea-offline"),
     budget: 84,
-    reached: 90.8,
   },
   {
     name: "What sync and rest add to a list",
     size: gzipped(withSync) - (await page("marea-ids")),
     budget: 7,
-    reached: 10.3,
   },
   { name: "An offline application on marea/sync", size: await page("marea-app") },
   { name: "The same with Lit and TanStack DB", size: await page("tanstack-app") },
-  { name: "dist/marea.js", size: file("marea.js"), budget: 48.5, reached: 49.7 },
-  { name: "dist/marea.all.js", size: file("marea.all.js"), budget: 114, reached: 121.6 },
+  { name: "dist/marea.js", size: file("marea.js"), budget: 48.5 },
+  { name: "dist/marea.all.js", size: file("marea.all.js"), budget: 114 },
   {
     name: "dist/marea.all.module.js",
     size: file("marea.all.module.js"),
     budget: 114,
-    reached: 121.4,
   },
   { name: "dist/marea.all.dev.js", size: file("marea.all.dev.js") },
   { name: "What a resource adds to query-core", size: query - counter },
@@ -79,5 +75,7 @@ for (const { name, size, budget } of sizes) {
   const verdict = size > budget ? `, over its budget of ${budget}` : "";
   console.log(`${name}: ${size.toFixed(2)} kB${verdict}`);
 }
-const grown = sizes.filter(({ size, budget, reached = budget }) => size > reached);
-if (grown.length) stop(`These have grown too large: ${grown.map(({ name }) => name).join("; ")}.`);
+const missed = sizes.filter(({ size, budget }) => size > budget);
+if (missed.length && !process.argv.includes("--report")) {
+  stop(`These are over their budgets: ${missed.map(({ name }) => name).join("; ")}.`);
+}
