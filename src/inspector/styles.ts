@@ -240,7 +240,7 @@ export const styles = css`
     background: light-dark(#ffe08a, #5c4a12);
   }
   /* The controls get a row of their own before they would wrap. */
-  @media (max-width: 960px) {
+  @media (max-width: 1100px) {
     .controls {
       order: 1;
       flex-basis: 100%;
@@ -249,6 +249,8 @@ export const styles = css`
     .toggle {
       margin-left: auto;
     }
+  }
+  @media (max-width: 960px) {
     .heads,
     .trace {
       grid-template-columns: minmax(0, 5fr) minmax(0, 2fr) 5.5em;
