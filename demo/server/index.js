@@ -34,6 +34,8 @@ export async function startDemo({ port, seed } = {}) {
       hostname,
       port,
       nodeResolve: { browser: true, exportConditions: ["development"] },
+      // A request that ends after `stop` opens the file watcher again, which must not keep Node running.
+      chokidarOptions: { persistent: false },
       plugins: [
         loopbackOnly,
         noProcess,
