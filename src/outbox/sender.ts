@@ -91,7 +91,11 @@ export class Sender {
     private readonly host: SenderHost,
     private readonly transient: (error: unknown) => unknown,
   ) {
-    queue.onFirstInLane = (item) => this.#resumeIfDue(item);
+    queue.onFirstInLane = (item) => {
+      if (host.maySend(item)) this.#resumeIfDue(item);
+      // It is another tab's turn, so that tab has to be watched.
+      else host.onSenderChange();
+    };
   }
 
   get isOffline(): boolean {
@@ -205,7 +209,7 @@ export class Sender {
   async #waitForTurn(item: Item, run: Run, delivery: Delivery): Promise<void> {
     while (!run.outcome) {
       if (!this.#isDue(item, delivery)) {
-        await this.#sleep(item, delivery);
+        await this.#sleep(delivery);
         continue;
       }
       const wasUnsent = item.isUnsent;
@@ -223,9 +227,7 @@ export class Sender {
     this.host.updateRecord(item, compactRecord({ ...item.record, unsent }));
   }
 
-  #sleep(item: Item, { waiters }: Delivery): Promise<void> {
-    const first = this.queue.firstIn(item.lane);
-    if (first && !this.host.maySend(first)) this.host.onSenderChange();
+  #sleep({ waiters }: Delivery): Promise<void> {
     this.#startOfflineTimer();
     return new Promise((resolve) => {
       const resume = (): void => {

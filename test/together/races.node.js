@@ -76,6 +76,50 @@ it("keeps showing a like that waited its turn while the page was left", async ()
   assert.deepEqual(likesOn(page), [1]);
 });
 
+it("sends the edit of a frozen tab that has waited between two of its own", async () => {
+  const scene = new Scene(runApp, { share: false });
+  const page = await scene.open();
+  const other = await scene.open();
+  scene.delays = { POST: { down: 1000 } };
+  for (const tab of [page, other, page]) {
+    await scene.edit(tab, "like", { id: 3 });
+    await scene.wait(100);
+  }
+  await other.freeze(60_000);
+  await scene.wait(20_000);
+  assert.deepEqual(scene.server.saved, [1, 2, 3]);
+});
+
+it("sends its edits after Back, though it has missed the ending of another tab's", async () => {
+  for (let delay = 0; delay < 10; delay++) {
+    const scene = new Scene(runApp, { share: false });
+    const page = await scene.open();
+    const other = await scene.open();
+    await scene.edit(other, "like", { id: 3 });
+    await scene.wait(delay);
+    await page.leave(2000);
+    await scene.wait(3000);
+    await scene.edit(page, "like", { id: 3 });
+    await scene.wait(20_000);
+    assert.deepEqual(scene.server.saved, [1, 2], `left after ${delay} ms`);
+  }
+});
+
+it("asks only once more for a list that is invalidated while its first load waits", async () => {
+  const scene = new Scene(runApp, { keepsCache: false });
+  const first = await scene.open();
+  scene.delays = { POST: SLOW_ANSWER };
+  await scene.edit(first, "like", { id: 3 });
+  await scene.wait(100);
+  await first.close();
+  const page = await scene.open(200);
+
+  scene.server.urls = [];
+  await scene.refetch(page);
+  await scene.wait(1000);
+  assert.equal(scene.server.urls.filter((url) => url === "/issues?status=open").length, 1);
+});
+
 describe("a row that another tab has created, and that a push has brought", () => {
   async function createInOtherTab(options) {
     const scene = new Scene(runApp, { share: false, hasPushes: true, ...options });

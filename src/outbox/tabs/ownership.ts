@@ -212,6 +212,8 @@ export class RecordOwnership implements PeerHost {
     const startedAt = now();
     // While this page was away, another tab may have sent the actions that it shows.
     for (const item of queue.shown) item.run!.send(item.lastSeenUnsentAt);
+    // Of an action that it has only heard of, it may have missed the ending. If that still waits, it is found again.
+    for (const item of queue.all) if (!item.run && !item.isStored) queue.delete(item);
     // A page that comes back from the back/forward cache first learns which of its actions have ended.
     const notes = this.#reader.readJournal();
     // The address bar, or a stored model, may hold one of these ids before its creation is back.
@@ -345,15 +347,20 @@ export class RecordOwnership implements PeerHost {
     }
     if (flush) outbox.sender.flush();
     if (ended) outbox.reconciler.onEnding(ended);
-    if (record && !outbox.endings.isLeftOver(record)) {
-      // Until this page has read the storage, a record that it does not know may be an old one.
-      const isLive = this.isReady || !!outbox.queue.get(record.uuid);
-      const item = outbox.reconciler.onRecord(record, { isLive });
-      if (item) item.changedAt = now();
-    }
+    if (record && !outbox.endings.isLeftOver(record)) this.#onPostedRecord(record);
     if (record || ended) this.#actOnQueue();
     for (const uuid of changed ?? []) this.#reader.markStale(uuid);
     if (changed) void this.checkStorage();
     this.peers.onMessage(message);
+  }
+
+  #onPostedRecord(posted: StoredRecord): void {
+    const { queue, reconciler } = this.outbox;
+    const known = queue.get(posted.uuid);
+    // A tab that wakes may post a record that has been taken from it. Only the storage names a new owner.
+    const record = known?.isStored ? withOwner(posted, known.page) : posted;
+    // Until this page has read the storage, a record that it does not know may be an old one.
+    const item = reconciler.onRecord(record, { isLive: this.isReady || !!known });
+    if (item) item.changedAt = now();
   }
 }

@@ -55,7 +55,8 @@ export class ListBinding implements RowList, ConfirmedList {
     const hasMoved = rules.moves(old, shown);
     // The user has seen the row elsewhere and has moved it here, so it must not be held back.
     const isMovedHere = hasMoved && edits?.writes.size && old && rules.belongs(shown);
-    if (isMovedHere && this.table.sentCreations.size) row.firstSeenAt = NO_DUPLICATE;
+    const isSeenByUser = isMovedHere && !row.isEditedElsewhere;
+    if (isSeenByUser && this.table.sentCreations.size) row.firstSeenAt = NO_DUPLICATE;
     const isHere = row.lists.has(this) || optimistic.hasJoined(row) || (hasMoved && rules.grows);
     if (isHere) this.#refetchAfterWritesTo(row);
     // With no data there may be a placeholder, which can have any row.

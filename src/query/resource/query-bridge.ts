@@ -224,6 +224,8 @@ export class QueryBridge<Spec extends QuerySpec = QuerySpec> {
     if (verdict === Verdict.Wait) {
       const timer = earlierTimer ?? setTimeout(() => this.#stopWaiting(), PATIENCE_MS);
       this.#waiting = { response, arrival, timer };
+      // The response will be used, so it answers what was asked for before it.
+      if (arrival.requestedAt === this.refetch.loadBeganAt) this.refetch.loadEnded();
     } else clearTimeout(earlierTimer);
 
     if (verdict === Verdict.Wait || verdict === Verdict.SetAside) {
