@@ -357,8 +357,9 @@ export class RecordOwnership implements PeerHost {
   #onPostedRecord(posted: StoredRecord): void {
     const { queue, reconciler } = this.outbox;
     const known = queue.get(posted.uuid);
-    // A tab that wakes may post a record that has been taken from it. Only the storage names a new owner.
-    const record = known?.isStored ? withOwner(posted, known.page) : posted;
+    // A tab that wakes may post a record that has been taken from it. So between two other tabs, the storage names the owner.
+    const isOtherTabs = known?.isStored && !this.locks.holds(known.page);
+    const record = isOtherTabs ? withOwner(posted, known.page) : posted;
     // Until this page has read the storage, a record that it does not know may be an old one.
     const item = reconciler.onRecord(record, { isLive: this.isReady || !!known });
     if (item) item.changedAt = now();
