@@ -120,6 +120,26 @@ it("asks only once more for a list that is invalidated while its first load wait
   assert.equal(scene.server.urls.filter((url) => url === "/issues?status=open").length, 1);
 });
 
+it("shows a new row in one list when a colleague has moved it before the answer", async () => {
+  const scene = new Scene(runApp);
+  const page = await scene.open();
+  scene.delays = { GET: { up: 300 }, POST: SLOW_ANSWER };
+  await scene.refetch(page);
+  await scene.edit(page, "add", { name: "new" });
+  await scene.wait(100);
+  scene.server.update(scene.server.rows[0], { status: "closed" });
+  await scene.wait(1000);
+  const framesBeforeAnswer = page.frames.length;
+  await scene.wait(20_000);
+
+  const lastFrames = page.frames.slice(framesBeforeAnswer);
+  const openCopies = lastFrames.map(
+    (rows) => rows.filter(({ name, status }) => name === "new" && status === "open").length,
+  );
+  assert.equal(Math.max(...openCopies), 1);
+  assert.equal(rowNamed(page, "new").status, "closed");
+});
+
 describe("a row that another tab has created, and that a push has brought", () => {
   async function createInOtherTab(options) {
     const scene = new Scene(runApp, { share: false, hasPushes: true, ...options });

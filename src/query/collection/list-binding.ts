@@ -74,7 +74,9 @@ export class ListBinding implements RowList, ConfirmedList {
     const { rules } = this;
     const isHere = row.lists.has(this);
     const hasData = this.bridge.data !== undefined;
-    const hasMoved = mayMove && rules.moves(old, row.confirmed);
+    // A load may have put a new row in this list before its creation was answered.
+    const before = old ?? this.copies.get(row);
+    const hasMoved = mayMove && rules.moves(before, row.confirmed);
     // A response may be waiting for this row to be known.
     if (!hasData && !old && row.isEditedElsewhere) this.bridge.settleSoon();
     const isOffered = isPush && hasData && !isHere && (hasMoved || !old) && rules.grows;
