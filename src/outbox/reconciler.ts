@@ -1,5 +1,6 @@
 import { PAGE_START, batch, isObject, now } from "../extension.js";
 import { abandonIds, expectId, learnRealIds, statusOfId } from "../ids/across-pages.js";
+import { BEFORE_STORED_DATA } from "../storage/stored-caches.js";
 import type { OutboxContext } from "./context.js";
 import { type Ending, type StoredRecord, createdIdsOf, tempIdsOf } from "./format.js";
 import { Item } from "./item.js";
@@ -8,9 +9,6 @@ import type { Refusals } from "./refusals.js";
 
 /** A record is removed just after the message of how it ended, which may still be on its way. */
 const WAIT_FOR_ENDING_MS = 250;
-
-/** As the time of a request, this is earlier than the arrival of stored data, which is 0. */
-const BEFORE_STORED_DATA = -1;
 
 /** Makes this page's queue agree with what is stored, and with what other tabs say. */
 export class Reconciler {

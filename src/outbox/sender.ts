@@ -91,11 +91,7 @@ export class Sender {
     private readonly host: SenderHost,
     private readonly transient: (error: unknown) => unknown,
   ) {
-    queue.onFirstInLane = (item) => {
-      if (host.maySend(item)) this.#resumeIfDue(item);
-      // It is another tab's turn, so that tab has to be watched.
-      else host.onSenderChange();
-    };
+    queue.onFirstInLane = (item) => this.#onFirstInLane(item);
   }
 
   get isOffline(): boolean {
@@ -236,6 +232,12 @@ export class Sender {
       };
       waiters.add(resume);
     });
+  }
+
+  /** If the turn is another tab's, the host starts to watch whether that tab still answers. */
+  #onFirstInLane(item: Item): void {
+    if (this.host.maySend(item)) this.#resumeIfDue(item);
+    else this.host.onSenderChange();
   }
 
   #resumeIfDue(item: Item): void {

@@ -1,6 +1,6 @@
 /**
- * What an outbox and a `keepCache` tell each other. They are stored apart, so neither has to import
- * the other, and other tabs write to both while a page reads them.
+ * What an outbox and a `keepCache` tell each other, so that neither has to import the other. Each has
+ * its own database, and other tabs write to both while a page reads them.
  *
  * Say another tab saves an edit while this page opens. The edit may have left the outbox, and not be
  * in the cache that this page has read. So the outbox has the cache read again, and until then this
@@ -10,6 +10,9 @@ import { type Run, callEach } from "../extension.js";
 
 /** How long a change to a cache may wait for others to be written with it. */
 export const CACHE_BATCH_MS = 100;
+
+/** Stored data counts as having arrived at time 0. A request with this time may therefore be included in it. */
+export const BEFORE_STORED_DATA = -1;
 
 /** What an outbox needs of an open `keepCache`. */
 export interface StoredCache {
@@ -23,7 +26,7 @@ export const storedCaches: Set<StoredCache> = /* @__PURE__ */ new Set();
 /** Each is called before a cache stores entries. */
 export const cacheWriteListeners: Set<() => void> = /* @__PURE__ */ new Set();
 
-/** The runs whose edit is left out, since this page's data may have it already. So may the data that this page stores. */
+/** The runs whose edit is not shown, since this page's data may include it already. */
 export const runsInDoubt: WeakSet<Run> = /* @__PURE__ */ new WeakSet();
 
 let pauseCount = 0;

@@ -14,7 +14,6 @@ const RULES = {
     "firstSeenAt > sentAfter",
     "false",
   ],
-
   "rule 5, loading again": [
     "query/collection/list-binding.ts",
     "this.bridge.writerEnded(run, RefetchReason.RowsWritten);",
@@ -41,13 +40,11 @@ for (const [name, rule] of Object.entries(RULES)) {
 it("a first load shows a row without its edit in flight if rule 4, having it wait, is taken out", async () => {
   const likesWith = async (rule) =>
     (await mutant("test/query/first-load.js", rule)).likesAfterFirstLoad();
+  const unchanged = ["dev.ts", "", ""];
   const withoutRule = [
     "query/resource/query-bridge.ts",
     ": overlay.isContested(response, arrival)",
     ": false",
   ];
-  assert.deepEqual(
-    [await likesWith(["dev.ts", "", ""]), await likesWith(withoutRule)],
-    [undefined, 0],
-  );
+  assert.deepEqual([await likesWith(unchanged), await likesWith(withoutRule)], [undefined, 0]);
 });

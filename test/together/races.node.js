@@ -76,7 +76,7 @@ it("keeps showing a like that waited its turn while the page was left", async ()
   assert.deepEqual(likesOn(page), [1]);
 });
 
-it("sends the edit of a frozen tab that has waited between two of its own", async () => {
+it("takes over a frozen tab's edit that is queued between two edits of this tab", async () => {
   const scene = new Scene(runApp, { share: false });
   const page = await scene.open();
   const other = await scene.open();

@@ -38,12 +38,11 @@ export class Scene {
     return page;
   }
 
-  /** Returns the edit's number. */
+  /** Edits are numbered from 1, as `server.saved` lists them. */
   async edit(page, action, payload) {
     this.#editCount++;
     const edit = this.#editCount;
     await this.clock.runNow(() => page.tracker.dispatch([action, { edit, ...payload }]));
-    return edit;
   }
 
   refetch(page) {

@@ -12,15 +12,12 @@
  * If A has frozen instead, it keeps its lock. B asks A each second whether it is there. After five
  * seconds of silence B writes its own name into the records, and steals the lock so that A knows.
  */
-import { now, sleep } from "../../extension.js";
+import { now } from "../../extension.js";
 import { type Id, abandonIds, expectId, statusOfId } from "../../ids/across-pages.js";
 import {
-  CACHE_BATCH_MS,
   cacheWriteListeners,
   pauseCacheWrites,
   reloadStoredCaches,
-  runsInDoubt,
-  storedCaches,
 } from "../../storage/stored-caches.js";
 import {
   type Ending,
@@ -32,6 +29,7 @@ import {
   withRealIds,
 } from "../format.js";
 import type { Item } from "../item.js";
+import { noteMaybeCached, reloadCachesAfterRecentSave } from "./cache-guard.js";
 import { TabChannel, type TabMessage } from "./channel.js";
 import type { TabHost } from "./host.js";
 import { Journal, type JournalNote } from "./journal.js";
@@ -39,9 +37,6 @@ import { PageLocks, hasLocks } from "./locks.js";
 import { type PeerHost, Peers } from "./peers.js";
 import { StorageReader } from "./reader.js";
 import { RecordStorage } from "./record-storage.js";
-
-/** An action that was saved this recently may not be in the stored cache yet. */
-const JUST_SAVED_MS = 2 * CACHE_BATCH_MS;
 
 export interface OwnershipListener {
   /** Another tab has taken this page's records, because this page did not answer. */
@@ -172,7 +167,7 @@ export class RecordOwnership implements PeerHost {
     this.#journal.noteWaiting(this.#storage.unsaved, [...pendingIds, ...refusals.tempIds]);
   }
 
-  /** The page may come back from the back/forward cache, and then needs to know what had left by now. */
+  /** Notes which requests are still unsent. After Back, the data loaded so far is known not to include them. */
   onLeave(): void {
     for (const item of this.outbox.queue.shown) {
       if (item.isUnsent && this.locks.holds(item.page)) item.lastSeenUnsentAt = now();
@@ -208,11 +203,12 @@ export class RecordOwnership implements PeerHost {
   }
 
   async #start(): Promise<void> {
-    const { queue, endings, reconciler } = this.outbox;
+    const { queue, reconciler } = this.outbox;
     const startedAt = now();
     // While this page was away, another tab may have sent the actions that it shows.
     for (const item of queue.shown) item.run!.send(item.lastSeenUnsentAt);
-    // Of an action that it has only heard of, it may have missed the ending. If that still waits, it is found again.
+    // An action that this page knows only from a message may have ended meanwhile, and would then
+    // block its lane for ever. So it is forgotten. If it still waits, the read below finds it again.
     for (const item of queue.all) if (!item.run && !item.isStored) queue.delete(item);
     // A page that comes back from the back/forward cache first learns which of its actions have ended.
     const notes = this.#reader.readJournal();
@@ -231,19 +227,10 @@ export class RecordOwnership implements PeerHost {
     this.isReady = true;
     this.#actOnQueue();
     this.#settleNotedIds(notedIds);
-    const cacheMayLackAnEdit =
-      storedCaches.size > 0 && endings.lastSavedAt > startedAt - JUST_SAVED_MS;
-    if (!cacheMayLackAnEdit) return;
-    await sleep(JUST_SAVED_MS);
-    await reloadStoredCaches();
+    await reloadCachesAfterRecentSave(this.outbox, startedAt);
   }
 
-  readonly #onCacheWrite = (): void => {
-    const { queue, maybeCached } = this.outbox;
-    const inDoubt = queue.shown.filter(({ run }) => runsInDoubt.has(run!));
-    const uuids = [...queue.sentUnseen, ...inDoubt].map(({ uuid }) => uuid);
-    if (uuids.length) maybeCached.add(uuids);
-  };
+  readonly #onCacheWrite = (): void => noteMaybeCached(this.outbox);
 
   /** Each id that an earlier page noted is now real, or has its creation back, or never will be real. */
   #settleNotedIds(ids: Id[]): void {
@@ -272,7 +259,7 @@ export class RecordOwnership implements PeerHost {
     if (!this.isReady) return;
     // The read fails if that page is frozen in a transaction. Its actions must be sent all the same.
     void this.checkStorage().then(() => this.#actOnQueue());
-    // Its actions may change entries that only it had, and nobody else would store those changes.
+    // The inherited actions may change entries that this page has not loaded, and must store now.
     void reloadStoredCaches({ onlyMissing: true });
   }
 
@@ -357,9 +344,10 @@ export class RecordOwnership implements PeerHost {
   #onPostedRecord(posted: StoredRecord): void {
     const { queue, reconciler } = this.outbox;
     const known = queue.get(posted.uuid);
-    // A tab that wakes may post a record that has been taken from it. So between two other tabs, the storage names the owner.
-    const isOtherTabs = known?.isStored && !this.locks.holds(known.page);
-    const record = isOtherTabs ? withOwner(posted, known.page) : posted;
+    // A tab that wakes may post a record that another tab has taken from it. So a message does not
+    // change the owner of another tab's record. Only a read of the storage does.
+    const isStoredByOtherTab = known?.isStored && !this.locks.holds(known.page);
+    const record = isStoredByOtherTab ? withOwner(posted, known.page) : posted;
     // Until this page has read the storage, a record that it does not know may be an old one.
     const item = reconciler.onRecord(record, { isLive: this.isReady || !!known });
     if (item) item.changedAt = now();

@@ -62,8 +62,11 @@ export function produceRow(table: RowTable, id: unknown, recipe: (row: Tree) => 
   return rowMutation(table, id, {
     source: recipe,
     edit({ row }, edits, run) {
-      const write = row === undefined && edits.writes.get(run);
-      if (write) (write.unapplied ??= new Set()).add(asDataEdit);
+      const write = edits.writes.get(run);
+      if (row === undefined && write) {
+        write.unapplied ??= new Set();
+        write.unapplied.add(asDataEdit);
+      }
       if (!row) return;
       const mayBeIncluded = mayHold(edits.row.uncertainAt, run);
       const wouldCountTwice = mayBeIncluded && !isIdempotent(undrafted(row), asDataEdit);
@@ -83,8 +86,9 @@ export function addRow(table: RowTable, row: Tree): Mutation {
     source: addRow,
     edit(model) {
       const known = undrafted(model.row);
-      // If a push has brought the row under its real id, that is newer than what was sent. So is its removal.
-      if (hasTempId && known === null) return;
+      const isRemovedSinceSent = hasTempId && known === null;
+      if (isRemovedSinceSent) return;
+      // If a push has brought the row under its real id, that is newer than what was sent.
       model.row = pending(hasTempId ? { ...row, ...known } : { ...known, ...row }, State.Adding);
     },
     prepare(edits, run) {

@@ -7,6 +7,7 @@
  * it. Then the copy stays, and the creation is held back.
  */
 import { PAGE_START, type Run, type Tree, changesOf, isObject } from "../../extension.js";
+import { BEFORE_STORED_DATA } from "../../storage/stored-caches.js";
 import { pickFields } from "./fields.js";
 import type { RowTable } from "./row-table.js";
 import type { Row, RowEdits } from "./row.js";
@@ -50,7 +51,7 @@ function describe({ creation, row }: RowEdits, table: RowTable): PendingCreation
   if (!creation || table.tempRows.get(row.key) !== row) return undefined;
   const { run } = creation;
   // What an earlier page has sent may even be among the rows that were stored.
-  const sentAfter = run.sent === PAGE_START ? -1 : run.sent!;
+  const sentAfter = run.sent === PAGE_START ? BEFORE_STORED_DATA : run.sent!;
   const fields = sentFieldsOf(creation.row, run, table.keyField);
   return { row, isFromOtherPage: run.restored, fields, sentAfter };
 }

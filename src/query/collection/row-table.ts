@@ -99,8 +99,8 @@ export class RowTable implements RowListener {
     if (!old) this.#newestRowAt = Math.max(this.#newestRowAt, arrival.receivedAt);
     if (row.merge(copy, arrival))
       this.#tellLists(row, old, { isNew: !loadedBy, isPush: arrival.isPush, loadedBy });
-    // The other lists of the same moment, as from storage, get their data first.
-    if (isFirstListed) queueMicrotask(() => this.#onEarlierValue(row, copy));
+    // This waits a microtask, so that all lists that are restored together have their data.
+    if (isFirstListed) queueMicrotask(() => this.#moveFromOlderCopy(row, copy));
   }
 
   /** Takes a push: some fields, or `null` for a row that is gone. */
@@ -128,7 +128,7 @@ export class RowTable implements RowListener {
     const old = isCreation ? undefined : row.confirmed;
     if (value === null) row.markRemoved();
     else row.confirmed = value;
-    // An answer about a row that was never loaded says as much as a push does.
+    // The lists have never had this row, so they treat the answer like a push of an unknown row.
     const isPush = !isCreation && old === undefined;
     this.#tellLists(row, old, { isNew: isCreation || isPush, isPush });
   }
@@ -251,8 +251,11 @@ export class RowTable implements RowListener {
     });
   }
 
-  /** A row was pushed or saved before any list had it. An older copy now shows which lists that has moved it to. */
-  #onEarlierValue(row: Row, copy: Tree): void {
+  /**
+   * Say a push closes a row before any list has it, and the open list then loads an older copy.
+   * Comparing the two shows that the row has moved, so the closed list is told to take it.
+   */
+  #moveFromOlderCopy(row: Row, copy: Tree): void {
     if (!row.confirmed || this.rows.get(row.key) !== row) return;
     const earlier = { ...row.confirmed, ...copy };
     for (const list of this.lists) {

@@ -224,7 +224,7 @@ export class QueryBridge<Spec extends QuerySpec = QuerySpec> {
     if (verdict === Verdict.Wait) {
       const timer = earlierTimer ?? setTimeout(() => this.#stopWaiting(), PATIENCE_MS);
       this.#waiting = { response, arrival, timer };
-      // The response will be used, so it answers what was asked for before it.
+      // This response will be used later, so the refetches asked for before its request are done.
       if (arrival.requestedAt === this.refetch.loadBeganAt) this.refetch.loadEnded();
     } else clearTimeout(earlierTimer);
 
