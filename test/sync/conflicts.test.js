@@ -63,6 +63,34 @@ describe("a conflict", () => {
   });
 });
 
+describe("a server that has no versions, and stamps each save", () => {
+  it("removes a row that the user has just renamed", async () => {
+    const { db, rows } = await setUpNotes({ hasVersions: false });
+    db.notes.update(1, { title: "mine" });
+    await db.notes.remove(1).outcome;
+    expect([rows.has(1), db.conflicts]).to.eql([false, []]);
+  });
+
+  it("stops that removal if the rename's answer shows a colleague's change", async () => {
+    const { db, rows, saveAsColleague } = await setUpNotes({ hasVersions: false });
+    saveAsColleague(1, { done: true });
+    db.notes.update(1, { title: "mine" });
+    await db.notes.remove(1).outcome;
+    expect([rows.has(1), db.conflicts[0].fields]).to.eql([true, ["done"]]);
+  });
+
+  it("undoes a creation after undoing its rename", async () => {
+    const { db, rows } = await setUpNotes({ hasVersions: false });
+    const { id, outcome } = db.notes.create({ title: "new", done: false });
+    await outcome;
+    await db.notes.update(id, { title: "renamed" }).outcome;
+    db.undo();
+    db.undo();
+    await tick();
+    expect([...rows.keys()]).to.eql([1, 2]);
+  });
+});
+
 describe("undo", () => {
   it("sends the opposite edit, and redo the edit again", async () => {
     const { db, rows } = await setUpNotes();

@@ -7,15 +7,17 @@ import { freshClient } from "../support/server.js";
 /**
  * A `db` with the table `notes`, on a server in memory that checks versions. `requests` lists the
  * writes as text. A test can hold or fail the next request by putting a function in `server.next`.
+ * With `hasVersions: false`, the server checks nothing, and stamps each save in `updatedAt`.
  */
-export async function setUpNotes({ table, options, server: overrides } = {}) {
+export async function setUpNotes({ table, options, server: overrides, hasVersions = true } = {}) {
+  const counter = hasVersions ? "version" : "updatedAt";
   const rows = new Map(
-    [1, 2].map((id) => [id, { id, version: 1, title: `note ${id}`, done: false }]),
+    [1, 2].map((id) => [id, { id, [counter]: 1, title: `note ${id}`, done: false }]),
   );
   const requests = [];
   let lastId = 2;
   const save = (id, fields) => {
-    rows.set(id, { ...rows.get(id), ...fields, id, version: (rows.get(id)?.version ?? 0) + 1 });
+    rows.set(id, { ...rows.get(id), ...fields, id, [counter]: (rows.get(id)?.[counter] ?? 0) + 1 });
     return rows.get(id);
   };
   async function admit(kind, { id, fields, version }) {
@@ -47,7 +49,7 @@ export async function setUpNotes({ table, options, server: overrides } = {}) {
   const queryFn = async () => [...rows.values()];
   const client = freshClient({ staleTime: Infinity });
   const list = resource(() => ({ queryKey: ["notes"], queryFn }), { client });
-  const notes = collection({ version: "version" }).in(list);
+  const notes = collection(hasVersions ? { version: "version" } : {}).in(list);
   const db = sync({ notes: { rows: notes, server, idType: Number, ...table } }, options);
   afterTest(db.detach);
   afterTest(list().subscribe(() => {}));
