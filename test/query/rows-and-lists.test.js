@@ -51,6 +51,19 @@ describe("a row that a load or a push brings", () => {
     expect([ids(list().data), loads.length]).to.eql(["1", 1]);
   });
 
+  it("has an emptied list refetch when it lacks fields that the list's rows had", async () => {
+    const { make, loads, rows } = setUp();
+    const list = make("list");
+    rows.in(list);
+    list().receive([{ id: 1, title: "a", likes: 0 }]);
+    watch(list());
+    rows.forget(1);
+    await tick();
+    rows.receive({ id: 2, likes: 3 });
+    await tick();
+    expect([list().data, loads.length]).to.eql([[], 1]);
+  });
+
   it("loses a field that the same entry had and now lacks", () => {
     const { make, rows } = setUp();
     const list = make("list");

@@ -30,6 +30,8 @@ export class ListBinding implements RowList, ConfirmedList {
   #indexedData: unknown;
   /** The rows that were kept in or out against a response, each with whether that had them. */
   readonly #overruled = new Map<Row, boolean>();
+  /** The copy that left last. Once the list is empty, it still tells which fields a row has here. */
+  #lastRemovedCopy: Tree = {};
   #updatedAt = 0;
   /** When a response last came. */
   #loadedAt = 0;
@@ -125,7 +127,6 @@ export class ListBinding implements RowList, ConfirmedList {
   isContested(response: unknown, { requestedAt }: Arrival): boolean {
     const { table, rules } = this;
     const listed = new Set<Row>();
-
     const contested: Row[] = [];
     const replace = (copy: Tree): Tree => {
       const row = table.find(copy[table.keyField]);
@@ -206,6 +207,7 @@ export class ListBinding implements RowList, ConfirmedList {
     this.#indexedData = undefined;
     this.rules.index.fill([]);
     this.#setCopies(new Map(), rows, []);
+    this.#lastRemovedCopy = {};
     this.redraw();
     for (const row of rows) {
       if (row.edits && !row.lists.size) row.confirmed = row.edits.rebase(undefined);
@@ -245,7 +247,7 @@ export class ListBinding implements RowList, ConfirmedList {
   #cannotPlace(pushed: Tree, old: RowValue): boolean {
     const { rules } = this;
     const pages = rules.pagesOf(this.bridge.data);
-    const [first = {}] = this.copies.values();
+    const [first = this.#lastRemovedCopy] = this.copies.values();
     const allHave = (field: string): boolean =>
       [...this.copies.values()].every((copy) => field in copy);
     if (Object.keys(first).some((field) => !(field in pushed) && allHave(field))) return true;
@@ -266,6 +268,7 @@ export class ListBinding implements RowList, ConfirmedList {
     }
     for (const row of visited) {
       if (copies.has(row)) continue;
+      this.#lastRemovedCopy = this.copies.get(row) ?? this.#lastRemovedCopy;
       this.copies.delete(row);
       this.distinctCopies.delete(row);
       if (row.lists.delete(this)) table.review(row);
