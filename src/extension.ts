@@ -1,6 +1,6 @@
 /**
- * The extension interface: all that an add-on (`ids/`, `query/`, `outbox/`, `persist/`) may import
- * from the core. ESLint enforces that. It is internal, and the package does not export it.
+ * The extension interface: all that an add-on (`ids/`, `query/`, `outbox/`, `sync/`, `persist/`)
+ * may import from the core. ESLint enforces that. It is internal, and the package does not export it.
  */
 
 // Where the code runs, and warnings.
