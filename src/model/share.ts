@@ -103,5 +103,6 @@ export function share<T>(old: T, next: T, source?: unknown): T {
 
 /** Whether two values hold the same data. Leaves, other than dates, are compared by identity. */
 export function equal(a: unknown, b: unknown): boolean {
-  return Object.is(a, b) || Object.is(new Sharing().merge(a, b, undefined), a);
+  if (Object.is(a, b)) return true;
+  return isObject(a) && new Sharing().merge(a, b, undefined) === a;
 }

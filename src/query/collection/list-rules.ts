@@ -132,7 +132,6 @@ export class ListRules implements ListFacts {
     if (data == null) return data;
     const { path, key } = this.options;
     const pages: Tree[][] = [];
-
     let isGone = false;
     const replaceKeyed = (row: Tree): Tree | null => {
       if (this.#duplicates.has(row)) return row;

@@ -21,7 +21,7 @@ export const WHOLE_ROW = "";
 export const NO_DUPLICATE = -Infinity;
 
 export interface RowWrite extends Write {
-  readonly run?: Run;
+  readonly run: Run;
   readonly fields: Set<string>;
   /** The action's edits that found no row to edit, since it was not loaded. */
   unapplied?: Set<DataEdit>;
@@ -121,17 +121,12 @@ export class Row {
 
   /** Whether a write to the field, or with no field to the row, overlapped a load. */
   isWrittenSince(requestedAt: number, field?: string, except?: Run): boolean {
-    const { edits, writtenAt } = this;
-    if (!edits && !writtenAt) return false;
-    const ended = [...(writtenAt ?? [])].map(([name, ended]): RowWrite => ({
-      sent: 0,
-      ended,
-      fields: new Set([name]),
-    }));
+    if (this.#lastWriteEndedAt(field) > requestedAt) return true;
+    if (!this.edits) return false;
     return isContested(
-      [...(edits?.writes.values() ?? []), ...ended],
+      this.edits.writes.values(),
       requestedAt,
-      ({ run, fields }) => (!run || run !== except) && (field === undefined || fields.has(field)),
+      ({ run, fields }) => run !== except && (field === undefined || fields.has(field)),
     );
   }
 
@@ -202,13 +197,13 @@ export class Row {
   updateCopy(copy: Tree): Tree {
     const { confirmed, writtenAt } = this;
     if (!confirmed || copy === confirmed) return copy;
-    const fields = Object.keys(confirmed).filter((field) => field in copy || writtenAt?.has(field));
+    const allFields = Object.keys(confirmed);
+    const fields = allFields.filter((field) => field in copy || writtenAt?.has(field));
     const isUpToDate =
       fields.length === Object.keys(copy).length &&
       fields.every((field) => equal(copy[field], confirmed[field]));
     if (isUpToDate) return copy;
-    const hasAllFields = fields.length === Object.keys(confirmed).length;
-    return hasAllFields ? confirmed : pickFields(confirmed, fields);
+    return fields.length === allFields.length ? confirmed : pickFields(confirmed, fields);
   }
 
   /** No load that began before now brings the row back. */
@@ -240,13 +235,19 @@ export class Row {
     this.savedUnloaded = undefined;
     for (const { run, unapplied, ended } of writes) {
       const before = copy;
-      run!.inRecipe(() => {
+      run.inRecipe(() => {
         for (const edit of unapplied!)
           if (isIdempotent(copy, edit)) copy = tryEdit(copy, edit) as Tree;
       });
       for (const field of changedFields(before, copy)) this.writtenAt!.set(field, ended!);
     }
     return copy;
+  }
+
+  #lastWriteEndedAt(field: string | undefined): number {
+    const { writtenAt } = this;
+    if (field !== undefined) return writtenAt?.get(field) ?? -Infinity;
+    return Math.max(...(writtenAt?.values() ?? []));
   }
 
   #versionOf(row: RowValue): number | undefined {
