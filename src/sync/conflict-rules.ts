@@ -28,21 +28,20 @@ const SAVE_STAMP = /^(last|date)?_?(updated|modified)/i;
  * | the base's                                      | no one has changed it              | no       |
  * | one of the user's own                           | the user's earlier edit changed it | no       |
  * | the edit's                                      | both users want the same           | no       |
- * | a stamp, with no versions, after an own save    | the user's earlier edit changed it | no       |
+ * | a new stamp, in a removal after the user's save | that save may have set it          | no       |
  * | not in the base, and the versions are the same  | a list left the field out          | no       |
  * | anything else                                   | someone else has changed it        | yes      |
  */
 export function findConflicts({ base, mine, theirs, own, versionField }: Comparison): string[] {
   const isSameVersion = !!versionField && base[versionField] === theirs[versionField];
-  // With versions, `own` has the stamps too. Without, an answer does not say who has changed a field.
-  const mayHaveStamped = !versionField && !mine && Object.keys(own).length > 0;
+  const isRemovalAfterOwnSave = !mine && Object.keys(own).length > 0;
   return Object.keys(mine ?? theirs).filter((field) => {
     if (field === versionField || !(field in theirs)) return false;
     const value = theirs[field];
     if (isSameValue(value, base[field])) return false;
     if (isAmong(own[field], value)) return false;
     if (mine && isSameValue(value, mine[field])) return false;
-    if (mayHaveStamped && SAVE_STAMP.test(field)) return false;
+    if (isRemovalAfterOwnSave && SAVE_STAMP.test(field)) return false;
     return field in base || !isSameVersion;
   });
 }

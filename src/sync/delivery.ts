@@ -14,7 +14,7 @@ import { CONFLICT, type Edit, type Kind } from "./edit.js";
 import type { Plan, SaveLog } from "./save-log.js";
 import type { Table } from "./table.js";
 import type { Server } from "./types.js";
-import { filterFields, requestKey } from "./values.js";
+import { filterFields, isSameValue, requestKey } from "./values.js";
 
 /** How often the server may refuse an edit's version before the edit counts as refused. */
 const MAX_ROUNDS = 5;
@@ -36,6 +36,8 @@ export class Delivery {
   readonly #edit: Edit;
   /** Identifies the edit with its present fields, which `retry(fields)` may change. */
   readonly #editKey: string;
+  /** The row before an earlier attempt, which the server may have carried out although no answer came. */
+  readonly #beforeLastAttempt: Tree;
 
   constructor(
     private readonly table: Table,
@@ -45,6 +47,7 @@ export class Delivery {
   ) {
     this.#edit = run.payload as Edit;
     this.#editKey = requestKey(uuidOf(run), this.#edit.fields);
+    this.#beforeLastAttempt = receipts.get(run)?.replaced ?? {};
   }
 
   /** Resolves to the fields that replace the edit's guess. */
@@ -69,7 +72,18 @@ export class Delivery {
       throw new TypeError(`sync: ${table.name}'s create must give the row, with its id.`);
     }
     log.delete(table, uuid);
-    return this.#noteSaved(saved[table.keyField], plan, saved);
+    if (!found) return this.#noteSaved(saved[table.keyField], plan, saved);
+
+    // A colleague may have edited a row that was found. Only what the server added counts as the user's own.
+    const copy = filterFields(saved, (field) => this.#isGivenByUser(field));
+    return this.#noteSaved(saved[table.keyField], { copy, fields: null }, saved);
+  }
+
+  /** Whether this creation has the field, or an edit of the new row that waits behind it. */
+  #isGivenByUser(field: string): boolean {
+    const id = this.#edit.id ?? this.run.identity!.createdIds![0]!.tempId;
+    const edits = this.table.runsOn(id).map(({ payload }) => payload as Partial<Edit> | undefined);
+    return edits.some((edit) => field in (edit?.fields ?? {}));
   }
 
   async #restore(): Promise<Tree> {
@@ -98,7 +112,7 @@ export class Delivery {
 
   /** Each round sends the edit. If the server has a newer version, the next round compares with that. */
   async #sendUntilCurrent(mine: Tree | null): Promise<Tree | undefined> {
-    const { table, log, run } = this;
+    const { table, log } = this;
     const { id } = this.#edit;
     const { unanswered } = log.get(table, id);
     // A repeat must be the same request, so that the server can give its first answer again.
@@ -107,7 +121,7 @@ export class Delivery {
 
     for (let round = 1; plan; round++) {
       log.noteRequest(table, id, { ...plan, edit: this.#editKey });
-      receipts.set(run, { replaced: plan.copy });
+      this.#writeReceipt(plan.copy);
       try {
         return this.#noteSaved(id, plan, await this.#call(plan.fields ? "update" : "remove", plan));
       } catch (error) {
@@ -126,10 +140,10 @@ export class Delivery {
   async #copyToCompare(mine: Tree | null): Promise<Tree> {
     const { table } = this;
     const { id, base } = this.#edit;
-    const loaded = table.newestCopy(id);
+    const { own, saved } = this.log.get(table, id);
+    const loaded = table.newestCopy(id, own);
     if (!table.versionField) return loaded ?? base;
 
-    const { saved } = this.log.get(table, id);
     const isSavedNewest = saved && !(loaded && table.isOlder(saved, loaded));
     const source = isSavedNewest ? saved : (loaded ?? base);
     const compared = [...Object.keys(mine ?? base), table.versionField];
@@ -148,22 +162,23 @@ export class Delivery {
   }
 
   /** Decides what to send, given the server's copy. If that is nothing, it ends the action. */
-  async #plan(mine: Tree | null, theirs: Tree): Promise<Plan | undefined> {
+  async #plan(mine: Tree | null, copy: Tree): Promise<Plan | undefined> {
     const { name, options } = this.table;
     const { id, base, undoes } = this.#edit;
-    const fields = this.#conflictsWith(mine, theirs);
-    if (!fields.length) return { copy: theirs, fields: mine };
+    const fields = this.#conflictsWith(mine, copy);
+    if (!fields.length) return { copy, fields: mine };
 
+    const theirs = this.table.complete(id, copy);
     const conflict = { table: name, id: id!, fields, base, mine, theirs };
     // An undo leaves alone what someone else has changed.
     const choice = undoes ? "theirs" : await options.onConflict?.(conflict);
     this.signal.throwIfAborted();
     if (!choice) {
       const message = `Someone else has changed the ${fields.join(" and ")}.`;
-      return this.#end(theirs, new IoError(CONFLICT, message, { data: { fields, theirs } }));
+      return this.#end(copy, new IoError(CONFLICT, message, { data: { fields, theirs } }));
     }
     const chosen = applyChoice(mine, fields, choice);
-    return chosen === undefined ? this.#end(theirs) : { copy: theirs, fields: chosen };
+    return chosen === undefined ? this.#end(copy) : { copy, fields: chosen };
   }
 
   /** Takes the edit back with no retry, and shows the server's copy. An `error` raises a fault. */
@@ -182,8 +197,17 @@ export class Delivery {
     const news = { ...guessed, ...fields, ...answer };
     const saved = { ...copy, ...news };
     this.log.noteAnswer(this.table, id, plan, saved);
-    receipts.set(this.run, { replaced: copy, saved });
+    this.#writeReceipt(copy, saved);
     return news;
+  }
+
+  /** After a lost answer, `copy` may have this edit's values already. Undo must go back to those before them. */
+  #writeReceipt(copy: Tree, saved?: Tree): void {
+    const { fields } = this.#edit;
+    const isSavedAlready = (field: string): boolean =>
+      field in fields && isSameValue(copy[field], fields[field]);
+    const replaced = { ...copy, ...filterFields(this.#beforeLastAttempt, isSavedAlready) };
+    receipts.set(this.run, { replaced, saved });
   }
 
   async #read(): Promise<Tree> {
@@ -198,7 +222,7 @@ export class Delivery {
     const request = {
       id: this.#edit.id!,
       fields: fields ?? {},
-      row: { ...copy, ...fields },
+      row: { ...table.complete(this.#edit.id, copy), ...fields },
       version: version as number | undefined,
       uuid: requestKey(uuidOf(this.run), [fields, version]),
       signal,

@@ -120,7 +120,6 @@ export class UndoHistory {
     const run = change.run!;
     const edit = run.payload as Edit;
     const id = change.kind === "create" ? edit.id : this.#currentId(change);
-
     const redo = { ...edit, id, undoes: uuidOf(run) };
     return this.editor.dispatch(change, redo, { createdIds: run.identity!.createdIds });
   }

@@ -7,8 +7,9 @@ import {
   type RowTable,
   tableOf,
 } from "../query/for-sync.js";
+import type { OwnValues } from "./conflict-rules.js";
 import type { Server, TableOptions } from "./types.js";
-import { filterFields, isSameValue } from "./values.js";
+import { filterFields, isAmong, isSameValue } from "./values.js";
 
 const NEEDED = "sync: each table is { rows, server }, with a collection and an object of functions";
 
@@ -58,11 +59,20 @@ export class Table {
    * The newest copy that the page has had from the server. The confirmed row will not do: a push can
    * raise its version while the pushed field is set aside.
    */
-  newestCopy(id: unknown): Tree | undefined {
+  newestCopy(id: unknown, own: OwnValues): Tree | undefined {
     const row = this.rowTable.find(id);
     if (!row?.confirmed) return undefined;
     const copy = this.#copies.get(row);
-    return this.versionField ? copy : { ...row.confirmed, ...(row.setAside && copy) };
+    if (this.versionField) return copy;
+    // A push of the user's own earlier save is older than what the page has saved since.
+    const isByOthers = (field: string, value: unknown): boolean => !isAmong(own[field], value);
+    const pushed = row.setAside && copy ? filterFields(copy, isByOthers) : {};
+    return { ...row.confirmed, ...pushed };
+  }
+
+  /** A push may have only some fields. This adds the rest from the confirmed row, for the application to read. */
+  complete(id: unknown, copy: Tree): Tree {
+    return { ...this.rowTable.find(id)?.confirmed, ...copy };
   }
 
   versionOf(row: Tree): unknown {

@@ -42,6 +42,30 @@ describe("a conflict", () => {
     });
   }
 
+  it("has the whole of the colleague's row, when a push brought only the changed field", async () => {
+    const { db, notes, saveAsColleague } = await setUpNotes();
+    const base = notes(1).data;
+    const theirs = saveAsColleague(1, { title: "theirs" });
+    notes.receive({ id: 1, version: 2, title: "theirs" });
+    await db.notes.update(1, { title: "mine" }, { base }).outcome;
+    expect(db.conflicts[0].theirs).to.eql(theirs);
+  });
+
+  it("is found in a new row that a colleague changed before find came upon it", async () => {
+    const { db, rows, saveAsColleague } = await setUpNotes({
+      server: {
+        create: () => Promise.reject(new TypeError("Failed to fetch")),
+        find: async ({ fields }) => saveAsColleague(3, { ...fields, title: "theirs" }),
+      },
+    });
+    const { id } = db.notes.create({ title: "new", done: false });
+    const { outcome } = db.notes.update(id, { title: "mine" });
+    await tick();
+    db.flush();
+    await outcome;
+    expect([rows.get(3).title, db.conflicts[0].fields]).to.eql(["theirs", ["title"]]);
+  });
+
   it("is settled by onConflict with no fault", async () => {
     const { db, rows } = await setUpConflict({ table: { onConflict: () => "mine" } });
     expect([rows.get(1).title, db.conflicts, faults]).to.eql(["mine", [], []]);
@@ -77,6 +101,21 @@ describe("a server that has no versions, and stamps each save", () => {
     db.notes.update(1, { title: "mine" });
     await db.notes.remove(1).outcome;
     expect([rows.has(1), db.conflicts[0].fields]).to.eql([true, ["done"]]);
+  });
+
+  it("undoes an edit whose first answer was lost, and whose push came before the repeat", async () => {
+    const { db, notes, rows, server, saveAsColleague } = await setUpNotes({ hasVersions: false });
+    server.next.push(() => {
+      notes.receive(saveAsColleague(1, { title: "mine" }));
+      throw new TypeError("Failed to fetch");
+    });
+    const { outcome } = db.notes.update(1, { title: "mine" });
+    await tick();
+    db.flush();
+    await outcome;
+    db.undo();
+    await tick();
+    expect(rows.get(1).title).to.equal("note 1");
   });
 
   it("undoes a creation after undoing its rename", async () => {

@@ -8,14 +8,21 @@ function restore({ id, uuid, signal }) {
   return utils.json(fetch(`/issues/${id}/restore`, { method: "POST", headers, signal }));
 }
 
-export function start({ hasStorage }) {
-  const list = resource(() => ({
-    queryKey: ["issues"],
-    queryFn: ({ signal }) => utils.json(fetch("/issues", { signal })),
-  }));
-  const issues = collection({ version: "version" }).in(list, { order: (a, b) => a.id - b.id });
+const load = ({ signal }) => utils.json(fetch("/issues", { signal }));
+
+async function find({ fields, signal }) {
+  const rows = await load({ signal });
+  return rows.find(({ name }) => name === fields.name);
+}
+
+/** `isPlain` is for a server with no versions and no idempotency keys. */
+export function start({ hasStorage, isPlain }) {
+  const list = resource(() => ({ queryKey: ["issues"], queryFn: load }));
+  const issues = collection({ version: isPlain ? undefined : "version" });
+  issues.in(list, { order: (a, b) => a.id - b.id });
+  const server = { ...rest("/issues"), restore, find: isPlain ? find : undefined };
   const db = sync(
-    { issues: { rows: issues, server: { ...rest("/issues"), restore }, idType: Number } },
+    { issues: { rows: issues, server, idType: Number } },
     { storage: hasStorage ? offline({ key: "user", version: 1 }) : undefined },
   );
   const entry = list();

@@ -21,7 +21,7 @@ class Session {
   users = [];
   counts = { edits: 0, conflicts: 0 };
 
-  constructor(runApp, seed, { isAlone = false } = {}) {
+  constructor(runApp, seed, { isAlone = false, isPlain = false } = {}) {
     this.runApp = runApp;
     this.isAlone = isAlone;
     this.dice = dice(seed);
@@ -29,6 +29,7 @@ class Session {
     this.hasStorage = this.dice.chance(0.5);
     this.server = new Server({
       clock,
+      isPlain,
       push: (message) => this.#push(message),
       refuses: () => !this.isCalm && this.dice.chance(0.08),
     });
@@ -176,7 +177,7 @@ class Session {
     return this.clock.runNow(() => {
       const page = new Page(user.profile, this.runApp, this.fetch);
       page.user = user;
-      page.tracker = page.app.start({ hasStorage: this.hasStorage });
+      page.tracker = page.app.start({ hasStorage: this.hasStorage, isPlain: this.server.isPlain });
       user.tabs[tab] = page;
     });
   }
@@ -228,10 +229,13 @@ export function playUsers(runApp, seed, prepare) {
   });
 }
 
-/** One user edits, and then undoes every step. Throws unless the rows are as they began. */
+/**
+ * One user edits, and then undoes every step. Throws unless the rows are as they began. Every third
+ * seed has a plain server, which carries a repeated request out again.
+ */
 export function playAndUndoAll(runApp, seed, prepare) {
   return withSeed(seed, async () => {
-    const session = new Session(runApp, seed, { isAlone: true });
+    const session = new Session(runApp, seed, { isAlone: true, isPlain: seed % 3 === 0 });
     const { clock, server, dice } = session;
     prepare?.(session);
     // A refused undo leaves its edit in place, so this server refuses nothing.

@@ -1,4 +1,7 @@
-/** A server with versions and idempotency keys. It trims texts, stamps rows, and notes who wrote what. */
+/**
+ * A server with versions, idempotency keys and pushes, or with `isPlain` none of those. It trims
+ * texts, stamps rows, and notes who wrote what.
+ */
 export const tidy = (value) => (typeof value === "string" ? value.trim() : value);
 
 export class Server {
@@ -9,8 +12,8 @@ export class Server {
   #answers = new Map();
   #nextId = 1;
 
-  constructor({ clock, push, refuses }) {
-    Object.assign(this, { clock, push, refuses });
+  constructor({ clock, push, refuses, isPlain }) {
+    Object.assign(this, { clock, push: isPlain ? () => {} : push, refuses, isPlain });
     for (const name of ["a", "b"])
       this.#create(undefined, { name, title: name, note: name + name });
   }
@@ -21,6 +24,7 @@ export class Server {
     if (method === "GET" && !path[1])
       return [200, [...this.rows.values()].sort((a, b) => a.id - b.id)];
     if (method === "GET") return row ? [200, row] : [404, {}];
+    if (this.isPlain) return this.#write(request, row);
     const key = headers.get("idempotency-key");
     if (!this.#answers.has(key)) this.#answers.set(key, this.#write(request, row));
     return this.#answers.get(key);
@@ -32,7 +36,7 @@ export class Server {
     if (path[2] === "restore") return this.#restore(user, Number(path[1]));
     if (method === "POST") return [201, this.#create(user, body)];
     if (!row) return [404, {}];
-    if (headers.get("if-match") !== `"${row.version}"`) return [412, {}];
+    if (!this.isPlain && headers.get("if-match") !== `"${row.version}"`) return [412, {}];
     if (method === "PATCH") return [200, this.#save(user, "update", row, body)];
     this.rows.delete(row.id);
     this.#removed.set(row.id, row);
@@ -53,8 +57,9 @@ export class Server {
 
   #save(user, kind, before, fields) {
     const tidied = Object.entries(fields).map(([field, value]) => [field, tidy(value)]);
-    const stamp = `stamp ${this.writes.length}`;
-    const after = { ...before, ...Object.fromEntries(tidied), stamp, version: before.version + 1 };
+    const updatedAt = `write ${this.writes.length}`;
+    const version = this.isPlain ? 1 : before.version + 1;
+    const after = { ...before, ...Object.fromEntries(tidied), updatedAt, version };
     this.rows.set(after.id, after);
     this.writes.push({ user, kind, before, after, time: this.clock.now });
     if (user) this.push({ row: after });
