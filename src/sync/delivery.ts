@@ -10,7 +10,7 @@ import {
 } from "../extension.js";
 import { isTransient, statusOf } from "../network/transient.js";
 import { applyChoice, findConflicts } from "./conflict-rules.js";
-import { CONFLICT, type Edit, type Kind } from "./edit.js";
+import { CONFLICT, type Edit, type Kind, rowIdOf } from "./edit.js";
 import type { Plan, SaveLog } from "./save-log.js";
 import type { Table } from "./table.js";
 import type { Server } from "./types.js";
@@ -81,9 +81,8 @@ export class Delivery {
 
   /** Whether this creation has the field, or an edit of the new row that waits behind it. */
   #isGivenByUser(field: string): boolean {
-    const id = this.#edit.id ?? this.run.identity!.createdIds![0]!.tempId;
-    const edits = this.table.runsOn(id).map(({ payload }) => payload as Partial<Edit> | undefined);
-    return edits.some((edit) => field in (edit?.fields ?? {}));
+    const runs = this.table.runsOn(rowIdOf(this.run));
+    return runs.some(({ payload }) => field in ((payload as Partial<Edit>)?.fields ?? {}));
   }
 
   async #restore(): Promise<Tree> {

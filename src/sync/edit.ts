@@ -1,5 +1,5 @@
 /** An edit as data. With `offline()` this is stored, and `docs/reference/formats.md` describes it. */
-import type { Tree } from "../extension.js";
+import type { Run, Tree } from "../extension.js";
 
 export type Id = string | number;
 
@@ -17,6 +17,12 @@ export interface Edit {
   readonly base: Tree;
   /** For an undo or a redo: the uuid of the edit that it reverses. */
   readonly undoes?: string;
+}
+
+/** The id of the row that an edit's action is about. For a creation, that may be a temporary id. */
+export function rowIdOf({ payload, identity }: Run): Id {
+  const [created] = identity!.createdIds ?? [];
+  return (payload as Edit).id ?? (created?.tempId as Id);
 }
 
 /** The `type` of the error with which an edit in conflict fails. */

@@ -9,7 +9,7 @@ import {
 } from "../extension.js";
 import type { EditNames } from "./controller.js";
 import type { Delays } from "./delays.js";
-import type { Edit, Id, Kind } from "./edit.js";
+import { type Edit, type Id, type Kind, rowIdOf } from "./edit.js";
 import type { SaveLog } from "./save-log.js";
 import type { Table } from "./table.js";
 import { filterFields, isAmong, isSameValue, pickFields } from "./values.js";
@@ -108,8 +108,15 @@ export class Editor {
   ): Change {
     const action = [`${change.table.name}.${change.kind}`, edit] as const;
     const run = this.delays.apply(delay, () => repeat(this.engine, action, { createdIds })!);
-    const id = edit.id ?? run.identity!.createdIds?.[0]?.tempId;
-    return { ...change, id: id!, edit, run };
+    return { ...change, id: rowIdOf(run), edit, run };
+  }
+
+  /** Describes an edit that the queue has dispatched again. An application's own action has no change. */
+  changeOf(run: Run): Change | undefined {
+    const named = this.names.get(run.name);
+    if (!named) return undefined;
+    const edit = run.payload as Edit;
+    return { ...named, id: rowIdOf(run), edit, before: edit.base, run };
   }
 
   #rowOnScreen(table: Table, id: Id, { ownCopy }: ChangeOptions): Tree {

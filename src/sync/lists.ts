@@ -1,5 +1,5 @@
 /** Makes `db.waiting`, `db.refused` and `db.conflicts` from what the queue holds. */
-import { type Outcome, type Tree, ensure, isPlain } from "../extension.js";
+import { type AnyAction, type Outcome, type Tree, ensure, isPlain } from "../extension.js";
 import { realId } from "../ids/index.js";
 import { idleHandle } from "./calls.js";
 import type { EditNames } from "./controller.js";
@@ -10,7 +10,11 @@ import type { Table } from "./table.js";
 import type { Conflict, EditHandle, EditSummary, RefusedEdit, WaitingEdit } from "./types.js";
 import { copyFields, isSameValue } from "./values.js";
 
-export type Resolver = (conflict: Conflict<Tree>, table: Table, choice: unknown) => EditHandle;
+/** How the session makes the new edits that a conflict or a refusal leads to. */
+export interface ListActions {
+  resolve(conflict: Conflict<Tree>, table: Table, choice: unknown): EditHandle;
+  retry(kept: KeptAction, action: AnyAction): Promise<Outcome>;
+}
 
 const isConflict = ({ error }: KeptAction): boolean => error.type === CONFLICT;
 const editOf = ({ action }: QueuedAction): Edit => action[1] as Edit;
@@ -24,7 +28,7 @@ export class Lists {
   constructor(
     private readonly queue: Queue,
     private readonly names: EditNames,
-    private readonly resolve: Resolver,
+    private readonly session: ListActions,
   ) {}
 
   get waiting(): WaitingEdit[] {
@@ -68,9 +72,10 @@ export class Lists {
     const { action, error, dependants, discard } = kept;
     const retry = (changed?: unknown): Promise<Outcome> => {
       // As a listener, this is given an event.
-      if (!isPlain(changed) || !this.names.has(action[0])) return kept.retry(action);
+      const hasNewFields = isPlain(changed) && this.names.has(action[0]);
+      if (!hasNewFields) return this.session.retry(kept, action);
       const fields = { ...editOf(kept).fields, ...copyFields("retry", changed) };
-      return kept.retry([action[0], { ...editOf(kept), fields }]);
+      return this.session.retry(kept, [action[0], { ...editOf(kept), fields }]);
     };
     const fallen = dependants.map((dependant) => this.#describe(dependant));
     const refusal = { ...this.#describe(kept), error, dependants: fallen, retry, discard };
@@ -123,7 +128,7 @@ export class Lists {
   #resolveRow(key: string, table: Table, choice: unknown): EditHandle | undefined {
     const edits = this.#conflictsByRow().get(key);
     if (!edits) return undefined;
-    const handle = this.resolve(this.#describeConflict(key, edits), table, choice);
+    const handle = this.session.resolve(this.#describeConflict(key, edits), table, choice);
     for (const { discard } of edits) discard();
     return handle;
   }

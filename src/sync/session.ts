@@ -1,7 +1,9 @@
 /** The inside of one `sync`: it joins the store, the queue, the editor and the history. */
 import {
+  type AnyAction,
   type Module,
   type Name,
+  type Outcome,
   Reason,
   type Run,
   type Store,
@@ -25,9 +27,9 @@ import { Delays } from "./delays.js";
 import type { Id } from "./edit.js";
 import { type Change, type ChangeOptions, Editor } from "./editor.js";
 import { type Step, UndoHistory } from "./history.js";
-import { Lists } from "./lists.js";
+import { type ListActions, Lists } from "./lists.js";
 import { MemoryQueue } from "./memory-queue.js";
-import type { Queue } from "./queue.js";
+import type { KeptAction, Queue } from "./queue.js";
 import { SaveLog } from "./save-log.js";
 import type { Table } from "./table.js";
 import type { Conflict, EditHandle, SyncOptions } from "./types.js";
@@ -39,7 +41,7 @@ const CAPTURE = { capture: true };
 /** The session that edits each collection. */
 const sessions = /* @__PURE__ */ new WeakMap<RowTable, Session>();
 
-export class Session {
+export class Session implements ListActions {
   readonly kind = "sync";
   readonly store: Store;
   readonly queue: Queue;
@@ -87,7 +89,7 @@ export class Session {
     engine.addOns.add(this);
     this.#editor = new Editor(engine, editNames, this.#log, this.#delays);
     this.history = new UndoHistory(this.#editor);
-    this.lists = new Lists(this.queue, editNames, (...args) => this.#resolve(...args));
+    this.lists = new Lists(this.queue, editNames, this);
     if (isServer()) return;
     for (const type of PAGE_EVENTS) globalThis.addEventListener?.(type, this.#delays, CAPTURE);
     registerForInspection(this);
@@ -190,7 +192,7 @@ export class Session {
   }
 
   /** The user has now seen the other value of the fields in conflict, but perhaps not of the rest. */
-  #resolve(conflict: Conflict<Tree>, table: Table, choice: unknown): EditHandle {
+  resolve(conflict: Conflict<Tree>, table: Table, choice: unknown): EditHandle {
     return this.call("resolve", () => {
       const { id, mine, theirs, fields: inConflict } = conflict;
       const fields = applyChoice(mine, inConflict, choice);
@@ -200,6 +202,19 @@ export class Session {
       const base = { ...theirs, ...pickFields(conflict.base, others) };
       return this.update(table, id, fields, { base, ownCopy: theirs });
     });
+  }
+
+  /** A retried edit is a new step to undo, together with the edits that had fallen with it. */
+  retry(kept: KeptAction, action: AnyAction): Promise<Outcome> {
+    const earlier = new Set(this.#engine.flights);
+    const outcome = kept.retry(action);
+    this.history.batch(() => {
+      for (const run of this.#engine.flights) {
+        const change = earlier.has(run) ? undefined : this.#editor.changeOf(run);
+        if (change) this.history.add(change);
+      }
+    });
+    return outcome;
   }
 
   /** Clears all that this tab has in memory of the user's data. */

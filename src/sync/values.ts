@@ -1,12 +1,20 @@
 /** Values are compared as their JSON would be, since that is how the server gets them. */
-import { type Tree, equal, idHooks, isObject } from "../extension.js";
+import { type Tree, idHooks, isObject } from "../extension.js";
 
 function asJson(value: unknown): unknown {
   return JSON.parse(JSON.stringify(idHooks?.translate(value) ?? value) ?? "null");
 }
 
+/** The order of keys does not count, since a database may give an object back in another order. */
+function isSameJson(a: unknown, b: unknown): boolean {
+  if (!isObject(a) || !isObject(b)) return a === b;
+  const keys = Object.keys(a);
+  if (Array.isArray(a) !== Array.isArray(b) || keys.length !== Object.keys(b).length) return false;
+  return keys.every((key) => isSameJson(a[key], b[key]));
+}
+
 export function isSameValue(a: unknown, b: unknown): boolean {
-  return a === b || equal(asJson(a), asJson(b));
+  return a === b || isSameJson(asJson(a), asJson(b));
 }
 
 export function isAmong(values: readonly unknown[] | undefined, value: unknown): boolean {

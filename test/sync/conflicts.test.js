@@ -1,5 +1,7 @@
+import { offline } from "marea/sync";
+import { until } from "../outbox/support.js";
 import { expect, faults, tick } from "../support/index.js";
-import { setUpNotes } from "./support.js";
+import { refuse, setUpNotes } from "./support.js";
 
 async function setUpConflict(options) {
   const app = await setUpNotes(options);
@@ -64,6 +66,15 @@ describe("a conflict", () => {
     db.flush();
     await outcome;
     expect([rows.get(3).title, db.conflicts[0].fields]).to.eql(["theirs", ["title"]]);
+  });
+
+  it("does not arise when the server gives an object back with its keys in another order", async () => {
+    const { db, notes, rows, saveAsColleague } = await setUpNotes();
+    await db.notes.update(1, { size: { width: 1, height: 2 } }).outcome;
+    const base = notes(1).data;
+    notes.receive(saveAsColleague(1, { size: { height: 2, width: 1 }, done: true }));
+    await db.notes.update(1, { size: { width: 3, height: 2 } }, { base }).outcome;
+    expect([rows.get(1).size.width, db.conflicts]).to.eql([3, []]);
   });
 
   it("is settled by onConflict with no fault", async () => {
@@ -170,6 +181,27 @@ describe("undo", () => {
     await db.notes.remove(1).outcome;
     expect([rows.has(1), db.conflicts[0].fields]).to.eql([true, ["title"]]);
   });
+
+  for (const [title, makeStorage] of [
+    ["in memory", () => undefined],
+    ["stored", () => offline({ key: crypto.randomUUID(), version: 1 })],
+  ]) {
+    it(`takes back a refused creation that was kept ${title} and retried, with its rename`, async () => {
+      const { db, server, rows } = await setUpNotes({ options: { storage: makeStorage() } });
+      await db.ready;
+      server.next.push(refuse);
+      const { id } = db.notes.create({ title: "new", done: false });
+      await db.notes.update(id, { title: "renamed" }).outcome;
+      await until(() => db.refused.length);
+      db.refused[0].retry();
+      await until(() => db.status === "idle");
+      expect(rows.get(3).title).to.equal("renamed");
+      db.undo();
+      await until(() => db.status === "idle");
+      expect([[...rows.keys()], db.canUndo]).to.eql([[1, 2], false]);
+      await db.end();
+    });
+  }
 
   it("takes back a batch as one step, and creates removed rows again", async () => {
     const { db, rows } = await setUpNotes();
