@@ -140,6 +140,28 @@ describe("a total", () => {
     expect(food.data.amount).to.equal(141);
   });
 
+  it("keeps a removal counted when its push comes before its answer", async () => {
+    const { food, page, rows, write } = await setUpTable();
+    const removal = write(rows(2).remove());
+    await tick();
+    rows.forget(2);
+    expect([food.data.amount, page.data.meta.total]).to.eql([90, 6]);
+    await removal.open();
+    expect([food.data.amount, page.data.meta.total]).to.eql([90, 6]);
+  });
+
+  it("is as it was while a removal and its undo are saved, one after the other", async () => {
+    const { food, rows, write } = await setUpTable();
+    const removal = write(rows(2).remove());
+    const undo = write(rows.add(expense(2)));
+    const amounts = [food.data.amount];
+    for (const request of [removal, undo]) {
+      await request.open();
+      amounts.push(food.data.amount);
+    }
+    expect(amounts).to.eql([100, 100, 100]);
+  });
+
   it("counts a saved creation once", async () => {
     const { food, rows, write } = await setUpTable();
     write(rows.add(expense(9, 5)), (saved) => rows(9).confirm(saved)).open(expense(9, 6));

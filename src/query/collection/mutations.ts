@@ -93,6 +93,8 @@ export function addRow(table: RowTable, row: Tree): Mutation {
     },
     prepare(edits, run) {
       if (run.outcome || (edits.creation && edits.creation.run !== run)) return;
+      // Adding a row that the server still has, as when a removal in flight is undone, creates nothing.
+      if (edits.row.confirmed && !hasTempId) return;
       edits.creation = { run, row };
       if (run.sent) table.sentCreations.add(edits);
     },

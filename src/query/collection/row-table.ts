@@ -112,8 +112,11 @@ export class RowTable implements RowListener {
       if (row.mayBeLatePush(fields)) for (const list of this.lists) list.refetch();
       this.merge(row, fields, { ...arrivingNow(), isPush: true });
     } else {
+      const isOwnRemoval = !!old && !!row.edits?.possibleValues.includes(null);
       row.edits?.rebase(null);
       this.onConfirm(row, null, { isCreation: false });
+      // The push has come before the removal's answer, which will then change nothing.
+      if (isOwnRemoval) this.onSave(row, old);
     }
     for (const watcher of this.watchers) watcher.onPush(row, old);
     this.review(row);
