@@ -1,6 +1,6 @@
 /** Decides conflicts. Everything here is pure. */
 import { type Tree, isObject } from "../extension.js";
-import { copyFields, filterFields, isAmong, isSameValue } from "./values.js";
+import { copyFields, filterFields, isAmong, isSameValue, isStamp } from "./values.js";
 
 /** For each field, the values that this user's own saves have left there. */
 export type OwnValues = Record<string, unknown[]>;
@@ -15,9 +15,6 @@ export interface Comparison {
   readonly own: OwnValues;
   readonly versionField?: string;
 }
-
-/** The usual names of the fields that a server sets on every save, such as `updatedAt` and `last_modified`. */
-const SAVE_STAMP = /^(last|date)?_?(updated|modified)/i;
 
 /**
  * Returns the fields that are in conflict. An update is checked in the fields that it changes, and
@@ -41,7 +38,7 @@ export function findConflicts({ base, mine, theirs, own, versionField }: Compari
     if (isSameValue(value, base[field])) return false;
     if (isAmong(own[field], value)) return false;
     if (mine && isSameValue(value, mine[field])) return false;
-    if (isRemovalAfterOwnSave && SAVE_STAMP.test(field)) return false;
+    if (isRemovalAfterOwnSave && isStamp(field)) return false;
     return field in base || !isSameVersion;
   });
 }

@@ -8,8 +8,9 @@ import {
   tableOf,
 } from "../query/for-sync.js";
 import type { OwnValues } from "./conflict-rules.js";
+import type { Edit } from "./edit.js";
 import type { Server, TableOptions } from "./types.js";
-import { filterFields, isAmong, isSameValue } from "./values.js";
+import { filterFields, isAmong, isSameValue, isStamp } from "./values.js";
 
 const NEEDED = "sync: each table is { rows, server }, with a collection and an object of functions";
 
@@ -37,11 +38,16 @@ export class Table {
     this.#checkOptions();
   }
 
-  /** Starts to note the copies that loads and pushes bring. */
+  /** Starts to note the copies that loads and pushes bring, and tells the collection how to recognise a new row's copy. */
   listen(): void {
     this.rowTable.onCopy = (row, copy, arrival) => {
       if (this.versionField) this.#noteVersion(row, copy, arrival);
       else this.#notePush(row, copy, arrival);
+    };
+    this.rowTable.inputOf = ({ name, payload }) => {
+      if (name !== `${this.name}.create`) return payload;
+      // The payload has the defaults too, and an undo's has the old row's stamps. The server replaces both.
+      return filterFields((payload as Edit).fields, (field) => !isStamp(field));
     };
   }
 

@@ -21,6 +21,11 @@ export function isAmong(values: readonly unknown[] | undefined, value: unknown):
   return !!values?.some((other) => isSameValue(other, value));
 }
 
+/** Whether a field has one of the usual names for what a server sets by itself, such as `updatedAt` or `date_created`. */
+export function isStamp(field: string): boolean {
+  return /^(last|date)?_?(created|updated|modified)/i.test(field);
+}
+
 /** Returns an object with just the fields that pass the test. */
 export function filterFields(fields: Tree, test: (name: string, value: unknown) => unknown): Tree {
   return Object.fromEntries(Object.entries(fields).filter(([name, value]) => test(name, value)));

@@ -5,6 +5,28 @@ import { expect, fakeClock, faults, gate, makeStore, tick } from "../support/ind
 import { refuse, setUpNotes } from "./support.js";
 
 describe("an edit of marea/sync", () => {
+  it("shows a new row once when its push comes first, with other values than the defaults", async () => {
+    const table = { defaults: () => ({ author: "you" }) };
+    const { db, notes, server, titles } = await setUpNotes({ table });
+    server.next.push(gate().wait);
+    db.notes.create({ title: "new", done: false });
+    await tick();
+    notes.receive({ id: 3, version: 1, title: "new", done: false, author: "user 7" });
+    expect(titles()).to.equal("note 1, note 2, new");
+  });
+
+  it("shows a row that undo creates again once when its push comes first, with new stamps", async () => {
+    const { db, notes, server, titles, saveAsColleague } = await setUpNotes();
+    notes.receive(saveAsColleague(2, { createdAt: 1000, updatedAt: 2000 }));
+    await db.notes.remove(2).outcome;
+    server.next.push(gate().wait);
+    db.undo();
+    await tick();
+    const stamps = { createdAt: 3000, updatedAt: 3000 };
+    notes.receive({ id: 3, version: 1, title: "note 2", done: false, ...stamps });
+    expect(titles()).to.equal("note 1, note 2");
+  });
+
   it("shows a new row at once, and sends a later edit with its real id", async () => {
     const { db, notes, requests, titles } = await setUpNotes();
     const { id } = db.notes.create({ title: "new" });

@@ -6,7 +6,7 @@
  * A creation that is taken over from another tab may come after the user has seen its copy and edited
  * it. Then the copy stays, and the creation is held back.
  */
-import { PAGE_START, type Run, type Tree, changesOf, isObject } from "../../extension.js";
+import { PAGE_START, type Tree, changesOf, isObject } from "../../extension.js";
 import { BEFORE_STORED_DATA } from "../../storage/stored-caches.js";
 import { pickFields } from "./fields.js";
 import type { RowTable } from "./row-table.js";
@@ -52,21 +52,21 @@ function describe({ creation, row }: RowEdits, table: RowTable): PendingCreation
   const { run } = creation;
   // What an earlier page has sent may even be among the rows that were stored.
   const sentAfter = run.sent === PAGE_START ? BEFORE_STORED_DATA : run.sent!;
-  const fields = sentFieldsOf(creation.row, run, table.keyField);
+  const fields = sentFieldsOf(creation.row, table.inputOf(run), table.keyField);
   return { row, isFromOtherPage: run.restored, fields, sentAfter };
 }
 
 /**
- * Marea cannot see the request, but what the user entered is in the action's payload. The row's
+ * Marea cannot see the request, but it knows the `input` that the user entered. The row's
  * other fields may be guesses, such as a time, so they count only if there is nothing else.
  */
-function sentFieldsOf(row: Tree, run: Run, keyField: string): Tree {
-  const entered = new Set(changesOf({ value: run.payload }).map(({ value }) => value));
+function sentFieldsOf(row: Tree, input: unknown, keyField: string): Tree {
+  const entered = new Set(changesOf({ value: input }).map(({ value }) => value));
   const fields = Object.keys(row).filter((field) => field !== keyField);
-  // A 0 or a `false` may be in the payload by chance, and tells few rows apart.
-  const fromPayload = fields.filter((field) => row[field] && entered.has(row[field]));
+  // A 0 or a `false` may be in the input by chance, and tells few rows apart.
+  const fromInput = fields.filter((field) => row[field] && entered.has(row[field]));
   const texts = fields.filter((field) => typeof row[field] === "string");
-  return pickFields(row, [fromPayload, texts].find(({ length }) => length) ?? fields);
+  return pickFields(row, [fromInput, texts].find(({ length }) => length) ?? fields);
 }
 
 /** A server may trim a text, change its case or add to it, and may turn a number into text. */

@@ -44,6 +44,8 @@ export class RowTable implements RowListener {
   readonly sentCreations = new Set<RowEdits>();
   /** Hears of each loaded or pushed copy before it is merged, and so before any field is set aside. */
   onCopy?: (row: Row, copy: Tree, arrival: Arrival) => void;
+  /** What the user has entered for a creation. The server's copy of the new row is recognised by it. */
+  inputOf = (run: Run): unknown => run.payload;
   readonly #unlisted = new Set<Row>();
   readonly #notifiers = new Map<string, Notifier>();
   /** When an unknown row last came. */
