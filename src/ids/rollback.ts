@@ -51,7 +51,11 @@ export function failIds(ids: Iterable<TempId>, creation?: Run): void {
     if (!creation) return;
     creation.dependants = oldestFirst
       .filter(({ name }) => !isLifecycle(name))
-      .map((run) => ({ action: run.action, retry: retryOf(run) }));
+      .map((run) => ({
+        action: run.action,
+        createdIds: run.identity?.createdIds,
+        retry: retryOf(run),
+      }));
   };
   outside(() => batch(rollBack));
 }

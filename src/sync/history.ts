@@ -4,6 +4,7 @@ import { realId } from "../ids/index.js";
 import { receipts } from "./delivery.js";
 import type { Edit, Id } from "./edit.js";
 import type { Change, Editor } from "./editor.js";
+import type { Table } from "./table.js";
 import { isAmong, isSameValue, pickFields } from "./values.js";
 
 const MAX_STEPS = 100;
@@ -37,7 +38,10 @@ export class UndoHistory {
   /** For each removed row that an undo has created again: those creations, by table and old id. */
   readonly #recreations = new Map<string, Change>();
 
-  constructor(private readonly editor: Editor) {}
+  constructor(
+    private readonly editor: Editor,
+    private readonly tables: readonly Table[],
+  ) {}
 
   get canUndo(): boolean {
     return this.#done.some(hasEffect);
@@ -120,7 +124,7 @@ export class UndoHistory {
     const run = change.run!;
     const edit = run.payload as Edit;
     const id = change.kind === "create" ? edit.id : this.#currentId(change);
-    const redo = { ...edit, id, undoes: uuidOf(run) };
+    const redo = { ...edit, id, fields: this.#withCurrentIds(edit.fields), undoes: uuidOf(run) };
     return this.editor.dispatch(change, redo, { createdIds: run.identity!.createdIds });
   }
 
@@ -143,7 +147,8 @@ export class UndoHistory {
         isAmong([fields[field], after[field]], shown[field]) &&
         !(saved && isSameValue(saved[field], before[field])),
     );
-    return this.editor.update(table, id, pickFields(before, stillMine), options);
+    const oldFields = this.#withCurrentIds(pickFields(before, stillMine));
+    return this.editor.update(table, id, oldFields, options);
   }
 
   #bringBack(removal: Change, row: Tree): Change {
@@ -154,13 +159,23 @@ export class UndoHistory {
       const edit = { id, fields: row, base: {}, undoes };
       return this.editor.dispatch({ table, kind: "restore", id, before: {} }, edit);
     }
-    const creation = this.editor.create(table, table.editable(row), undoes);
+    const creation = this.editor.create(table, this.#withCurrentIds(table.editable(row)), undoes);
     this.#recreations.set(`${table.name} ${id}`, creation);
     return creation;
   }
 
+  /** If undo has created issue 2 again as issue 7, a comment's `issueId` of 2 becomes 7. */
+  #withCurrentIds(fields: Tree): Tree {
+    const updated = { ...fields };
+    for (const [field, id] of Object.entries(fields)) {
+      const table = this.tables.find((parent) => parent.isReferredToBy(field));
+      if (table) updated[field] = this.#currentId({ table, id: id as Id });
+    }
+    return updated;
+  }
+
   /** The id that a change's row has now, after any number of times that it was created again. */
-  #currentId({ table, id }: Change): Id {
+  #currentId({ table, id }: Pick<Change, "table" | "id">): Id {
     const creation =
       this.#recreations.get(`${table.name} ${realId(id)}`) ??
       this.#recreations.get(`${table.name} ${id}`);

@@ -88,7 +88,7 @@ export class Session implements ListActions {
     engine.addOns.add(this.#delays);
     engine.addOns.add(this);
     this.#editor = new Editor(engine, editNames, this.#log, this.#delays);
-    this.history = new UndoHistory(this.#editor);
+    this.history = new UndoHistory(this.#editor, tables);
     this.lists = new Lists(this.queue, editNames, this);
     if (isServer()) return;
     for (const type of PAGE_EVENTS) globalThis.addEventListener?.(type, this.#delays, CAPTURE);

@@ -90,6 +90,14 @@ export class Table {
     return (this.versionOf(a) as number) < (this.versionOf(b) as number);
   }
 
+  /** Whether a field is named for this table, as `issueId` is for `issues` and `category_id` for `categories`. */
+  isReferredToBy(field: string): boolean {
+    const singular = /^(.+?)(_id|Id)$/.exec(field)?.[1];
+    if (!singular) return false;
+    const plurals = [`${singular}s`, `${singular}es`, singular.replace(/y$/, "ies")];
+    return plurals.includes(this.name);
+  }
+
   /** Returns the fields that a user can edit: all but the key and the version. */
   editable(row: Tree): Tree {
     return filterFields(row, (field) => field !== this.keyField && field !== this.versionField);

@@ -203,6 +203,21 @@ describe("undo", () => {
     });
   }
 
+  it("gives a child that redo creates again the new id of its parent", async () => {
+    const { db, rows } = await setUpNotes();
+    const { outcome } = db.batch(() => {
+      const { id } = db.notes.create({ title: "parent" });
+      return db.notes.create({ title: "child", noteId: id, authorId: 3 });
+    });
+    await outcome;
+    db.undo();
+    await tick();
+    db.redo();
+    await tick();
+    expect(rows.get(5)).to.include({ title: "parent" });
+    expect(rows.get(6)).to.include({ title: "child", noteId: 5, authorId: 3 });
+  });
+
   it("takes back a batch as one step, and creates removed rows again", async () => {
     const { db, rows } = await setUpNotes();
     db.batch(() => [1, 2].map((id) => db.notes.remove(id)));

@@ -27,6 +27,15 @@ describe("an edit of marea/sync", () => {
     expect(titles()).to.equal("note 1, note 2");
   });
 
+  it("lists a new row that fell with a refused creation under its temporary id", async () => {
+    const { db, server } = await setUpNotes();
+    server.next.push(refuse);
+    const parent = db.notes.create({ title: "parent" });
+    const child = db.notes.create({ title: "child", noteId: parent.id });
+    await child.outcome;
+    expect(db.refused[0].dependants.map(({ id }) => id)).to.eql([child.id]);
+  });
+
   it("shows a new row at once, and sends a later edit with its real id", async () => {
     const { db, notes, requests, titles } = await setUpNotes();
     const { id } = db.notes.create({ title: "new" });
