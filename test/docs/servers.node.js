@@ -68,11 +68,12 @@ const spy = {
 };
 
 /** In the page: dispatches, and says how it stands once the action has ended or waits in an outbox. */
-async function attempt(model, action, waits) {
+async function attempt(model, action, { waits = false, hasOutbox }) {
   const { create } = await import("/app.js");
   const { setTimeout } = globalThis;
-  // The example's own delays and retries pass quickly. Those of an outbox would never end.
-  if (!waits) globalThis.setTimeout = (fn, ms) => setTimeout(fn, ms / 50);
+  // The example's own delays and retries pass quickly. An outbox keeps its pace: its retries would
+  // never end, and a busy machine's IndexedDB would seem to time out.
+  if (!waits && !hasOutbox) globalThis.setTimeout = (fn, ms) => setTimeout(fn, ms / 50);
   const store = (globalThis.store ??= create.store({ model, controller: globalThis.controller }));
   await (waits || store.settled());
   store.dismiss();
@@ -113,7 +114,7 @@ for (const [file, [model, action, saved]] of Object.entries(RUNS)) {
     await once(server, "listening");
     t.after(() => (server.closeAllConnections(), server.close()));
     const url = `http://127.0.0.1:${server.address().port}/?`;
-    const isKept = WITH_OUTBOX.includes(file);
+    const hasOutbox = WITH_OUTBOX.includes(file);
     let asked;
     const page = await open(t, url, {
       prepare: (page) => page.exposeFunction("asked", () => asked),
@@ -129,7 +130,7 @@ for (const [file, [model, action, saved]] of Object.entries(RUNS)) {
 
     for (const next of [204, 401, 422, 502, 503, "portal", "drop"]) {
       await begin(next);
-      const waits = isKept && next !== 204 && next !== 422;
+      const waits = hasOutbox && next !== 204 && next !== 422;
       const expected =
         next === 204
           ? ["done", []]
@@ -137,18 +138,21 @@ for (const [file, [model, action, saved]] of Object.entries(RUNS)) {
             ? ["kept", []]
             : ["failed", [next === "portal" ? 502 : +next || true]];
       assert.deepEqual(
-        await page.evaluate(attempt, model, action, waits),
+        await page.evaluate(attempt, model, action, { waits, hasOutbox }),
         [...expected, true],
         `at ${next}`,
       );
     }
 
     await begin("stall");
-    await page.evaluate(attempt, model, action, true);
+    await page.evaluate(attempt, model, action, { waits: true, hasOutbox });
     await begin(204, true);
-    assert.deepEqual(await page.evaluate(attempt, model, undefined, isKept), [false, [], true]);
+    assert.deepEqual(
+      await page.evaluate(attempt, model, undefined, { waits: hasOutbox, hasOutbox }),
+      [false, [], true],
+    );
     // Only an outbox sends it again. The search also runs when it is mounted.
-    assert.equal(requests, +(isKept || action[0] === "search"));
+    assert.equal(requests, +(hasOutbox || action[0] === "search"));
     assert.deepEqual(page.problems, []);
   });
 }
