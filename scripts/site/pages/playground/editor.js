@@ -3,6 +3,7 @@ import { syntaxHighlighting } from "@codemirror/language";
 import { lintGutter, setDiagnostics } from "@codemirror/lint";
 import { classHighlighter } from "@lezer/highlight";
 import { EditorView, basicSetup } from "codemirror";
+import { hangingIndent } from "./hanging-indent.js";
 
 /** The code editor for one example. `onChange` receives the whole code after each edit. */
 export class Editor {
@@ -17,6 +18,7 @@ export class Editor {
         syntaxHighlighting(classHighlighter),
         lintGutter(),
         EditorView.lineWrapping,
+        hangingIndent,
         EditorView.updateListener.of(({ docChanged }) => docChanged && onChange(this.code)),
         EditorView.contentAttributes.of({ "aria-label": "Code", tabindex: "0" }),
       ],
