@@ -1,7 +1,8 @@
 /** What a user's own unit tests do. `vitest.node.js` runs this file in each stand-in for a browser. */
 import { create, css, each, html, use, utils } from "marea";
 import { bind } from "marea/forms";
-import { resource } from "marea/query";
+import { collection, resource } from "marea/query";
+import { sync } from "marea/sync";
 import { expect, it, vi } from "vitest";
 
 const tags = resource(() => ({ queryKey: ["tags"], queryFn: async () => ["a", "b"] }));
@@ -56,4 +57,25 @@ it("renders a form control, takes typing, retries an effect and loads an entry",
   await element.settled();
   expect([line.textContent, tries, element.model.errors]).toEqual(["1 false", 2, []]);
   await vi.waitFor(() => expect(list.textContent).toBe("ab"));
+});
+
+it("saves one edit of marea/sync, and refuses another, with a server of plain functions", async () => {
+  const list = resource(() => ({ queryKey: ["todos"], queryFn: async () => [] }));
+  const todos = collection().in(list);
+  const server = {
+    async update({ row }) {
+      if (!row.title) throw Object.assign(new Error("Empty."), { status: 422 });
+      return row;
+    },
+  };
+  const db = sync({ todos: { rows: todos, server, idType: Number } });
+  list().receive([{ id: 1, title: "Moor" }]);
+
+  const saved = await db.todos.update(1, { title: "Sail" }).outcome;
+  const refused = await db.todos.update(1, { title: "" }).outcome;
+
+  expect([saved.status, refused.status]).toEqual(["done", "failed"]);
+  expect(list().data).toEqual([{ id: 1, title: "Sail" }]);
+  expect(db.refused.map(({ error }) => error.message)).toEqual(["Empty."]);
+  db.detach();
 });
