@@ -14,7 +14,7 @@ import { CONFLICT, type Edit, type Kind, rowIdOf } from "./edit.js";
 import type { Plan, SaveLog } from "./save-log.js";
 import type { Table } from "./table.js";
 import type { Server } from "./types.js";
-import { filterFields, isSameValue, requestKey } from "./values.js";
+import { filterFields, isSameValue, isStamp, requestKey } from "./values.js";
 
 /** How often the server may refuse an edit's version before the edit counts as refused. */
 const MAX_ROUNDS = 5;
@@ -88,13 +88,15 @@ export class Delivery {
   async #restore(): Promise<Tree> {
     const { id, fields: row } = this.#edit;
     const plan = { copy: row, fields: this.table.editable(row) };
-    // A removal that met a 404 checked no version, so the row may come back with a colleague's changes.
     const isAsLastSeen = !this.log.get(this.table, id).unanswered;
     const answer = await this.#call("restore", plan);
     if (isAsLastSeen) return this.#noteSaved(id, plan, answer);
+
+    // A removal that met a 404 checked no version, so the row may come back with a colleague's
+    // changes. Only its new stamps count as the user's own.
     const saved = { ...row, ...answer };
-    this.#noteSaved(id, { copy: saved, fields: null }, saved);
-    return saved;
+    const copy = filterFields(saved, (field) => !isStamp(field));
+    return this.#noteSaved(id, { copy, fields: null }, saved);
   }
 
   /** Sends an update, or with `null` a removal. */

@@ -114,6 +114,19 @@ describe("a server that has no versions, and stamps each save", () => {
     expect([rows.has(1), db.conflicts[0].fields]).to.eql([true, ["done"]]);
   });
 
+  it("removes a row again that undo has restored with a new stamp, after a 404", async () => {
+    const restore = async ({ id, fields }) => {
+      rows.set(id, { id, ...fields, updatedAt: 9 });
+      return rows.get(id);
+    };
+    const { db, rows } = await setUpNotes({ hasVersions: false, server: { restore } });
+    rows.delete(1);
+    await db.notes.remove(1).outcome;
+    db.undo();
+    await db.notes.remove(1).outcome;
+    expect([rows.has(1), db.conflicts]).to.eql([false, []]);
+  });
+
   it("undoes an edit whose first answer was lost, and whose push came before the repeat", async () => {
     const { db, notes, rows, server, saveAsColleague } = await setUpNotes({ hasVersions: false });
     server.next.push(() => {
