@@ -34,6 +34,7 @@ import { SaveLog } from "./save-log.js";
 import type { Table } from "./table.js";
 import type { Conflict, EditHandle, SyncOptions } from "./types.js";
 import { pickFields } from "./values.js";
+import { WithdrawnValues } from "./withdrawn-values.js";
 
 const PAGE_EVENTS = ["visibilitychange", "pagehide"];
 const CAPTURE = { capture: true };
@@ -56,6 +57,7 @@ export class Session implements ListActions {
   readonly #log: SaveLog;
   readonly #delays: Delays;
   readonly #editor: Editor;
+  readonly #withdrawn = new WithdrawnValues();
   /** The newest update, which the next one may join. */
   #lastUpdate?: { change: Change; step: Step };
 
@@ -118,7 +120,8 @@ export class Session implements ListActions {
     const run = last?.change.run;
     const isOpen = run && run === this.#delays.last && !run.sent && !run.outcome;
     const isSameRow = last?.change.table === table && table.runsOn(id).includes(run!);
-    let change = this.#editor.update(table, id, fields, options);
+    const base = options.base && this.#withdrawn.correct(table, id, options.base);
+    let change = this.#editor.update(table, id, fields, { ...options, base });
     if (!change.run) return idleHandle(id);
     const joins = options.delay && isOpen && isSameRow ? last : undefined;
     if (joins) change = this.#editor.combine(joins.change, change, options.delay!);
@@ -161,6 +164,8 @@ export class Session implements ListActions {
       // An edit that only leaves this tab's screen is aborted too, and its undo must stay stored.
       const wasTakenBack = run.outcome!.status === "failed" || this.#wasDroppedHere(run);
       if (wasTakenBack) this.#dropUndosOf(run);
+      const change = this.#editor.changeOf(run);
+      if (change?.kind === "update") this.#withdrawn.noteEnd(change.table, run);
       if (!this.#engine.flights.length && run.sent) this.#log.prune();
       this.history.changes.notify();
     });

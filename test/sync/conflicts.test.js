@@ -240,3 +240,44 @@ describe("undo", () => {
     expect([...rows.values()].map(({ title }) => title)).to.have.members(["note 1", "note 2"]);
   });
 });
+
+describe("a form that was opened on the user's own unsaved value", () => {
+  const TAKING_BACK = {
+    "is refused": ({ server }) => server.next.push(refuse),
+    "is undone before it is sent": ({ db }) => db.undo(),
+  };
+
+  for (const hasVersions of [true, false]) {
+    for (const [how, takeBack] of Object.entries(TAKING_BACK)) {
+      const versions = hasVersions ? "with versions" : "without versions";
+
+      async function openForm() {
+        const app = await setUpNotes({ hasVersions });
+        const { outcome } = app.db.notes.update(1, { title: "draft" }, { delay: 10 });
+        const base = app.notes(1).data;
+        takeBack(app);
+        await outcome;
+        return { ...app, base };
+      }
+
+      it(`saves after that value ${how}, ${versions}`, async () => {
+        const { db, rows, base } = await openForm();
+        await db.notes.update(1, { title: "final" }, { base }).outcome;
+        expect([rows.get(1).title, db.conflicts]).to.eql(["final", []]);
+      });
+
+      it(`saves that same value again after it ${how}, ${versions}`, async () => {
+        const { db, rows, base } = await openForm();
+        await db.notes.update(1, { title: "draft" }, { base }).outcome;
+        expect([rows.get(1).title, db.conflicts]).to.eql(["draft", []]);
+      });
+
+      it(`still notices a colleague's change after that value ${how}, ${versions}`, async () => {
+        const { db, notes, rows, base, saveAsColleague } = await openForm();
+        notes.receive(saveAsColleague(1, { title: "theirs" }));
+        await db.notes.update(1, { title: "final" }, { base }).outcome;
+        expect([rows.get(1).title, db.conflicts[0].fields]).to.eql(["theirs", ["title"]]);
+      });
+    }
+  }
+});
