@@ -160,15 +160,18 @@ export class Session implements ListActions {
     if (this.state !== "open" && !isLifecycle(run.name)) {
       run.wrap({ name: "sync", start: () => run.abort(Reason.Unmounted) });
     }
-    run.on("end", () => {
-      // An edit that only leaves this tab's screen is aborted too, and its undo must stay stored.
-      const wasTakenBack = run.outcome!.status === "failed" || this.#wasDroppedHere(run);
-      if (wasTakenBack) this.#dropUndosOf(run);
-      const change = this.#editor.changeOf(run);
-      if (change?.kind === "update") this.#withdrawn.noteEnd(change.table, run);
-      if (!this.#engine.flights.length && run.sent) this.#log.prune();
-      this.history.changes.notify();
-    });
+    run.on("end", () => this.#onEnd(run));
+  }
+
+  #onEnd(run: Run): void {
+    const hasFailed = run.outcome!.status === "failed";
+    // An edit that only leaves this tab's screen is aborted too, and its undo must stay stored.
+    if (hasFailed || this.#wasDroppedHere(run)) this.#dropUndosOf(run);
+    const change = this.#editor.changeOf(run);
+    if (change?.kind === "update") this.#withdrawn.noteEnd(change.table, run);
+    if (change?.kind === "create" && hasFailed) this.history.forgetEditsThatNeed(change);
+    if (!this.#engine.flights.length && run.sent) this.#log.prune();
+    this.history.changes.notify();
   }
 
   #wasDroppedHere({ outcome }: Run): boolean {
