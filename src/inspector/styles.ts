@@ -158,7 +158,7 @@ export const styles = css`
   .trace {
     --tone: var(--blue);
     display: grid;
-    grid-template-columns: minmax(0, 7fr) minmax(0, 1.5fr) minmax(0, 3fr) 6.5em;
+    grid-template-columns: minmax(0, 6fr) minmax(0, 2.5fr) minmax(0, 3fr) 6.5em;
     gap: 8px;
     align-items: center;
     width: 100%;
