@@ -11,7 +11,7 @@ import { type Run, callEach } from "../extension.js";
 /** How long a change to a cache may wait for others to be written with it. */
 export const CACHE_BATCH_MS = 100;
 
-/** Stored data counts as having arrived at time 0. A request with this time may therefore be included in it. */
+/** Stored data counts as having arrived at time 0. This earlier time is for a request whose result that data may include. */
 export const BEFORE_STORED_DATA = -1;
 
 /** What an outbox needs of an open `keepCache`. */

@@ -79,9 +79,10 @@ export class Delivery {
     return this.#noteSaved(saved[table.keyField], { copy, fields: null }, saved);
   }
 
-  /** Whether this creation has the field, or an edit of the new row that waits behind it. */
+  /** Whether the user has set a field, in this creation or in a waiting edit of the new row. */
   #isGivenByUser(field: string): boolean {
-    const runs = this.table.runsOn(rowIdOf(this.run));
+    const id = rowIdOf(this.#edit, this.run.identity!.createdIds);
+    const runs = this.table.runsOn(id);
     return runs.some(({ payload }) => field in ((payload as Partial<Edit>)?.fields ?? {}));
   }
 
@@ -169,7 +170,7 @@ export class Delivery {
     const fields = this.#conflictsWith(mine, copy);
     if (!fields.length) return { copy, fields: mine };
 
-    const theirs = this.table.complete(id, copy);
+    const theirs = this.table.withConfirmedFields(id, copy);
     const conflict = { table: name, id: id!, fields, base, mine, theirs };
     // An undo leaves alone what someone else has changed.
     const choice = undoes ? "theirs" : await options.onConflict?.(conflict);
@@ -202,7 +203,10 @@ export class Delivery {
     return news;
   }
 
-  /** After a lost answer, `copy` may have this edit's values already. Undo must go back to those before them. */
+  /**
+   * After a lost answer, `copy` may have this edit's values already. For those fields the receipt
+   * keeps the values from before the earlier attempt, so that undo goes back to them.
+   */
   #writeReceipt(copy: Tree, saved?: Tree): void {
     const { fields } = this.#edit;
     const isSavedAlready = (field: string): boolean =>
@@ -223,7 +227,7 @@ export class Delivery {
     const request = {
       id: this.#edit.id!,
       fields: fields ?? {},
-      row: { ...table.complete(this.#edit.id, copy), ...fields },
+      row: { ...table.withConfirmedFields(this.#edit.id, copy), ...fields },
       version: version as number | undefined,
       uuid: requestKey(uuidOf(this.run), [fields, version]),
       signal,

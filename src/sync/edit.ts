@@ -1,5 +1,5 @@
 /** An edit as data. With `offline()` this is stored, and `docs/reference/formats.md` describes it. */
-import type { Run, Tree } from "../extension.js";
+import type { CreatedId, Tree } from "../extension.js";
 
 export type Id = string | number;
 
@@ -19,10 +19,10 @@ export interface Edit {
   readonly undoes?: string;
 }
 
-/** The id of the row that an edit's action is about. For a creation, that may be a temporary id. */
-export function rowIdOf({ payload, identity }: Run): Id {
-  const [created] = identity!.createdIds ?? [];
-  return (payload as Edit).id ?? (created?.tempId as Id);
+/** The id of an edit's row. A creation with no key has the temporary id that its action has made. */
+export function rowIdOf(edit: Edit, createdIds: readonly CreatedId[] = []): Id {
+  const [created] = createdIds;
+  return edit.id ?? (created?.tempId as Id);
 }
 
 /** The `type` of the error with which an edit in conflict fails. */

@@ -108,15 +108,15 @@ export class Editor {
   ): Change {
     const action = [`${change.table.name}.${change.kind}`, edit] as const;
     const run = this.delays.apply(delay, () => repeat(this.engine, action, { createdIds })!);
-    return { ...change, id: rowIdOf(run), edit, run };
+    return { ...change, id: rowIdOf(edit, run.identity!.createdIds), edit, run };
   }
 
-  /** Describes an edit that the queue has dispatched again. An application's own action has no change. */
+  /** The edit that an action makes, or `undefined` if it is one of the application's own actions. */
   changeOf(run: Run): Change | undefined {
     const named = this.names.get(run.name);
     if (!named) return undefined;
     const edit = run.payload as Edit;
-    return { ...named, id: rowIdOf(run), edit, before: edit.base, run };
+    return { ...named, id: rowIdOf(edit, run.identity!.createdIds), edit, before: edit.base, run };
   }
 
   #rowOnScreen(table: Table, id: Id, { ownCopy }: ChangeOptions): Tree {

@@ -90,9 +90,11 @@ export class UndoHistory {
     this.#move(this.#undone.findLast(hasEffect), this.#undone, this.#done);
   }
 
-  /** For a refused creation. The edits that need its row cannot be redone, since there is no such row. */
-  forgetEditsThatNeed({ id: tempId, edit }: Change): void {
-    if (edit.id !== undefined) return;
+  /** A refused creation's temporary id never becomes real, so the undone edits that use it cannot be redone. */
+  forgetEditsThatNeed(creation: Change): void {
+    const hasTempId = creation.edit.id === undefined;
+    if (!hasTempId) return;
+    const tempId = creation.id;
     const needsRow = ({ change }: Entry): boolean =>
       change.id === tempId || Object.values(change.edit.fields).includes(tempId);
     for (const step of this.#undone) step.entries = step.entries.filter((one) => !needsRow(one));

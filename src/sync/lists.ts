@@ -3,7 +3,7 @@ import { type AnyAction, type Outcome, type Tree, ensure, isPlain } from "../ext
 import { realId } from "../ids/index.js";
 import { idleHandle } from "./calls.js";
 import type { EditNames } from "./controller.js";
-import { CONFLICT, type ConflictData, type Edit } from "./edit.js";
+import { CONFLICT, type ConflictData, type Edit, rowIdOf } from "./edit.js";
 import { baseOfRefusal } from "./for-status.js";
 import type { KeptAction, Queue, QueuedAction } from "./queue.js";
 import type { Table } from "./table.js";
@@ -63,9 +63,10 @@ export class Lists {
     const { action, createdIds } = queued;
     const named = this.names.get(action[0]);
     if (!named) return { kind: "action", action };
-    const { id = createdIds?.[0]?.tempId, fields } = editOf(queued);
+    const edit = editOf(queued);
+    const id = realId(rowIdOf(edit, createdIds));
     const kind = named.kind === "restore" ? "create" : named.kind;
-    return { table: named.table.name, kind, id: realId(id)!, fields };
+    return { table: named.table.name, kind, id, fields: edit.fields };
   }
 
   #describeRefusal(kept: KeptAction): RefusedEdit {

@@ -46,7 +46,8 @@ export class Table {
     };
     this.rowTable.inputOf = ({ name, payload }) => {
       if (name !== `${this.name}.create`) return payload;
-      // The payload has the defaults too, and an undo's has the old row's stamps. The server replaces both.
+      // The server replaces the defaults in `base`, so they are left out. It also replaces the
+      // stamps that a row still has when undo creates it again.
       return filterFields((payload as Edit).fields, (field) => !isStamp(field));
     };
   }
@@ -77,7 +78,7 @@ export class Table {
   }
 
   /** A push may have only some fields. This adds the rest from the confirmed row, for the application to read. */
-  complete(id: unknown, copy: Tree): Tree {
+  withConfirmedFields(id: unknown, copy: Tree): Tree {
     return { ...this.rowTable.find(id)?.confirmed, ...copy };
   }
 

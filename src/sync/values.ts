@@ -21,7 +21,7 @@ export function isAmong(values: readonly unknown[] | undefined, value: unknown):
   return !!values?.some((other) => isSameValue(other, value));
 }
 
-/** Whether a field has one of the usual names for what a server sets by itself, such as `updatedAt` or `date_created`. */
+/** A stamp is a field that the server sets by itself. It is known by its name, such as `updatedAt` or `date_created`. */
 export function isStamp(field: string): boolean {
   return /^(last|date)?_?(created|updated|modified)/i.test(field);
 }

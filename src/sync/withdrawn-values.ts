@@ -12,7 +12,7 @@ import type { Edit, Id } from "./edit.js";
 import type { Table } from "./table.js";
 import { isAmong, isSameValue } from "./values.js";
 
-/** For each field. While the user types, each keystroke withdraws the value before it. */
+/** How many values are kept for one field. While the user types, each keystroke withdraws one. */
 const MAX_VALUES = 100;
 
 interface Withdrawn {
@@ -24,7 +24,7 @@ interface Withdrawn {
 export class WithdrawnValues {
   readonly #byRow = new WeakMap<Row, Map<string, Withdrawn>>();
 
-  /** Notes how an update has ended. Once a field is saved, the save log explains its value. */
+  /** Notes how an update has ended. A saved field is forgotten here, since the save log has its value. */
   noteEnd(table: Table, { payload, outcome }: Run): void {
     const { id, fields, base } = payload as Edit;
     const row = table.rowTable.find(id);
@@ -47,9 +47,11 @@ export class WithdrawnValues {
   correct(table: Table, id: Id, base: Tree): Tree {
     const row = table.rowTable.find(id);
     const byField = row && this.#byRow.get(row);
+    if (!byField) return base;
+
     const corrected = { ...base };
-    for (const [field, { beneath, values }] of byField ?? []) {
-      const isBack = isSameValue(row!.shown?.[field], beneath);
+    for (const [field, { beneath, values }] of byField) {
+      const isBack = isSameValue(row.shown?.[field], beneath);
       if (isBack && field in base && isAmong(values, base[field])) corrected[field] = beneath;
     }
     return corrected;

@@ -117,7 +117,7 @@ export class RowTable implements RowListener {
       const isOwnRemoval = !!old && !!row.edits?.possibleValues.includes(null);
       row.edits?.rebase(null);
       this.onConfirm(row, null, { isCreation: false });
-      // The push has come before the removal's answer, which will then change nothing.
+      // The removal's answer will find the row gone already, so the totals count the removal now.
       if (isOwnRemoval) this.onSave(row, old);
     }
     for (const watcher of this.watchers) watcher.onPush(row, old);
