@@ -1,7 +1,7 @@
 /** What `sync/` may use of this folder. */
 export { tableOf } from "./collection/index.js";
 export type { RowTable } from "./collection/row-table.js";
-export type { Row } from "./collection/row.js";
+export type { Row, RowEdits } from "./collection/row.js";
 export type { Collection } from "./collection/types.js";
 export { client } from "./client.js";
 export { type KeepCacheOptions, type KeptCache, keepCache } from "./keep/index.js";

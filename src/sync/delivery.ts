@@ -146,12 +146,13 @@ export class Delivery {
     const loaded = table.newestCopy(id, own);
     if (!table.versionField) return loaded ?? base;
 
-    const isSavedNewest = saved && !(loaded && table.isOlder(saved, loaded));
+    const isSavedNewest = !!saved && !(loaded && table.isOlder(saved, loaded));
     const source = isSavedNewest ? saved : (loaded ?? base);
     const compared = [...Object.keys(mine ?? base), table.versionField];
     const lacksField = compared.some((field) => field in base && !(field in source));
-    // The log may be from long ago, so it is no proof of a conflict.
-    const needsProof = isSavedNewest && this.#conflictsWith(mine, source).length > 0;
+    // The log may be from long ago, and a loaded copy from before a hand-written action.
+    const mayBeStale = (field: string): boolean => isSavedNewest || field in own;
+    const needsProof = this.#conflictsWith(mine, source).some(mayBeStale);
     const isUnversioned = table.versionOf(source) === undefined;
     const mustRead = lacksField || needsProof || isUnversioned || table.isOlder(source, base);
     return mustRead ? this.#read() : source;

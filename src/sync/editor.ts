@@ -10,6 +10,7 @@ import {
 import type { EditNames } from "./controller.js";
 import type { Delays } from "./delays.js";
 import { type Edit, type Id, type Kind, rowIdOf } from "./edit.js";
+import { valuesBeneathGuess } from "./own-actions.js";
 import type { SaveLog } from "./save-log.js";
 import type { Table } from "./table.js";
 import { filterFields, isAmong, isSameValue, pickFields } from "./values.js";
@@ -134,12 +135,21 @@ export class Editor {
   #waitingBase(table: Table, id: Id): Tree {
     const base: Tree = {};
     for (const run of table.runsOn(id)) {
-      if (run.engine !== this.engine || this.names.get(run.name)?.kind !== "update") continue;
-      const edit = run.payload as Edit;
-      const fields = [...Object.keys(edit.fields), table.versionField ?? []].flat();
-      for (const field of fields) if (!(field in base)) base[field] = edit.base[field];
+      for (const [field, value] of Object.entries(this.#valuesBeneath(table, id, run))) {
+        if (!(field in base)) base[field] = value;
+      }
     }
     return base;
+  }
+
+  /** What the user saw in the fields that a waiting action changes. */
+  #valuesBeneath(table: Table, id: Id, run: Run): Tree {
+    const kind = run.engine === this.engine ? this.names.get(run.name)?.kind : undefined;
+    if (!kind) return valuesBeneathGuess(table.rowTable.find(id)!.edits!, run);
+    if (kind !== "update") return {};
+    const edit = run.payload as Edit;
+    const fields = [...Object.keys(edit.fields), table.versionField ?? []].flat();
+    return Object.fromEntries(fields.map((field) => [field, edit.base[field]]));
   }
 
   #baseOf(table: Table, id: Id, fields: string[], options: ChangeOptions): Tree {

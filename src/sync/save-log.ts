@@ -45,11 +45,26 @@ export class SaveLog {
   /** The server may carry a request out even if no answer comes, so its values count as the user's at once. */
   noteRequest(table: Table, id: unknown, unanswered: NonNullable<RowLog["unanswered"]>): void {
     const log = this.get(table, id);
-    const own = { ...log.own };
-    for (const [field, value] of Object.entries(unanswered.fields ?? {})) {
-      own[field] = [...(own[field] ?? []), value].slice(-MAX_OWN_VALUES);
-    }
+    const own = withValues(log.own, unanswered.fields ?? {});
     this.#set(table, id, { ...log, own, unanswered });
+  }
+
+  /** A hand-written action is sending a request, and has guessed these values. */
+  noteGuess(table: Table, id: unknown, guess: Tree): void {
+    const log = this.get(table, id);
+    this.#set(table, id, { ...log, own: withValues(log.own, guess) });
+  }
+
+  /** That action has succeeded. If one of the user's earlier values comes back now, a colleague has set it. */
+  noteGuessSaved(table: Table, id: unknown, guess: Tree): void {
+    if (!table.versionField) return;
+    const log = this.get(table, id);
+    const own = { ...log.own };
+    for (const [field, value] of Object.entries(guess)) {
+      const position = own[field]?.findLastIndex((other) => isSameValue(other, value)) ?? 0;
+      if (position > 0) own[field] = own[field]!.slice(position);
+    }
+    this.#set(table, id, { ...log, own });
   }
 
   /** The server has refused the request's version, so the next request is a new one. */
@@ -99,6 +114,14 @@ export class SaveLog {
     this.delete(table, id);
     this.storage.set(keyOf(table, id), log);
   }
+}
+
+function withValues(own: OwnValues, fields: Tree): OwnValues {
+  const extended = { ...own };
+  for (const [field, value] of Object.entries(fields)) {
+    extended[field] = [...(own[field] ?? []), value].slice(-MAX_OWN_VALUES);
+  }
+  return extended;
 }
 
 const keyOf = (table: Table, id: unknown): string => `${table.name} ${String(realId(id))}`;

@@ -19,7 +19,7 @@ import {
   warnIfApart,
 } from "../extension.js";
 import { isTransient } from "../network/transient.js";
-import type { RowTable } from "../query/for-sync.js";
+import type { RowEdits, RowTable } from "../query/for-sync.js";
 import { callOnce, idleHandle } from "./calls.js";
 import { applyChoice } from "./conflict-rules.js";
 import { type EditNames, createController, nameEdits } from "./controller.js";
@@ -29,6 +29,7 @@ import { type Change, type ChangeOptions, Editor } from "./editor.js";
 import { type Step, UndoHistory } from "./history.js";
 import { type ListActions, Lists } from "./lists.js";
 import { MemoryQueue } from "./memory-queue.js";
+import { followOwnAction } from "./own-actions.js";
 import type { KeptAction, Queue } from "./queue.js";
 import { SaveLog } from "./save-log.js";
 import type { Table } from "./table.js";
@@ -80,6 +81,7 @@ export class Session implements ListActions {
       sessions.get(table.rowTable)?.detach();
       sessions.set(table.rowTable, this);
       table.listen();
+      table.rowTable.onWrite = (run, edits) => this.#onWrite(table, run, edits);
     }
     const isQueued = (name: Name): boolean => typeof name !== "symbol" && !isLifecycle(name);
     const names = new Set([...engine.routes.keys()].filter(isQueued));
@@ -163,6 +165,17 @@ export class Session implements ListActions {
     run.on("end", () => this.#onEnd(run));
   }
 
+  #onWrite(table: Table, run: Run, edits: RowEdits): void {
+    if (this.editNames.has(run.name)) return;
+    const openLog = (): SaveLog | undefined => (this.state === "open" ? this.#log : undefined);
+    followOwnAction(run, { table, edits, openLog });
+    run.on("end", () => this.#pruneLogAfter(run));
+  }
+
+  #pruneLogAfter(run: Run): void {
+    if (this.state === "open" && run.sent && !this.#engine.flights.length) this.#log.prune();
+  }
+
   #onEnd(run: Run): void {
     const hasFailed = run.outcome!.status === "failed";
     // An edit that only leaves this tab's screen is aborted too, and its undo must stay stored.
@@ -170,7 +183,7 @@ export class Session implements ListActions {
     const change = this.#editor.changeOf(run);
     if (change?.kind === "update") this.#withdrawn.noteEnd(change.table, run);
     if (change?.kind === "create" && hasFailed) this.history.forgetEditsThatNeed(change);
-    if (!this.#engine.flights.length && run.sent) this.#log.prune();
+    this.#pruneLogAfter(run);
     this.history.changes.notify();
   }
 

@@ -44,6 +44,8 @@ export class RowTable implements RowListener {
   readonly sentCreations = new Set<RowEdits>();
   /** Hears of each loaded or pushed copy before it is merged, and so before any field is set aside. */
   onCopy?: (row: Row, copy: Tree, arrival: Arrival) => void;
+  /** Hears of each action that starts to edit a row. */
+  onWrite?: (run: Run, edits: RowEdits) => void;
   /** What the user has entered for a creation. The server's copy of the new row is recognised by it. */
   inputOf = (run: Run): unknown => run.payload;
   readonly #unlisted = new Set<Row>();
@@ -171,6 +173,7 @@ export class RowTable implements RowListener {
 
   onWriteStart(run: Run, edits: RowEdits): void {
     edits.row.isEditedElsewhere ||= run.restored;
+    this.onWrite?.(run, edits);
     run.on("send", () => {
       if (edits.creation?.run !== run) return;
       this.sentCreations.add(edits);

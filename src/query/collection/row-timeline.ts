@@ -59,10 +59,12 @@ export class RowTimeline implements RowEdits {
   }
 
   get possibleValues(): RowValue[] {
-    const states = [...this.writes.keys()].flatMap(
-      (run) => run.places.in(this.timeline)?.turn?.after ?? [],
-    );
+    const states = [...this.writes.keys()].flatMap((run) => this.#stateAfter(run) ?? []);
     return [this.before, ...states.map(({ model }) => model.row as RowValue)];
+  }
+
+  valueAfter(run: Run): RowValue {
+    return this.#stateAfter(run)?.model.row as RowValue;
   }
 
   isWrittenOutOfOrder(field: string): boolean {
@@ -147,6 +149,10 @@ export class RowTimeline implements RowEdits {
     failBroken();
     this.#reportShown();
     this.table.flush();
+  }
+
+  #stateAfter(run: Run): Snapshot | undefined {
+    return run.places.in(this.timeline)?.turn?.after;
   }
 
   /** Another tab may have sent the write some time ago. If the row may include it, it must not count twice. */

@@ -40,6 +40,8 @@ export interface RowEdits extends MutationTarget {
   readonly before: RowValue;
   /** Each value that the server may have had while these actions were on their way. */
   readonly possibleValues: RowValue[];
+  /** The row as an action in flight leaves it, with no later action on top. */
+  valueAfter(run: Run): RowValue;
   /** Whether an action in flight and a later one that has finished both write this field. */
   isWrittenOutOfOrder(field: string): boolean;
   /** Puts new fields beneath the edits, or replaces the row with nothing. Returns the confirmed value. */
