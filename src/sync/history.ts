@@ -72,6 +72,9 @@ export class UndoHistory {
   }
 
   batch<T>(makeEdits: () => T): T {
+    if (typeof makeEdits !== "function") {
+      throw new TypeError("sync: batch takes a function that makes the edits.");
+    }
     const outer = this.#batch;
     this.#batch ??= { entries: [] };
     try {
@@ -126,7 +129,7 @@ export class UndoHistory {
       run.abort();
       return reversed ?? { change, isCancelled: true };
     }
-    return { change: isCancelled ? this.#repeat(change) : this.#opposite(change), reversed: entry };
+    return { change: isCancelled ? this.#repeat(change) : this.#opposite(entry), reversed: entry };
   }
 
   /** Makes a cancelled edit again. Its base stays, since the user has not looked at the row since. */
@@ -138,7 +141,7 @@ export class UndoHistory {
     return this.editor.dispatch(change, redo, { createdIds: run.identity!.createdIds });
   }
 
-  #opposite(change: Change): Change {
+  #opposite({ change, reversed }: Entry): Change {
     const { table, kind } = change;
     const run = change.run!;
     const { fields, base } = run.payload as Edit;
@@ -146,7 +149,11 @@ export class UndoHistory {
     const id = this.#currentId(change);
     const undoes = uuidOf(run);
     const before = { ...change.before, ...replaced };
-    if (kind === "remove") return this.#bringBack(change, { ...before, [table.keyField]: id });
+    if (kind === "remove") {
+      const hasGivenKey =
+        reversed?.change.kind === "create" && reversed.change.edit.id !== undefined;
+      return this.#bringBack(change, { ...before, [table.keyField]: id }, { hasGivenKey });
+    }
 
     const after = saved ?? { ...base, ...before, ...fields };
     const options = { undoes, ownCopy: after };
@@ -161,7 +168,8 @@ export class UndoHistory {
     return this.editor.update(table, id, oldFields, options);
   }
 
-  #bringBack(removal: Change, row: Tree): Change {
+  /** `hasGivenKey` is for the redo of a creation whose key the user gave, which the server needs again. */
+  #bringBack(removal: Change, row: Tree, { hasGivenKey }: { hasGivenKey: boolean }): Change {
     const { table } = removal;
     const id = row[table.keyField] as Id;
     const undoes = uuidOf(removal.run!);
@@ -169,7 +177,9 @@ export class UndoHistory {
       const edit = { id, fields: row, base: {}, undoes };
       return this.editor.dispatch({ table, kind: "restore", id, before: {} }, edit);
     }
-    const creation = this.editor.create(table, this.#withCurrentIds(table.editable(row)), undoes);
+    const fields = this.#withCurrentIds(table.editable(row));
+    if (hasGivenKey) return this.editor.create(table, { ...fields, [table.keyField]: id }, undoes);
+    const creation = this.editor.create(table, fields, undoes);
     this.#recreations.set(`${table.name} ${id}`, creation);
     return creation;
   }

@@ -81,6 +81,14 @@ export function rest(url: string, options: RestOptions = {}): RestServer {
   return server as RestServer;
 }
 
+/** JSON would silently make `{}` of these values. */
+function rejectNonJson(field: string, value: unknown): unknown {
+  const type = [Blob, Map, Set].find((one) => value instanceof one);
+  if (type)
+    throw new TypeError(`rest sends JSON, which cannot hold the ${type.name} in "${field}".`);
+  return value;
+}
+
 async function send(
   method: string,
   url: string,
@@ -90,7 +98,7 @@ async function send(
 ): Promise<Response> {
   const { uuid, version, signal } = request;
   const isWrite = method !== "GET";
-  const body = fields && JSON.stringify(fields);
+  const body = fields && JSON.stringify(fields, rejectNonJson);
   const headers = new Headers({ Accept: "application/json" });
   if (body) headers.set("Content-Type", "application/json");
   if (isWrite) headers.set("Idempotency-Key", uuid);

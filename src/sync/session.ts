@@ -20,7 +20,7 @@ import {
 } from "../extension.js";
 import { isTransient } from "../network/transient.js";
 import type { RowEdits, RowTable } from "../query/for-sync.js";
-import { callOnce, idleHandle } from "./calls.js";
+import { type Call, callOnce, idleHandle } from "./calls.js";
 import { applyChoice } from "./conflict-rules.js";
 import { type EditNames, createController, nameEdits } from "./controller.js";
 import { Delays } from "./delays.js";
@@ -99,10 +99,10 @@ export class Session implements ListActions {
     registerForInspection(this);
   }
 
-  /** Makes a call that edits rows. `name` is how errors name it. */
-  call(name: string, makeEdit: () => EditHandle): EditHandle {
-    return callOnce(name, () => {
-      this.checkIsOpen(name);
+  /** Makes a call that edits rows. */
+  call(call: Call, makeEdit: () => EditHandle): EditHandle {
+    return callOnce(call, () => {
+      this.checkIsOpen(call.name);
       return makeEdit();
     });
   }
@@ -206,7 +206,7 @@ export class Session implements ListActions {
 
   /** Makes the call for an undo or a redo. */
   reverse(name: string, move: () => void): void {
-    this.call(name, () => {
+    this.call({ name }, () => {
       move();
       return idleHandle("");
     });
@@ -214,7 +214,7 @@ export class Session implements ListActions {
 
   /** The user has now seen the other value of the fields in conflict, but perhaps not of the rest. */
   resolve(conflict: Conflict<Tree>, table: Table, choice: unknown): EditHandle {
-    return this.call("resolve", () => {
+    return this.call({ name: "resolve" }, () => {
       const { id, mine, theirs, fields: inConflict } = conflict;
       const fields = applyChoice(mine, inConflict, choice);
       if (fields === undefined) return idleHandle(id);

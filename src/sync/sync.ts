@@ -133,28 +133,41 @@ class Database {
 }
 
 function tableCalls(session: Session, table: Table): object {
-  const call = (kind: "create" | "update" | "remove", edit: (name: string) => EditHandle) => {
+  /** Returns the call's name, if the server can make this kind of edit. */
+  const checkedName = (kind: "create" | "update" | "remove"): string => {
     const name = `${table.name}.${kind}`;
     if (!table.server[kind]) throw new TypeError(`sync: ${name} needs a server with ${kind}.`);
-    return session.call(name, () => edit(name));
+    return name;
   };
   const readOptions = (name: string, { delay = 0, base }: ChangeOptions = {}): ChangeOptions => {
     checkDuration(`${name}'s delay`, delay);
     return { delay, base: base ? copyFields(`${name}'s base`, base) : undefined };
   };
-  return {
-    create: (fields: unknown) =>
-      call("create", (name) => session.create(table, copyFields(name, fields))),
-    update: (id: Id, fields: unknown, options?: ChangeOptions) =>
-      call("update", (name) => {
-        const copy = copyFields(name, fields);
-        const key = copy[table.keyField] ?? id;
-        if (String(realId(key)) !== String(realId(id))) {
-          throw new TypeError(`sync: ${name} cannot change a row's ${table.keyField}.`);
-        }
-        return session.update(table, id, copy, readOptions(name, options));
-      }),
-    remove: (id: Id, options?: ChangeOptions) =>
-      call("remove", (name) => session.remove(table, id, readOptions(name, options))),
-  };
+
+  function create(fields: unknown): EditHandle {
+    const name = checkedName("create");
+    const edit = (): EditHandle => session.create(table, copyFields(name, fields));
+    return session.call({ name, input: fields }, edit);
+  }
+
+  function update(id: Id, fields: unknown, options?: ChangeOptions): EditHandle {
+    const name = checkedName("update");
+    const fieldNames = Object.keys(fields ?? {});
+    return session.call({ name, fieldNames, input: [id, fields] }, () => {
+      const copy = copyFields(name, fields);
+      const key = copy[table.keyField] ?? id;
+      if (String(realId(key)) !== String(realId(id))) {
+        throw new TypeError(`sync: ${name} cannot change a row's ${table.keyField}.`);
+      }
+      return session.update(table, id, copy, readOptions(name, options));
+    });
+  }
+
+  function remove(id: Id, options?: ChangeOptions): EditHandle {
+    const name = checkedName("remove");
+    const edit = (): EditHandle => session.remove(table, id, readOptions(name, options));
+    return session.call({ name, input: id }, edit);
+  }
+
+  return { create, update, remove };
 }

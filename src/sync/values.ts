@@ -1,8 +1,21 @@
 /** Values are compared as their JSON would be, since that is how the server gets them. */
-import { type Tree, idHooks, isObject } from "../extension.js";
+import { type Tree, createUuid, ensure, idHooks, isObject } from "../extension.js";
+
+/** Plain JSON makes `{}` of every `Set`, `Map` and file, so any two of them would look the same. */
+function stringify(value: unknown, describeFile: (file: Blob) => unknown): string {
+  const expand = (_key: string, part: unknown): unknown => {
+    if (part instanceof Set || part instanceof Map) return [...part];
+    return part instanceof Blob ? describeFile(part) : part;
+  };
+  return JSON.stringify(value, expand) ?? "null";
+}
+
+/** A file's content cannot be read synchronously, so a file is the same only as itself. */
+const fileNames = /* @__PURE__ */ new WeakMap<Blob, string>();
+const uniqueNameOf = (file: Blob): string => ensure(fileNames, file, createUuid);
 
 function asJson(value: unknown): unknown {
-  return JSON.parse(JSON.stringify(idHooks?.translate(value) ?? value) ?? "null");
+  return JSON.parse(stringify(idHooks?.translate(value) ?? value, uniqueNameOf));
 }
 
 /** The order of keys does not count, since a database may give an object back in another order. */
@@ -48,7 +61,7 @@ export function copyFields(call: string, fields: unknown): Tree {
     return structuredClone(copy);
   } catch {
     // A framework's reactive proxy cannot be cloned.
-    return asJson(copy) as Tree;
+    return JSON.parse(JSON.stringify(copy)) as Tree;
   }
 }
 
@@ -59,7 +72,9 @@ export function copyFields(call: string, fields: unknown): Tree {
 export function requestKey(uuid: string, content: unknown): string {
   const FNV_PRIME = 16_777_619;
   let hash = parseInt(uuid.slice(-8), 16);
-  for (const character of JSON.stringify(content)) {
+  // The key must be the same after a reload, so here a file goes by its name and size.
+  const text = stringify(content, (file) => [(file as File).name, file.size]);
+  for (const character of text) {
     hash = Math.imul(hash ^ character.codePointAt(0)!, FNV_PRIME);
   }
   return uuid.slice(0, -8) + (hash >>> 0).toString(16).padStart(8, "0");

@@ -1,7 +1,16 @@
 import { IoError, State, create, isTempId } from "marea";
 import { collection } from "marea/query";
 import { offline, rest, sync } from "marea/sync";
-import { expect, fakeClock, faults, gate, makeStore, tick } from "../support/index.js";
+import {
+  expect,
+  fakeClock,
+  faults,
+  gate,
+  itInDevelopment,
+  makeStore,
+  tick,
+  warnings,
+} from "../support/index.js";
 import { refuse, setUpNotes } from "./support.js";
 
 describe("an edit of marea/sync", () => {
@@ -136,6 +145,45 @@ describe("an edit of marea/sync", () => {
     expect(requests).to.have.length(1);
   });
 
+  it("is not mistaken for an edit that the handler's second invocation leaves out", async () => {
+    const { db, list, rows } = await setUpNotes();
+    const store = makeStore({}, ({ io }) => ({
+      *finishAll() {
+        for (const { id, done } of list().data) if (!done) db.notes.update(id, { done: true });
+        const title = yield io(async () => "finished");
+        if (title) db.notes.update(1, { title });
+      },
+    }));
+    await store.bound.finishAll();
+    await db.store.settled();
+    expect(rows.get(1)).to.include({ title: "finished", done: true });
+  });
+
+  itInDevelopment("warns if the second invocation passes it other fields", async () => {
+    const { db } = await setUpNotes();
+    const store = makeStore({}, ({ io }) => ({
+      *rename() {
+        db.notes.update(1, { title: yield io(async () => "late") });
+      },
+    }));
+    await store.bound.rename();
+    expect(warnings("edit-changed")[0]).to.match(/"rename".*notes.update/);
+  });
+
+  const NOT_JSON = {
+    File: (text) => new File([text], "same.txt"),
+    Set: (text) => new Set([text]),
+    Map: (text) => new Map([["key", text]]),
+  };
+  for (const [type, make] of Object.entries(NOT_JSON)) {
+    it(`sends a second ${type} that replaces the first`, async () => {
+      const { db, requests } = await setUpNotes();
+      db.notes.update(1, { value: make("a") });
+      await db.notes.update(1, { value: make("b") }).outcome;
+      expect([requests.length, faults]).to.eql([2, []]);
+    });
+  }
+
   it("goes in order with the application's own actions", async () => {
     const like = gate();
     const controller = create.controller(({ actions }) => ({ like: () => actions.io(like.wait) }));
@@ -218,6 +266,11 @@ describe("marea/sync, given bad input", () => {
     const { db } = await setUpNotes();
     const store = makeStore({}, ({ produce }) => ({ go: () => produce(() => db.notes.remove(1)) }));
     expect((await store.bound.go()).error.message).to.match(/notes.remove.*recipe/);
+  });
+
+  it("names a batch that is no function", async () => {
+    const { db } = await setUpNotes();
+    expect(() => db.batch([])).to.throw(/batch takes a function/);
   });
 
   it("names an edit after end()", async () => {

@@ -93,6 +93,18 @@ describe("undo", () => {
     expect(rows.get(6)).to.include({ title: "child", noteId: 5, authorId: 3 });
   });
 
+  it("redoes a creation with the key that it was given", async () => {
+    const create = async ({ fields }) => app.saveAsColleague(fields.id, fields);
+    const app = await setUpNotes({ server: { create } });
+    const { db, rows } = app;
+    await db.notes.create({ id: 7, title: "new" }).outcome;
+    for (const step of [db.undo, db.redo, db.undo, db.redo]) {
+      step();
+      await db.store.settled();
+    }
+    expect([[...rows.keys()], faults]).to.eql([[1, 2, 7], []]);
+  });
+
   it("takes back a batch as one step, and creates removed rows again", async () => {
     const { db, rows } = await setUpNotes();
     db.batch(() => [1, 2].map((id) => db.notes.remove(id)));
