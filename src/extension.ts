@@ -64,6 +64,7 @@ export { createUuid } from "./action/uuid.js";
 export { repeat, retryOf } from "./store/repeat.js";
 export {
   dryRun,
+  inDryRun,
   prepareTurns,
   reinvokeOnCurrentModels,
   retryLastEffects,

@@ -5,6 +5,8 @@ import { identifyId } from "./identify.js";
 import { installIds, isStillTemporary } from "./install.js";
 import { findTempId, toRealId } from "./registry.js";
 
+export { borrowId } from "./borrowed.js";
+
 /**
  * An id for a row that the server will name. It is the same in every invocation, and the real id
  * once that is known. An action that uses the id shows at once, and is sent when the id is real.

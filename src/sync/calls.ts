@@ -1,15 +1,23 @@
-/** Lets an edit be called from wherever application code runs. */
+/**
+ * Lets an edit be called from wherever application code runs. A handler can be invoked again, so
+ * its calls are remembered, and none of its edits is made twice.
+ *
+ * Calls that look alike are matched in order. A dry run goes over code that has run already, so it
+ * makes no edit at all. Say a handler copies each row of a list. In a dry run the list has the
+ * copies too, and copying those would lead to one dry run after another.
+ */
 import {
   DEV,
   type Run,
   RunTask,
   callContext,
-  createUuid,
   ensure,
+  inDryRun,
   isServer,
   outside,
   warn,
 } from "../extension.js";
+import { borrowId } from "../ids/index.js";
 import type { Id } from "./edit.js";
 import type { EditHandle } from "./types.js";
 import { isSameValue } from "./values.js";
@@ -23,7 +31,7 @@ export function idleHandle(id: Id): EditHandle {
 export interface Call {
   /** How errors name the call, such as `issues.update`. */
   readonly name: string;
-  /** The fields that an update sets. Two updates that set different fields are never mistaken for each other. */
+  /** The fields that an update sets. Updates that set different fields never look alike. */
   readonly fieldNames?: readonly string[];
   /** The id and the fields that were passed. */
   readonly input?: unknown;
@@ -34,41 +42,74 @@ interface MadeCall {
   readonly handle: EditHandle;
 }
 
-/** The calls that each handler has made. A handle cannot be stored, so each call has a uuid that can. */
-const callsByRun = /* @__PURE__ */ new WeakMap<Run, Map<string, MadeCall>>();
+/** The calls of one handler that look alike. */
+class AlikeCalls {
+  readonly #made: MadeCall[] = [];
+  /** How many of them the handler has passed. A dry run leaves this as it is. */
+  #passed = 0;
+  #dryRun = { invocation: 0, passed: 0 };
 
-/**
- * Makes a call that edits rows. A handler's body can be invoked again, so there the call is
- * remembered, as a `task.once` value is.
- */
-export function callOnce(
-  { name, fieldNames = [], input }: Call,
-  edit: () => EditHandle,
-): EditHandle {
+  constructor(
+    private readonly run: Run,
+    private readonly key: string,
+  ) {
+    run.on("invoke", () => {
+      if (inDryRun !== run) this.#passed = 0;
+    });
+  }
+
+  /** Returns the handler's next call of this kind, and makes it if it is new. */
+  next(input: unknown, edit: () => EditHandle): MadeCall | undefined {
+    if (inDryRun === this.run) return this.#nextInDryRun();
+    const index = this.#passed;
+    this.#made[index] ??= { input, handle: this.#make(index, edit) };
+    this.#passed++;
+    return this.#made[index];
+  }
+
+  #nextInDryRun(): MadeCall | undefined {
+    const { invocation } = this.run.memo;
+    if (this.#dryRun.invocation !== invocation) this.#dryRun = { invocation, passed: 0 };
+    const made = this.#made[this.#dryRun.passed];
+    this.#dryRun.passed++;
+    return made;
+  }
+
+  /** An outbox stores the `once` value. After a reload the edit is restored by itself, and only its id is known here. */
+  #make(index: number, edit: () => EditHandle): EditHandle {
+    let handle: EditHandle | undefined;
+    const makeEdit = (): Id => {
+      handle = outside(edit);
+      return handle.id;
+    };
+    const id = new RunTask(this.run).once(makeEdit, { key: `${this.key} ${index}` });
+    borrowId(this.run, id);
+    return handle ?? idleHandle(id);
+  }
+}
+
+const callsByRun = /* @__PURE__ */ new WeakMap<Run, Map<string, AlikeCalls>>();
+
+function callInHandler(run: Run, call: Call, edit: () => EditHandle): EditHandle {
+  const { name, fieldNames = [], input } = call;
+  const key = `sync ${name} ${fieldNames.toSorted().join()}`;
+  const callsByKey = ensure(callsByRun, run, () => new Map<string, AlikeCalls>());
+  const made = ensure(callsByKey, key, () => new AlikeCalls(run, key)).next(input, edit);
+  if (DEV && !(made && isSameValue(made.input, input))) {
+    warn(
+      "edit-changed",
+      `${run.title} was invoked again, and called ${name} with other arguments. That call made no edit.`,
+    );
+  }
+  return made?.handle ?? idleHandle("");
+}
+
+/** Makes a call that edits rows, unless a handler has made it already. */
+export function callOnce(call: Call, edit: () => EditHandle): EditHandle {
+  const { name } = call;
   if (isServer()) throw new Error(`sync: ${name} was called on a server, which only renders.`);
   if (callContext?.kind === "recipe") {
     throw new Error(`sync: ${name} was called in a recipe, which is replayed. Call it outside.`);
   }
-  if (callContext?.kind !== "body") return outside(edit);
-
-  const { run } = callContext;
-  const calls = ensure(callsByRun, run, () => new Map<string, MadeCall>());
-  const remember = (): { id: Id; uuid: string } => {
-    const handle = outside(edit);
-    const uuid = createUuid();
-    calls.set(uuid, { input, handle });
-    return { id: handle.id, uuid };
-  };
-  const key = `sync ${name} ${fieldNames.toSorted().join()}`;
-  const { id, uuid } = new RunTask(run).once(remember, { key });
-  const made = calls.get(uuid);
-  // After a reload the edit is restored by itself, and only its id is known here.
-  if (!made) return idleHandle(id);
-  if (DEV && made.input !== input && !isSameValue(made.input, input)) {
-    warn(
-      "edit-changed",
-      `${run.title} was invoked again, and called ${name} with other arguments. Only the first call counts. Wait for effects with yield*.`,
-    );
-  }
-  return made.handle;
+  return callContext?.kind === "body" ? callInHandler(callContext.run, call, edit) : outside(edit);
 }

@@ -5,6 +5,7 @@ import {
   type Run,
   type StoreEngine,
   type Tree,
+  batch,
   repeat,
 } from "../extension.js";
 import type { EditNames } from "./controller.js";
@@ -94,11 +95,14 @@ export class Editor {
       before: { ...later.before, ...pickFields(before, Object.keys(first.fields)) },
     };
     const edit = { id, fields, base };
-    later.run!.abort(Reason.Supplanted);
-    earlier.run!.abort(Reason.Supplanted);
-    return Object.keys(fields).length
-      ? this.dispatch(change, edit, { delay })
-      : { ...change, edit };
+    let combined: Change = { ...change, edit };
+    // No subscriber may see the row without the two edits.
+    batch(() => {
+      later.run!.abort(Reason.Supplanted);
+      earlier.run!.abort(Reason.Supplanted);
+      if (Object.keys(fields).length) combined = this.dispatch(change, edit, { delay });
+    });
+    return combined;
   }
 
   /** `createdIds` lets a creation that was cancelled have its temporary id again. */

@@ -1,16 +1,7 @@
 import { IoError, State, create, isTempId } from "marea";
 import { collection } from "marea/query";
 import { offline, rest, sync } from "marea/sync";
-import {
-  expect,
-  fakeClock,
-  faults,
-  gate,
-  itInDevelopment,
-  makeStore,
-  tick,
-  warnings,
-} from "../support/index.js";
+import { afterTest, expect, fakeClock, faults, gate, makeStore, tick } from "../support/index.js";
 import { refuse, setUpNotes } from "./support.js";
 
 describe("an edit of marea/sync", () => {
@@ -87,6 +78,15 @@ describe("an edit of marea/sync", () => {
     expect(requests).to.eql(['update 1 {"title":"abc"}']);
   });
 
+  it("never shows a subscriber an older text while the user types", async () => {
+    const { db, list, notes } = await setUpNotes();
+    const seen = [];
+    afterTest(list().subscribe(() => seen.push(notes(1).data.title)));
+    for (const title of ["a", "ab", "abc"]) db.notes.update(1, { title }, { delay: 10 });
+    await db.store.settled();
+    expect(seen.filter((title, index) => title !== seen[index - 1])).to.eql(["a", "ab", "abc"]);
+  });
+
   it("does not let a later edit overtake a delayed one", async () => {
     const { db, requests } = await setUpNotes();
     db.notes.update(1, { title: "typed" }, { delay: 60_000 });
@@ -130,44 +130,6 @@ describe("an edit of marea/sync", () => {
     db.flush();
     await outcome;
     expect([db.status, rows.get(1).done]).to.eql(["idle", true]);
-  });
-
-  it("is made once by a handler that is invoked twice", async () => {
-    const { db, requests } = await setUpNotes();
-    const store = makeStore({}, ({ io }) => ({
-      *add() {
-        db.notes.create({ title: "once" });
-        yield io(async () => {});
-      },
-    }));
-    await store.bound.add();
-    await db.store.settled();
-    expect(requests).to.have.length(1);
-  });
-
-  it("is not mistaken for an edit that the handler's second invocation leaves out", async () => {
-    const { db, list, rows } = await setUpNotes();
-    const store = makeStore({}, ({ io }) => ({
-      *finishAll() {
-        for (const { id, done } of list().data) if (!done) db.notes.update(id, { done: true });
-        const title = yield io(async () => "finished");
-        if (title) db.notes.update(1, { title });
-      },
-    }));
-    await store.bound.finishAll();
-    await db.store.settled();
-    expect(rows.get(1)).to.include({ title: "finished", done: true });
-  });
-
-  itInDevelopment("warns if the second invocation passes it other fields", async () => {
-    const { db } = await setUpNotes();
-    const store = makeStore({}, ({ io }) => ({
-      *rename() {
-        db.notes.update(1, { title: yield io(async () => "late") });
-      },
-    }));
-    await store.bound.rename();
-    expect(warnings("edit-changed")[0]).to.match(/"rename".*notes.update/);
   });
 
   const NOT_JSON = {

@@ -26,6 +26,9 @@ export interface DryRun {
 
 const MAX_STEPS = 1_000_000;
 
+/** The run whose handler is in a dry run now. */
+export let inDryRun: Run | undefined;
+
 /** Passes the props that a run remembers, and those of its store, through `rewrite`. */
 export function rewriteProps(run: Run, rewrite: (props: Tree) => Tree): void {
   run.engine.props = rewrite(run.engine.props);
@@ -52,10 +55,14 @@ export function rewriteValues(
  * `isStop` picks. The last is for a generator that is in the middle of that very `yield`.
  */
 export function dryRun(run: Run, isStop?: (mutation: Mutation) => boolean): DryRun {
+  const outer = inDryRun;
+  inDryRun = run;
   try {
     return run.runner ? dryRunGenerator(run, run.runner, isStop) : dryRunFunction(run);
   } catch (error) {
     return { run, segments: [], takeOver: () => run.threw(error) };
+  } finally {
+    inDryRun = outer;
   }
 }
 
