@@ -149,7 +149,8 @@ export class Delivery {
     const isSavedNewest = !!saved && !(loaded && table.isOlder(saved, loaded));
     const source = isSavedNewest ? saved : (loaded ?? base);
     const compared = [...Object.keys(mine ?? base), table.versionField];
-    const lacksField = compared.some((field) => field in base && !(field in source));
+    // Undo needs the old value even of a field that the page has never loaded.
+    const lacksField = compared.some((field) => !(field in source));
     // The log may be from long ago, and a loaded copy from before a hand-written action.
     const mayBeStale = (field: string): boolean => isSavedNewest || field in own;
     const needsProof = this.#conflictsWith(mine, source).some(mayBeStale);

@@ -1,6 +1,9 @@
+import { IoError } from "marea";
+import { resource } from "marea/query";
 import { offline } from "marea/sync";
 import { until } from "../outbox/support.js";
-import { expect, faults, tick } from "../support/index.js";
+import { afterTest, expect, faults, tick } from "../support/index.js";
+import { freshClient } from "../support/server.js";
 import { refuse, setUpNotes } from "./support.js";
 
 describe("undo", () => {
@@ -91,6 +94,31 @@ describe("undo", () => {
     await tick();
     expect(rows.get(5)).to.include({ title: "parent" });
     expect(rows.get(6)).to.include({ title: "child", noteId: 5, authorId: 3 });
+  });
+
+  it("puts back the old value of a field that the page had not loaded", async () => {
+    const { db, rows } = await setUpNotes();
+    rows.set(1, { ...rows.get(1), text: "old" });
+    await db.notes.update(1, { text: "new" }).outcome;
+    db.undo();
+    await db.store.settled();
+    expect([rows.get(1).text, faults]).to.eql(["old", []]);
+  });
+
+  it("loads a row's detail again when the row is restored", async () => {
+    const restore = async ({ id, fields }) => app.saveAsColleague(id, fields);
+    const app = await setUpNotes({ server: { restore } });
+    const { db, notes, rows } = app;
+    const queryFn = async () => rows.get(1) ?? Promise.reject(new IoError(404));
+    const detail = resource(() => ({ queryKey: ["note"], queryFn }), { client: freshClient() });
+    notes.in(detail);
+    afterTest(detail().subscribe(() => {}));
+    await detail().load();
+    db.notes.remove(1);
+    await until(() => detail().error);
+    db.undo();
+    await until(() => detail().data);
+    expect([detail().data.title, detail().error]).to.eql(["note 1", null]);
   });
 
   it("redoes a creation with the key that it was given", async () => {

@@ -32,6 +32,8 @@ export class ListBinding implements RowList, ConfirmedList {
   readonly #overruled = new Map<Row, boolean>();
   /** The copy that left last. Once the list is empty, it still tells which fields a row has here. */
   #lastRemovedCopy: Tree = {};
+  /** The key of the row whose removal has left this entry with no data. */
+  #removedKey?: string;
   #updatedAt = 0;
   /** When a response last came. */
   #loadedAt = 0;
@@ -81,6 +83,8 @@ export class ListBinding implements RowList, ConfirmedList {
     const hasMoved = mayMove && rules.moves(before, row.confirmed);
     // A response may be waiting for this row to be known.
     if (!hasData && !old && row.isEditedElsewhere) this.bridge.settleSoon();
+    const isBack = row.key === this.#removedKey && row.confirmed;
+    if (isBack) this.refetch();
     const isOffered = isPush && hasData && !isHere && (hasMoved || !old) && rules.grows;
     if (isOffered && row.confirmed && this.#cannotPlace(row.confirmed, old)) return this.refetch();
     if (hasMoved && (isHere || !hasData || rules.grows)) this.movedAt.set(row, now());
@@ -169,6 +173,8 @@ export class ListBinding implements RowList, ConfirmedList {
     if (data !== undefined) {
       if (this.filledAt === undefined || arrival?.isPage) this.filledAt = arrival?.receivedAt ?? 0;
       this.#updatedAt = now();
+      const [onlyRow] = update.listed;
+      this.#removedKey = update.result === undefined ? onlyRow?.key : undefined;
     }
     if (arrival) {
       this.#loadedAt = arrival.receivedAt;
@@ -208,6 +214,7 @@ export class ListBinding implements RowList, ConfirmedList {
     this.rules.index.fill([]);
     this.#setCopies(new Map(), rows, []);
     this.#lastRemovedCopy = {};
+    this.#removedKey = undefined;
     this.redraw();
     for (const row of rows) {
       if (row.edits && !row.lists.size) row.confirmed = row.edits.rebase(undefined);
