@@ -11,7 +11,7 @@ import {
 import type { EditNames } from "./controller.js";
 import type { Delays } from "./delays.js";
 import { type Edit, type Id, type Kind, rowIdOf } from "./edit.js";
-import { valuesBeneathGuess } from "./own-actions.js";
+import { guessOf, valuesBeneathGuess } from "./own-actions.js";
 import type { SaveLog } from "./save-log.js";
 import type { Table } from "./table.js";
 import { filterFields, isAmong, isSameValue, pickFields } from "./values.js";
@@ -148,7 +148,7 @@ export class Editor {
 
   /** What the user saw in the fields that a waiting action changes. */
   #valuesBeneath(table: Table, id: Id, run: Run): Tree {
-    const kind = run.engine === this.engine ? this.names.get(run.name)?.kind : undefined;
+    const kind = this.#kindOf(run);
     if (!kind) return valuesBeneathGuess(table.rowTable.find(id)!.edits!, run);
     if (kind !== "update") return {};
     const edit = run.payload as Edit;
@@ -156,10 +156,24 @@ export class Editor {
     return Object.fromEntries(fields.map((field) => [field, edit.base[field]]));
   }
 
+  /** It is `undefined` for a hand-written action. */
+  #kindOf(run: Run): Kind | undefined {
+    return run.engine === this.engine ? this.names.get(run.name)?.kind : undefined;
+  }
+
+  /** After a reload, a hand-written action may have been sent before its row was loaded, and so before it had a guess. */
+  #noteLateGuesses(table: Table, id: Id): void {
+    for (const run of table.runsOn(id)) {
+      if (!run.sent || this.#kindOf(run)) continue;
+      this.log.noteGuess(table, id, guessOf(table.rowTable.find(id)!.edits!, run));
+    }
+  }
+
   #baseOf(table: Table, id: Id, fields: string[], options: ChangeOptions): Tree {
     const shown = this.#rowOnScreen(table, id, options);
     const waiting = this.#waitingBase(table, id);
     const seenFields = fields.filter((field) => !(field in waiting));
+    this.#noteLateGuesses(table, id);
     if (!options.undoes) this.log.noteSeen(table, id, shown, seenFields);
     return { ...(options.base ?? shown), ...waiting };
   }

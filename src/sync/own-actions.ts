@@ -21,14 +21,18 @@ interface Context {
 
 export function followOwnAction(run: Run, { table, edits, openLog }: Context): void {
   run.on("send", () => {
-    const isExistingRow = !!edits.before;
-    if (!isExistingRow) return;
-    const guess = fieldsWrittenBy(run, edits, edits.valueAfter(run) ?? {});
+    const guess = guessOf(edits, run);
     openLog()?.noteGuess(table, edits.row.key, guess);
     run.on("end", () => {
       if (run.outcome!.status === "done") openLog()?.noteGuessSaved(table, edits.row.key, guess);
     });
   });
+}
+
+/** The values that an action in flight has put in a confirmed row. */
+export function guessOf(edits: RowEdits, run: Run): Tree {
+  const row = edits.before && edits.valueAfter(run);
+  return fieldsWrittenBy(run, edits, row ?? {});
 }
 
 /** The confirmed values of the fields that an action in flight changes. */

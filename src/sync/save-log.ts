@@ -52,12 +52,13 @@ export class SaveLog {
   /** A hand-written action is sending a request, and has guessed these values. */
   noteGuess(table: Table, id: unknown, guess: Tree): void {
     const log = this.get(table, id);
-    this.#set(table, id, { ...log, own: withValues(log.own, guess) });
+    const news = filterFields(guess, (field, value) => !isAmong(log.own[field]?.slice(-1), value));
+    if (Object.keys(news).length) this.#set(table, id, { ...log, own: withValues(log.own, news) });
   }
 
   /** That action has succeeded. If one of the user's earlier values comes back now, a colleague has set it. */
   noteGuessSaved(table: Table, id: unknown, guess: Tree): void {
-    if (!table.versionField) return;
+    if (!table.versionField || !Object.keys(guess).length) return;
     const log = this.get(table, id);
     const own = { ...log.own };
     for (const [field, value] of Object.entries(guess)) {

@@ -38,6 +38,11 @@ const RULES = [
     breach: /in conflict with no one/,
   },
   {
+    title: "a hand-written action's values count as someone else's",
+    rule: ["sync/save-log.ts", "if (Object.keys(news).length)", "if (false)"],
+    breach: /in conflict with no one/,
+  },
+  {
     title: "the conflicts of one row are not joined",
     rule: ["sync/lists.ts", "${editOf(kept).id}`", "${byRow.size}`"],
     breach: /two conflicts/,

@@ -1,12 +1,14 @@
 /** An issue tracker on `marea/sync`, as one tab of one user runs it. */
-import { utils } from "marea";
+import { create, utils } from "marea";
 import { collection, resource } from "marea/query";
 import { offline, rest, sync } from "marea/sync";
 
-function restore({ id, uuid, signal }) {
+function post(path, { uuid, signal }) {
   const headers = { "Idempotency-Key": uuid };
-  return utils.json(fetch(`/issues/${id}/restore`, { method: "POST", headers, signal }));
+  return utils.json(fetch(path, { method: "POST", headers, signal }));
 }
+
+const restore = (request) => post(`/issues/${request.id}/restore`, request);
 
 const load = ({ signal }) => utils.json(fetch("/issues", { signal }));
 
@@ -21,9 +23,15 @@ export function start({ hasStorage, isPlain }) {
   const issues = collection({ version: isPlain ? undefined : "version" });
   issues.in(list, { order: (a, b) => a.id - b.id });
   const server = { ...rest("/issues"), restore, find: isPlain ? find : undefined };
+  const controller = create.controller(({ actions: { io } }) => ({
+    *like(id) {
+      yield issues(id).produce((issue) => issue.likes++);
+      yield issues(id).confirm(yield* io((task) => post(`/issues/${id}/like`, task)));
+    },
+  }));
   const db = sync(
     { issues: { rows: issues, server, idType: Number } },
-    { storage: hasStorage ? offline({ key: "user", version: 1 }) : undefined },
+    { controller, storage: hasStorage ? offline({ key: "user", version: 1 }) : undefined },
   );
   const entry = list();
   void db.ready.then(() => entry.subscribe(() => {}));

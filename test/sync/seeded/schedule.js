@@ -9,7 +9,7 @@ import * as judge from "./judge.js";
 import { Server } from "./server.js";
 
 const EDITS = ["update", "update", "update", "type", "type", "form", "create", "remove", "batch"];
-const STEPS = [...EDITS, "undo", "undo", "redo", "resolve", "retry", "refetch"];
+const STEPS = [...EDITS, "like", "like", "undo", "undo", "redo", "resolve", "retry", "refetch"];
 const DISRUPTIONS = ["reload", "offline", "online", "online"];
 const DELAYS = [5, 5, 40, 300, 1500];
 
@@ -91,6 +91,7 @@ class Session {
     if (EDITS.includes(kind)) return this.#edit(kind, page);
     if (kind === "offline" || kind === "online") return user.profile.setOnline(kind === "online");
     if (kind === "refetch") return tracker.refetch();
+    if (kind === "like") return this.#like(pick(tracker.rows()), db);
     act();
     if (kind === "retry") return this.#retry(pick(db.refused), page);
     if (kind !== "resolve") return db[kind]();
@@ -99,6 +100,10 @@ class Session {
     const choice = pick(["mine", "theirs"]);
     if (conflict && choice === "mine") this.#noteRetyped(user, conflict.base.name, conflict.mine);
     conflict?.resolve(choice);
+  }
+
+  #like(row, db) {
+    if (row) void db.dispatch(["like", row.id]);
   }
 
   #retry(refused, { user, tracker }) {
@@ -125,7 +130,7 @@ class Session {
       return db.batch(() => ["update", "remove"].map((one) => this.#edit(one, page)));
     if (kind === "create" || !row) {
       const name = value.trim();
-      return db.issues.create({ name, title: `${name} title`, note: `${name} note` });
+      return db.issues.create({ name, title: `${name} title`, note: `${name} note`, likes: 0 });
     }
     if (kind === "remove") {
       user.acts.push({ kind, name: row.name, time });

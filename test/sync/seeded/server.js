@@ -15,7 +15,7 @@ export class Server {
   constructor({ clock, push, refuses, isPlain }) {
     Object.assign(this, { clock, push: isPlain ? () => {} : push, refuses, isPlain });
     for (const name of ["a", "b"])
-      this.#create(undefined, { name, title: name, note: name + name });
+      this.#create(undefined, { name, title: name, note: name + name, likes: 0 });
   }
 
   serve = (request) => {
@@ -34,8 +34,9 @@ export class Server {
     const { user } = page;
     if (this.refuses()) return [422, { message: "Refused." }];
     if (path[2] === "restore") return this.#restore(user, Number(path[1]));
-    if (method === "POST") return [201, this.#create(user, body)];
+    if (!path[1]) return [201, this.#create(user, body)];
     if (!row) return [404, {}];
+    if (path[2] === "like") return [200, this.#save(user, "like", row, { likes: row.likes + 1 })];
     if (!this.isPlain && headers.get("if-match") !== `"${row.version}"`) return [412, {}];
     if (method === "PATCH") return [200, this.#save(user, "update", row, body)];
     this.rows.delete(row.id);
