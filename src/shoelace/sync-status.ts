@@ -95,6 +95,8 @@ function statusText(db: AnyDb, { queue }: Session, texts: SyncTexts): string {
   const unsavedCount = refused.length + conflicts.length;
   if (unsavedCount) sentences.push(texts.unsaved(unsavedCount));
   if (waiting.length) sentences.push(texts[status === "idle" ? "sending" : status](waiting.length));
+  const unsendableCount = tracked(queue.changes, () => queue.unsendableCount);
+  if (unsendableCount) sentences.push(texts.unsendable(unsendableCount));
   return sentences.join(". ") || texts.saved;
 }
 

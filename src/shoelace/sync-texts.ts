@@ -12,6 +12,8 @@ export interface SyncTexts {
   paused: (count: number) => string;
   /** Counts the refusals and the conflicts. */
   unsaved: (count: number) => string;
+  /** Counts the stored edits that another version of the application made, and that this one cannot send. */
+  unsendable: (count: number) => string;
 
   /** These name an edit in the notice of its refusal. */
   create: (row: string) => string;
@@ -56,6 +58,7 @@ export const ENGLISH: SyncTexts = {
   retrying: (count) => `No answer from the server: ${changes(count)} waiting`,
   paused: (count) => `Sign in again to send ${changes(count)}`,
   unsaved: (count) => `${changes(count)} ${count === 1 ? "needs" : "need"} your attention`,
+  unsendable: (count) => `${changes(count)} from another version of this app cannot be sent`,
 
   create: (row) => `add “${row}”`,
   update: (row, fields) => `change the ${fields.join(" and ")} of “${row}”`,

@@ -29,6 +29,7 @@ export class MemoryQueue implements Queue, AddOn, Middleware {
   readonly changes = new Notifier();
   readonly ready = Promise.resolve();
   readonly isReady = true;
+  readonly unsendableCount = 0;
   kept: readonly KeptAction[] = [];
 
   /** The actions that have started, in order, each with the effects that wait for its turn. */

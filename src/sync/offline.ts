@@ -72,6 +72,10 @@ class StoredQueue implements Queue {
     return ensure(this.#kept, list, () => list.map((refused) => this.#describe(refused)));
   }
 
+  get unsendableCount(): number {
+    return this.#outbox.queue.unsendable.length;
+  }
+
   isSent(run: Run): boolean {
     return !this.#outbox.queue.get(uuidOf(run))?.isUnsent;
   }

@@ -36,6 +36,8 @@ export interface Queue {
   /** The actions that wait, oldest first. This and `kept` are the same array until they change. */
   readonly runs: readonly Run[];
   readonly kept: readonly KeptAction[];
+  /** How many stored actions this page cannot send, such as those of a version with no `migrate`. */
+  readonly unsendableCount: number;
   isSent(run: Run): boolean;
   flush(): void;
   /** Takes back all that waits and forgets all that is kept, in every tab. */

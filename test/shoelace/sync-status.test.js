@@ -1,9 +1,11 @@
 import { syncStatus } from "marea/shoelace";
-import { expect, gate, mount, tick } from "../support/index.js";
+import { offline } from "marea/sync";
+import { until } from "../outbox/support.js";
+import { expect, faults, gate, mount, tick } from "../support/index.js";
 import { refuse, setUpNotes } from "../sync/support.js";
 
-async function setUpStatus(options) {
-  const app = await setUpNotes();
+async function setUpStatus(options, syncOptions) {
+  const app = await setUpNotes({ options: syncOptions });
   const element = await mount({ view: () => syncStatus(app.db, options) });
   const all = (selector) => [...element.shadowRoot.querySelectorAll(selector)];
   const textOf = (node) => node.textContent.replace(/\s+/g, " ").trim();
@@ -29,6 +31,18 @@ describe("syncStatus", () => {
     expect(await read("status")).to.equal("Saving 1 change…");
     await answer.open();
     expect(await read("status")).to.equal("All changes saved");
+  });
+
+  it("does not say that all is saved while an edit of an older version has no migration", async () => {
+    const key = crypto.randomUUID();
+    const old = await setUpNotes({ options: { storage: offline({ key, version: 1 }) } });
+    old.server.next.push(gate().wait);
+    old.db.notes.update(1, { done: true });
+    await until(() => old.requests.length);
+    old.db.detach();
+    const { read } = await setUpStatus({}, { storage: offline({ key, version: 2 }) });
+    await until(() => faults.length);
+    expect(await read("status")).to.match(/^1 change from another version/);
   });
 
   it("shows a refusal until Retry has saved the edit", async () => {
