@@ -1,5 +1,5 @@
 /** Values are compared as their JSON would be, since that is how the server gets them. */
-import { type Tree, createUuid, ensure, idHooks, isObject } from "../extension.js";
+import { type Tree, createUuid, ensure, idHooks, isObject, put } from "../extension.js";
 
 /** Plain JSON makes `{}` of every `Set`, `Map` and file, so any two of them would look the same. */
 function stringify(value: unknown, describeFile: (file: Blob) => unknown): string {
@@ -54,15 +54,29 @@ export function copyFields(call: string, fields: unknown): Tree {
   if (!isObject(fields) || Array.isArray(fields)) {
     throw new TypeError(`${call} takes an object of fields, and got ${String(fields)}.`);
   }
-  const copy = pickFields(fields, Object.keys(fields));
-  const hasOnlyPrimitives = Object.values(copy).every((value) => Object(value) !== value);
-  if (hasOnlyPrimitives) return copy;
-  try {
-    return structuredClone(copy);
-  } catch {
-    // A framework's reactive proxy cannot be cloned.
-    return JSON.parse(JSON.stringify(copy)) as Tree;
-  }
+  return copyValue(pickFields(fields, Object.keys(fields)), new Map()) as Tree;
+}
+
+const isBuiltInData = (value: object): boolean =>
+  value instanceof Date || value instanceof ArrayBuffer || ArrayBuffer.isView(value);
+
+/**
+ * Storage drops prototypes, so an object with a `toJSON`, such as a date library's, becomes what
+ * that gives. `structuredClone` would not do that, and fails on a framework's reactive proxy.
+ */
+function copyValue(value: unknown, copies: Map<unknown, unknown>): unknown {
+  if (typeof value === "function") return undefined;
+  if (!isObject(value) || value instanceof Blob) return value;
+  if (copies.has(value)) return copies.get(value);
+  if (isBuiltInData(value)) return structuredClone(value);
+  if (value instanceof Set) return new Set(copyValue([...value], copies) as unknown[]);
+  if (value instanceof Map) return new Map(copyValue([...value], copies) as [unknown, unknown][]);
+  if (typeof value.toJSON === "function") return copyValue(value.toJSON(), copies);
+
+  const copy = Array.isArray(value) ? [] : {};
+  copies.set(value, copy);
+  for (const [key, part] of Object.entries(value)) put(copy, key, copyValue(part, copies));
+  return copy;
 }
 
 /**

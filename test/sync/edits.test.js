@@ -132,6 +132,27 @@ describe("an edit of marea/sync", () => {
     expect([db.status, rows.get(1).done]).to.eql(["idle", true]);
   });
 
+  it("sends an object with a toJSON as what that gives", async () => {
+    class Money {
+      cents = 150;
+      toJSON() {
+        return (this.cents / 100).toFixed(2);
+      }
+    }
+    const { db, requests } = await setUpNotes();
+    await db.notes.update(1, { prices: [new Money()] }).outcome;
+    expect(requests).to.eql(['update 1 {"prices":["1.50"]}']);
+  });
+
+  it("sends the fields as they were at the call, even from a reactive proxy", async () => {
+    const { db, rows } = await setUpNotes();
+    const plan = new Proxy({ days: [new Date(0)] }, {});
+    const { outcome } = db.notes.update(1, { plan }, { delay: 10 });
+    plan.days.push(new Date(1));
+    await outcome;
+    expect(rows.get(1).plan).to.eql({ days: [new Date(0)] });
+  });
+
   const NOT_JSON = {
     File: (text) => new File([text], "same.txt"),
     Set: (text) => new Set([text]),
@@ -228,6 +249,13 @@ describe("marea/sync, given bad input", () => {
     const { db } = await setUpNotes();
     const store = makeStore({}, ({ produce }) => ({ go: () => produce(() => db.notes.remove(1)) }));
     expect((await store.bound.go()).error.message).to.match(/notes.remove.*recipe/);
+  });
+
+  it("names a value that contains itself", async () => {
+    const { db } = await setUpNotes();
+    const parent = {};
+    parent.child = parent;
+    expect(() => db.notes.update(1, { parent })).to.throw(/circular|cyclic/i);
   });
 
   it("names a batch that is no function", async () => {
