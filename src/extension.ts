@@ -90,6 +90,7 @@ export { type Source, currentReads, tracked } from "./reads/reads.js";
 export { runningView } from "./reads/running-view.js";
 
 // Stores.
+export { warnOfUnknown } from "./store/dev-checks.js";
 export { engineOf, warnIfApart } from "./store/check.js";
 export { type Controller, controller } from "./store/controller.js";
 export { store } from "./store/create.js";

@@ -5,6 +5,7 @@ import {
   type Run,
   type Tree,
   isObject,
+  json,
   sendInspected,
   uuidOf,
 } from "../extension.js";
@@ -235,9 +236,22 @@ export class Delivery {
       signal,
     };
     const kind = method === "read" || method === "find" ? "load" : "change";
-    const answer = await sendInspected(kind, () => table.server[method]!(request));
+    const answer = await sendInspected(kind, async () => {
+      const result = await table.server[method]!(request);
+      // `fetch` resolves even for a refusal, which must not count as saved.
+      return isResponse(result) ? json(result) : result;
+    });
     // After a timeout or a sign-out, a late answer must change nothing.
     signal.throwIfAborted();
-    return isObject(answer) ? answer : undefined;
+    return isCopyOf(answer, { ...request.row, [table.keyField]: request.id }) ? answer : undefined;
   }
+}
+
+/** A test's DOM may have no `Response` class. */
+const isResponse = (value: unknown): value is Response =>
+  isObject(value) && typeof value.text === "function";
+
+/** An answer such as `{ ok: true }` has none of the row's fields, and must not be merged into it. */
+function isCopyOf(answer: unknown, row: Tree): answer is Tree {
+  return isObject(answer) && Object.keys(answer).some((field) => field in row);
 }

@@ -6,6 +6,7 @@ import {
   type StoreEngine,
   type Tree,
   batch,
+  isObject,
   repeat,
 } from "../extension.js";
 import type { EditNames } from "./controller.js";
@@ -127,6 +128,8 @@ export class Editor {
   #rowOnScreen(table: Table, id: Id, { ownCopy }: ChangeOptions): Tree {
     const row = table.shown(id) ?? ownCopy;
     if (row) return row;
+    if (isObject(id))
+      throw new TypeError(`sync: pass the row's ${table.keyField}, and not the row.`);
     throw new Error(
       `sync: ${table.name} has no row with the ${table.keyField} ${String(id)} loaded.`,
     );

@@ -1,5 +1,13 @@
 /** Joins an outbox and a stored cache under one key. Only this file makes a bundle include them. */
-import { type Action, type Notifier, type Run, ensure, uuidOf } from "../extension.js";
+import {
+  type Action,
+  DEV,
+  type Notifier,
+  type Run,
+  ensure,
+  uuidOf,
+  warnOfUnknown,
+} from "../extension.js";
 import {
   type EngineOptions,
   OutboxEngine,
@@ -29,6 +37,7 @@ export function offline(options: OfflineOptions): SyncStorage {
   if (options.migrate !== undefined && typeof options.migrate !== "function") {
     throw new TypeError("offline: migrate is a function of the action and its version.");
   }
+  if (DEV) warnOfUnknown("offline", options, "key version migrate maxAge include client");
   return { log: new StoredLogs(options.key), open: (host) => new StoredQueue(host, options) };
 }
 

@@ -1,5 +1,5 @@
 /** A server for a conventional REST API. */
-import { type Tree, isObject, json } from "../extension.js";
+import { DEV, type Tree, isObject, json, warnOfUnknown } from "../extension.js";
 import type { ServerRequest } from "./types.js";
 
 type HeaderValues = Record<string, string | undefined>;
@@ -37,6 +37,7 @@ export function rest(url: string, options: RestOptions = {}): RestServer {
   if (typeof url !== "string") throw new TypeError("rest takes the address of a list, as text.");
   if (method !== "PATCH" && method !== "PUT")
     throw new TypeError('rest: method is "PATCH" or "PUT".');
+  if (DEV) warnOfUnknown("rest", options, "headers method unwrap fetch");
   const rowUrl = (id: unknown): string =>
     url.replace(/\/?(?=\?|$)/, () => `/${encodeURIComponent(String(id))}`);
   const rowIn = async (response: Response | Promise<Response>): Promise<Tree | undefined> => {

@@ -1,5 +1,6 @@
 /** The public face of a session: `db`, and its tables. */
 import {
+  DEV,
   type Module,
   type Store,
   type Tree,
@@ -7,6 +8,7 @@ import {
   isObject,
   runningView,
   tracked,
+  warnOfUnknown,
 } from "../extension.js";
 import { realId } from "../ids/index.js";
 import type { Id } from "./edit.js";
@@ -67,6 +69,7 @@ function checkOptions(tables: unknown, options: object): void {
     throw new TypeError("sync: transient is a function of the error.");
   }
   if (timeout !== undefined) checkDuration("sync's timeout", timeout);
+  if (DEV) warnOfUnknown("sync", options, "storage timeout transient model controller");
 }
 
 /** The members of `Database` that are not on its prototype. */
@@ -139,7 +142,14 @@ function tableCalls(session: Session, table: Table): object {
     if (!table.server[kind]) throw new TypeError(`sync: ${name} needs a server with ${kind}.`);
     return name;
   };
-  const readOptions = (name: string, { delay = 0, base }: ChangeOptions = {}): ChangeOptions => {
+  const readOptions = (name: string, options: unknown = {}): ChangeOptions => {
+    if (!isObject(options)) {
+      throw new TypeError(
+        `sync: ${name} takes options such as { delay: 400 }, and got ${String(options)}.`,
+      );
+    }
+    if (DEV) warnOfUnknown(name, options, "delay base");
+    const { delay = 0, base } = options as ChangeOptions;
     checkDuration(`${name}'s delay`, delay);
     return { delay, base: base ? copyFields(`${name}'s base`, base) : undefined };
   };

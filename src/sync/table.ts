@@ -1,5 +1,5 @@
 /** One table of a `sync`: its options, and what the page knows of its rows. */
-import { PAGE_START, type Run, type Tree, isObject } from "../extension.js";
+import { DEV, PAGE_START, type Run, type Tree, isObject, warnOfUnknown } from "../extension.js";
 import {
   type Arrival,
   type Collection,
@@ -125,6 +125,8 @@ export class Table {
   #checkOptions(): void {
     const { name, server } = this;
     const { idType = String, defaults, onConflict } = this.options;
+    if (DEV)
+      warnOfUnknown(`sync: "${name}"`, this.options, "rows server idType defaults onConflict");
     if (idType !== String && idType !== Number) {
       throw new TypeError(`sync: the idType of "${name}" is String or Number.`);
     }

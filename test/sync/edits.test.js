@@ -1,7 +1,17 @@
 import { IoError, State, create, isTempId } from "marea";
 import { collection } from "marea/query";
 import { offline, rest, sync } from "marea/sync";
-import { afterTest, expect, fakeClock, faults, gate, makeStore, tick } from "../support/index.js";
+import {
+  afterTest,
+  expect,
+  fakeClock,
+  faults,
+  gate,
+  itInDevelopment,
+  makeStore,
+  tick,
+  warnings,
+} from "../support/index.js";
 import { refuse, setUpNotes } from "./support.js";
 
 describe("an edit of marea/sync", () => {
@@ -153,6 +163,12 @@ describe("an edit of marea/sync", () => {
     expect(rows.get(1).plan).to.eql({ days: [new Date(0)] });
   });
 
+  it("does not merge an answer such as { ok: true } into its row", async () => {
+    const { db, notes } = await setUpNotes({ server: { update: async () => ({ ok: true }) } });
+    await db.notes.update(1, { done: true }).outcome;
+    expect(notes(1).data).to.eql({ id: 1, version: 1, title: "note 1", done: true });
+  });
+
   const NOT_JSON = {
     File: (text) => new File([text], "same.txt"),
     Set: (text) => new Set([text]),
@@ -193,6 +209,13 @@ describe("a refused edit", () => {
     });
     await db.refused[0].retry({ title: "good" });
     expect([titles(), db.refused]).to.eql(["good, note 2", []]);
+  });
+
+  it("is noticed when a server function returns the Response itself", async () => {
+    const remove = async () => Response.json({ message: "Not yours." }, { status: 403 });
+    const { db, titles } = await setUpNotes({ server: { remove } });
+    await db.notes.remove(1).outcome;
+    expect([db.refused[0].error.message, titles()]).to.eql(["Not yours.", "note 1, note 2"]);
   });
 
   it("keeps the edits that fell with a creation, and brings them back", async () => {
@@ -256,6 +279,21 @@ describe("marea/sync, given bad input", () => {
     const parent = {};
     parent.child = parent;
     expect(() => db.notes.update(1, { parent })).to.throw(/circular|cyclic/i);
+  });
+
+  it("names a row that is passed in place of its id", async () => {
+    const { db, notes } = await setUpNotes();
+    expect(() => db.notes.remove(notes(1).data)).to.throw(/the row's id, and not the row/);
+  });
+
+  it("names a delay that is passed in place of the options", async () => {
+    const { db } = await setUpNotes();
+    expect(() => db.notes.remove(1, 400)).to.throw(/delay: 400/);
+  });
+
+  itInDevelopment("warns of a misspelt option", async () => {
+    await setUpNotes({ options: { storge: offline({ key: "unused", version: 1 }) } });
+    expect(warnings("unknown-option")[0]).to.match(/"storge".*"storage"/);
   });
 
   it("names a batch that is no function", async () => {
