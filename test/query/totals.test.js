@@ -27,7 +27,7 @@ async function setUpTable(listOptions) {
   loads[1].open({ amount: 100 });
   await tick();
   const setAmount = (id, amount) => app.write(rows(id).produce((row) => (row.amount = amount)));
-  return { ...app, page, food, setAmount };
+  return { ...app, list, page, food, setAmount };
 }
 
 describe("a numbered page", () => {
@@ -73,6 +73,15 @@ describe("a numbered page", () => {
     await tick();
     expect(client.isFetching({ queryKey: ["page"] })).to.equal(1);
     expect(loads).to.have.length(4);
+  });
+
+  it("keeps all its rows when it loads while a row of an earlier page is being removed", async () => {
+    const { list, rows, write, loads } = await setUpTable({ count: undefined });
+    write(rows(2).remove());
+    watch(list(2));
+    loads.at(-1).open({ items: [7, 8, 9].map((id) => expense(id)) });
+    await tick();
+    expect(ids(list(2).data.items)).to.equal("789");
   });
 
   it("refuses a size that is no number of rows", () => {
@@ -199,6 +208,19 @@ describe("a total", () => {
     expect([loads.length, food.data.amount]).to.eql([3, 101]);
     await clock.advance(1000);
     expect(loads).to.have.length(4);
+  });
+
+  it("reports data that is a bare number, which the function cannot change", async () => {
+    const { rows, make, loads, setAmount } = await setUpTable();
+    const bare = make("bare");
+    rows.totals(bare, (total, row, sign) => total + sign * row.amount);
+    watch(bare());
+    loads[2].open(100);
+    await tick();
+    setAmount(2, 50);
+    expect(bare().data).to.equal(100);
+    await tick();
+    expect(faults[0].error.message).to.match(/cannot change a bare number/);
   });
 
   it("reports a function that throws, and leaves the figure as it was loaded", async () => {

@@ -53,6 +53,7 @@ export function totalsOf(bridge: QueryBridge, add: AddToTotals): Figure {
     isConcerned: () => true,
     count(data, changes) {
       const { args } = bridge.spec;
+      if (typeof data === "number") report("cannot change a bare number. Load { total } instead");
       const addAll = (draft: Tree): void => {
         for (const { old, value } of changes) {
           if (old) add(draft.data as never, old, -1, ...args);

@@ -73,7 +73,9 @@ export class ListUpdate {
   /** The rows that the data lacks, and that are in the list all the same. */
   #missingRows(): Insertion[] {
     const { table, rules, bridge, copies: oldCopies, movedAt } = this.list;
-    const mayBeMissed = this.options.arrival ? [...table.edited, ...oldCopies.keys()] : [];
+    // A numbered page lacks most rows only because they are on other pages.
+    const editedRows = rules.options.size ? [] : table.edited;
+    const mayBeMissed = this.options.arrival ? [...editedRows, ...oldCopies.keys()] : [];
     const missing = [...new Set([...movedAt.keys(), ...mayBeMissed])].filter(
       (row) =>
         !this.listed.has(row) &&
