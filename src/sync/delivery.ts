@@ -12,6 +12,7 @@ import {
 import { isTransient, statusOf } from "../network/transient.js";
 import { applyChoice, findConflicts } from "./conflict-rules.js";
 import { CONFLICT, type Edit, type Kind, rowIdOf } from "./edit.js";
+import { RowHasChanged, comparedCopies } from "./fresh-copy.js";
 import type { Plan, SaveLog } from "./save-log.js";
 import type { Table } from "./table.js";
 import type { Server } from "./types.js";
@@ -128,15 +129,23 @@ export class Delivery {
       try {
         return this.#noteSaved(id, plan, await this.#call(plan.fields ? "update" : "remove", plan));
       } catch (error) {
-        if (!table.versionField || !isOutdated(error)) throw error;
-        const theirs = await this.#read();
-        if (table.versionOf(theirs) === table.versionOf(plan.copy)) throw error;
+        const theirs = await this.#newerCopyAfter(error, plan);
+        if (!theirs) throw error;
         log.noteRejection(table, id);
         plan = await this.#plan(mine, theirs);
         if (plan && round === MAX_ROUNDS) return this.#end(theirs, error);
       }
     }
     return undefined;
+  }
+
+  /** The server's copy, if the request has failed because that is newer than the plan's. */
+  async #newerCopyAfter(error: unknown, { copy }: Plan): Promise<Tree | undefined> {
+    const { table } = this;
+    if (error instanceof RowHasChanged) return error.row;
+    if (!table.versionField || !isOutdated(error)) return undefined;
+    const theirs = await this.#read();
+    return table.versionOf(theirs) === table.versionOf(copy) ? undefined : theirs;
   }
 
   /** The newest copy that is known. It reads the row only if that copy cannot be relied on. */
@@ -235,6 +244,7 @@ export class Delivery {
       uuid: requestKey(uuidOf(this.run), [fields, version]),
       signal,
     };
+    comparedCopies.set(request, copy);
     const kind = method === "read" || method === "find" ? "load" : "change";
     const answer = await sendInspected(kind, async () => {
       const result = await table.server[method]!(request);

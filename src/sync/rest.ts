@@ -1,5 +1,6 @@
 /** A server for a conventional REST API. */
 import { DEV, type Tree, isObject, json, warnOfUnknown } from "../extension.js";
+import { checkFreshCopy } from "./fresh-copy.js";
 import type { ServerRequest } from "./types.js";
 
 type HeaderValues = Record<string, string | undefined>;
@@ -73,7 +74,11 @@ export function rest(url: string, options: RestOptions = {}): RestServer {
       if (method === "PUT") {
         const known = recall(request);
         // With no version to guard it, an old body would overwrite what others have saved since.
-        if (!known.body || request.version === undefined) known.body = await read(request);
+        if (!known.body || request.version === undefined) {
+          const row = await read(request);
+          checkFreshCopy(request, row);
+          known.body = row;
+        }
         body = { ...known.body, ...body };
       }
       return rowIn(send(method, rowUrl(request.id), request, options, body));

@@ -1,3 +1,4 @@
+import { rest } from "marea/sync";
 import { expect, faults, tick } from "../support/index.js";
 import { refuse, setUpNotes } from "./support.js";
 
@@ -192,3 +193,41 @@ describe("a form that was opened on the user's own unsaved value", () => {
     }
   }
 });
+
+for (const hasVersions of [true, false]) {
+  describe(`a PUT ${hasVersions ? "with" : "without"} versions, to a server that checks nothing`, () => {
+    async function setUpPut(table) {
+      async function fetch(_, { method, body }) {
+        return Response.json(
+          method === "PUT" ? app.saveAsColleague(1, JSON.parse(body)) : app.rows.get(1),
+        );
+      }
+      const server = rest("/notes", { method: "PUT", fetch });
+      const app = await setUpNotes({ hasVersions, server, table });
+      return app;
+    }
+
+    it("keeps a colleague's change to another field", async () => {
+      const { db, rows, saveAsColleague } = await setUpPut();
+      saveAsColleague(1, { done: true });
+      await db.notes.update(1, { title: "mine" }).outcome;
+      expect(rows.get(1)).to.include({ title: "mine", done: true });
+    });
+
+    it("finds a conflict in the row that it reads first", async () => {
+      const { db, rows, saveAsColleague } = await setUpPut();
+      saveAsColleague(1, { title: "theirs" });
+      await db.notes.update(1, { title: "mine" }).outcome;
+      expect([rows.get(1).title, db.conflicts[0].fields]).to.eql(["theirs", ["title"]]);
+      await db.conflicts[0].resolve("mine").outcome;
+      expect([rows.get(1).title, db.conflicts]).to.eql(["mine", []]);
+    });
+
+    it("goes on with the choice of onConflict", async () => {
+      const { db, rows, saveAsColleague } = await setUpPut({ onConflict: () => "mine" });
+      saveAsColleague(1, { title: "theirs" });
+      await db.notes.update(1, { title: "mine" }).outcome;
+      expect([rows.get(1).title, faults]).to.eql(["mine", []]);
+    });
+  });
+}
