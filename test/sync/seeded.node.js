@@ -17,6 +17,11 @@ it("leaves the rows as they began when one user undoes every step", async () => 
   assert.equal(await playSample(playAndUndoAll, await compileSyncApp(), 30), 0);
 });
 
+it("shows a new row once when a tab that has just opened reads its copy from another tab's storage", async () => {
+  const runApp = await compileSyncApp();
+  for (const seed of [5735, 8922]) await assert.doesNotReject(playUsers(runApp, seed));
+});
+
 const RULES = [
   {
     title: "an edit is not checked against loads and pushes",

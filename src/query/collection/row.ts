@@ -83,7 +83,7 @@ export interface RowShape {
 /** All that is known of one row, and since when. */
 export class Row {
   confirmed: RowValue;
-  /** When a load or a push first brought the row. That is 0 for a stored row. */
+  /** When a load, a push or the storage first brought the row. */
   firstSeenAt = NO_DUPLICATE;
   firstCopy?: Tree;
   /** When data last came that may already include the writes in flight. */
@@ -181,7 +181,8 @@ export class Row {
     if (!confirmed) {
       // This is the page's own creation, whose answer is yet to come.
       if (edits?.creation) return false;
-      this.firstSeenAt = arrival.receivedAt;
+      // Another tab may have stored the row only a moment ago, so a stored row counts from now.
+      this.firstSeenAt = arrival.receivedAt || now();
       this.firstCopy = copy;
       const mayIncludeWrites = confirmed === undefined && this.isWrittenSince(arrival.requestedAt);
       if (mayIncludeWrites) this.#markUncertain(arrival.receivedAt);
