@@ -1,5 +1,6 @@
 /**
- * For a handler that is handed an id which another action is creating, as by `marea/sync`.
+ * Replaces a temporary id that a handler has borrowed from another action. A handler borrows one
+ * when it calls `create` of `marea/sync`, since the creation is an action of its own.
  *
  * Say the handler creates a row, and stores the row's temporary id in `model.openId`. The handler
  * cannot wait for the real id, since the creation may be queued behind it. Nor is it invoked again,
@@ -31,7 +32,7 @@ export function borrowId(run: Run, id: unknown): void {
   run.on("end", () => noteKeysWithIds(engine.timeline.confirmed));
 }
 
-/** This is a turn behind the handler's, so that a replay of the handler's recipes ends with the real ids too. */
+/** The replacement goes after the handler's turn, so the ids stay real when its recipes are replayed. */
 function replaceIdsInModel({ engine: { timeline } }: Run): void {
   const { model } = timeline.state;
   if (translate(model) === model) return;

@@ -45,37 +45,40 @@ interface MadeCall {
 /** The calls of one handler that look alike. */
 class AlikeCalls {
   readonly #made: MadeCall[] = [];
-  /** How many of them the handler has passed. A dry run leaves this as it is. */
-  #passed = 0;
-  #dryRun = { invocation: 0, passed: 0 };
+  /** How many of these calls the handler has reached in this invocation. A dry run has its own count. */
+  #reached = 0;
+  #dryRun = { invocation: 0, reached: 0 };
 
   constructor(
     private readonly run: Run,
     private readonly key: string,
   ) {
     run.on("invoke", () => {
-      if (inDryRun !== run) this.#passed = 0;
+      if (inDryRun !== run) this.#reached = 0;
     });
   }
 
   /** Returns the handler's next call of this kind, and makes it if it is new. */
   next(input: unknown, edit: () => EditHandle): MadeCall | undefined {
     if (inDryRun === this.run) return this.#nextInDryRun();
-    const index = this.#passed;
+    const index = this.#reached;
     this.#made[index] ??= { input, handle: this.#make(index, edit) };
-    this.#passed++;
+    this.#reached++;
     return this.#made[index];
   }
 
   #nextInDryRun(): MadeCall | undefined {
     const { invocation } = this.run.memo;
-    if (this.#dryRun.invocation !== invocation) this.#dryRun = { invocation, passed: 0 };
-    const made = this.#made[this.#dryRun.passed];
-    this.#dryRun.passed++;
+    if (this.#dryRun.invocation !== invocation) this.#dryRun = { invocation, reached: 0 };
+    const made = this.#made[this.#dryRun.reached];
+    this.#dryRun.reached++;
     return made;
   }
 
-  /** An outbox stores the `once` value. After a reload the edit is restored by itself, and only its id is known here. */
+  /**
+   * Makes the edit through `task.once`, whose values an outbox stores. So a handler that is restored
+   * after a reload gets the stored id and makes no second edit. The edit has a record of its own.
+   */
   #make(index: number, edit: () => EditHandle): EditHandle {
     let handle: EditHandle | undefined;
     const makeEdit = (): Id => {

@@ -1,6 +1,7 @@
 /** Decides conflicts. Everything here is pure. */
 import { type Tree, isObject } from "../extension.js";
-import { copyFields, filterFields, isAmong, isSameValue, isStamp } from "./values.js";
+import { copyFields } from "./copy-fields.js";
+import { filterFields, isAmong, isSameValue, isStamp } from "./values.js";
 
 /** For each field, the values that this user's own saves have left there. */
 export type OwnValues = Record<string, unknown[]>;

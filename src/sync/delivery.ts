@@ -1,15 +1,7 @@
 /** One attempt to get an edit to the server. The queue decides when, and whether to try again. */
-import {
-  IoError,
-  Reason,
-  type Run,
-  type Tree,
-  isObject,
-  json,
-  sendInspected,
-  uuidOf,
-} from "../extension.js";
+import { IoError, Reason, type Run, type Tree, sendInspected, uuidOf } from "../extension.js";
 import { isTransient, statusOf } from "../network/transient.js";
+import { isCopyOf, readAnswer } from "./answer.js";
 import { applyChoice, findConflicts } from "./conflict-rules.js";
 import { CONFLICT, type Edit, type Kind, rowIdOf } from "./edit.js";
 import { RowHasChanged, comparedCopies } from "./fresh-copy.js";
@@ -139,7 +131,7 @@ export class Delivery {
     return undefined;
   }
 
-  /** The server's copy, if the request has failed because that is newer than the plan's. */
+  /** If the request failed because the row has changed since `copy`, returns the server's newer copy. */
   async #newerCopyAfter(error: unknown, { copy }: Plan): Promise<Tree | undefined> {
     const { table } = this;
     if (error instanceof RowHasChanged) return error.row;
@@ -161,7 +153,8 @@ export class Delivery {
     const compared = [...Object.keys(mine ?? base), table.versionField];
     // Undo needs the old value even of a field that the page has never loaded.
     const lacksField = compared.some((field) => !(field in source));
-    // The log may be from long ago, and a loaded copy from before a hand-written action.
+    // The log's copy may be old, and a loaded copy may lack what a hand-written action has saved since.
+    // A conflict with such a copy counts only once a read has confirmed it.
     const mayBeStale = (field: string): boolean => isSavedNewest || field in own;
     const needsProof = this.#conflictsWith(mine, source).some(mayBeStale);
     const isUnversioned = table.versionOf(source) === undefined;
@@ -246,22 +239,10 @@ export class Delivery {
     };
     comparedCopies.set(request, copy);
     const kind = method === "read" || method === "find" ? "load" : "change";
-    const answer = await sendInspected(kind, async () => {
-      const result = await table.server[method]!(request);
-      // `fetch` resolves even for a refusal, which must not count as saved.
-      return isResponse(result) ? json(result) : result;
-    });
+    const answer = await sendInspected(kind, () => readAnswer(table.server[method]!(request)));
     // After a timeout or a sign-out, a late answer must change nothing.
     signal.throwIfAborted();
-    return isCopyOf(answer, { ...request.row, [table.keyField]: request.id }) ? answer : undefined;
+    const knownRow = { ...request.row, [table.keyField]: request.id };
+    return isCopyOf(answer, knownRow) ? answer : undefined;
   }
-}
-
-/** A test's DOM may have no `Response` class. */
-const isResponse = (value: unknown): value is Response =>
-  isObject(value) && typeof value.text === "function";
-
-/** An answer such as `{ ok: true }` has none of the row's fields, and must not be merged into it. */
-function isCopyOf(answer: unknown, row: Tree): answer is Tree {
-  return isObject(answer) && Object.keys(answer).some((field) => field in row);
 }

@@ -97,7 +97,7 @@ export class Editor {
     };
     const edit = { id, fields, base };
     let combined: Change = { ...change, edit };
-    // No subscriber may see the row without the two edits.
+    // Without the batch, a subscriber would see the old text between the aborts and the new edit.
     batch(() => {
       later.run!.abort(Reason.Supplanted);
       earlier.run!.abort(Reason.Supplanted);
@@ -152,23 +152,26 @@ export class Editor {
   /** What the user saw in the fields that a waiting action changes. */
   #valuesBeneath(table: Table, id: Id, run: Run): Tree {
     const kind = this.#kindOf(run);
-    if (!kind) return valuesBeneathGuess(table.rowTable.find(id)!.edits!, run);
+    if (!kind) return valuesBeneathGuess(table.editsOn(id)!, run);
     if (kind !== "update") return {};
     const edit = run.payload as Edit;
     const fields = [...Object.keys(edit.fields), table.versionField ?? []].flat();
     return Object.fromEntries(fields.map((field) => [field, edit.base[field]]));
   }
 
-  /** It is `undefined` for a hand-written action. */
+  /** The kind of edit that an action makes, or `undefined` for a hand-written action. */
   #kindOf(run: Run): Kind | undefined {
     return run.engine === this.engine ? this.names.get(run.name)?.kind : undefined;
   }
 
-  /** After a reload, a hand-written action may have been sent before its row was loaded, and so before it had a guess. */
+  /**
+   * After a reload, a hand-written action may be sent before its row has loaded. It has changed no
+   * field by then, so the save log lacks its values. This adds them.
+   */
   #noteLateGuesses(table: Table, id: Id): void {
     for (const run of table.runsOn(id)) {
       if (!run.sent || this.#kindOf(run)) continue;
-      this.log.noteGuess(table, id, guessOf(table.rowTable.find(id)!.edits!, run));
+      this.log.noteGuess(table, id, guessOf(table.editsOn(id)!, run));
     }
   }
 

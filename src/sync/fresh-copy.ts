@@ -6,7 +6,7 @@ import { isSameValue } from "./values.js";
 /** For each request: the copy that its edit was compared with. */
 export const comparedCopies = /* @__PURE__ */ new WeakMap<object, Tree>();
 
-/** Stops a request before it is sent. It is handled like a 412. */
+/** Stops a PUT before it is sent. `Delivery` handles it like a 412, so the user sees the message only after five rounds. */
 export class RowHasChanged extends Error {
   constructor(readonly row: Tree) {
     super("Someone else keeps changing this row.");

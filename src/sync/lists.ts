@@ -3,12 +3,13 @@ import { type AnyAction, type Outcome, type Tree, ensure, isPlain } from "../ext
 import { realId } from "../ids/index.js";
 import { idleHandle } from "./calls.js";
 import type { EditNames } from "./controller.js";
+import { copyFields } from "./copy-fields.js";
 import { CONFLICT, type ConflictData, type Edit, rowIdOf } from "./edit.js";
 import { baseOfRefusal } from "./for-status.js";
 import type { KeptAction, Queue, QueuedAction } from "./queue.js";
 import type { Table } from "./table.js";
 import type { Conflict, EditHandle, EditSummary, RefusedEdit, WaitingEdit } from "./types.js";
-import { copyFields, isSameValue } from "./values.js";
+import { isSameValue } from "./values.js";
 
 /** How the session makes the new edits that a conflict or a refusal leads to. */
 export interface ListActions {

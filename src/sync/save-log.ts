@@ -49,14 +49,21 @@ export class SaveLog {
     this.#set(table, id, { ...log, own, unanswered });
   }
 
-  /** A hand-written action is sending a request, and has guessed these values. */
+  /** A hand-written action is sending a request. `guess` has the values that it shows meanwhile. */
   noteGuess(table: Table, id: unknown, guess: Tree): void {
     const log = this.get(table, id);
-    const news = filterFields(guess, (field, value) => !isAmong(log.own[field]?.slice(-1), value));
+    const isNotedAlready = (field: string, value: unknown): boolean => {
+      const newest = log.own[field]?.slice(-1);
+      return isAmong(newest, value);
+    };
+    const news = filterFields(guess, (field, value) => !isNotedAlready(field, value));
     if (Object.keys(news).length) this.#set(table, id, { ...log, own: withValues(log.own, news) });
   }
 
-  /** That action has succeeded. If one of the user's earlier values comes back now, a colleague has set it. */
+  /**
+   * A hand-written action has succeeded, so the values from before its guess are forgotten. If one
+   * of those comes back now, a colleague has set it.
+   */
   noteGuessSaved(table: Table, id: unknown, guess: Tree): void {
     if (!table.versionField || !Object.keys(guess).length) return;
     const log = this.get(table, id);

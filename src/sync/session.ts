@@ -59,6 +59,8 @@ export class Session implements ListActions {
   readonly #delays: Delays;
   readonly #editor: Editor;
   readonly #withdrawn = new WithdrawnValues();
+  /** The actions of other stores that have written rows of these tables. */
+  readonly #runsOfOtherStores = new WeakSet<Run>();
   /** The newest update, which the next one may join. */
   #lastUpdate?: { change: Change; step: Step };
 
@@ -169,6 +171,10 @@ export class Session implements ListActions {
     if (this.editNames.has(run.name)) return;
     const openLog = (): SaveLog | undefined => (this.state === "open" ? this.#log : undefined);
     followOwnAction(run, { table, edits, openLog });
+    // One action may write many rows, and pruning reads the whole log, so it prunes only once.
+    const willPrune = run.engine === this.#engine || this.#runsOfOtherStores.has(run);
+    if (willPrune) return;
+    this.#runsOfOtherStores.add(run);
     run.on("end", () => this.#pruneLogAfter(run));
   }
 

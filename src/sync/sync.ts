@@ -11,6 +11,7 @@ import {
   warnOfUnknown,
 } from "../extension.js";
 import { realId } from "../ids/index.js";
+import { copyFields } from "./copy-fields.js";
 import type { Id } from "./edit.js";
 import type { ChangeOptions } from "./editor.js";
 import { sessionOfDb } from "./for-status.js";
@@ -28,7 +29,6 @@ import type {
   TablesOptions,
   WaitingEdit,
 } from "./types.js";
-import { copyFields } from "./values.js";
 
 const NONE: never[] = [];
 

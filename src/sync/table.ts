@@ -4,6 +4,7 @@ import {
   type Arrival,
   type Collection,
   type Row,
+  type RowEdits,
   type RowTable,
   tableOf,
 } from "../query/for-sync.js";
@@ -57,9 +58,14 @@ export class Table {
     return this.rowTable.find(id)?.shown ?? undefined;
   }
 
+  /** The edits on top of a row, while any action in flight edits it. */
+  editsOn(id: unknown): RowEdits | undefined {
+    return this.rowTable.find(id)?.edits;
+  }
+
   /** The actions in flight that edit a row, oldest first. */
   runsOn(id: unknown): Run[] {
-    return [...(this.rowTable.find(id)?.edits?.writes.keys() ?? [])];
+    return [...(this.editsOn(id)?.writes.keys() ?? [])];
   }
 
   /**

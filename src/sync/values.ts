@@ -1,5 +1,5 @@
 /** Values are compared as their JSON would be, since that is how the server gets them. */
-import { type Tree, createUuid, ensure, idHooks, isObject, put } from "../extension.js";
+import { type Tree, createUuid, ensure, idHooks, isObject } from "../extension.js";
 
 /** Plain JSON makes `{}` of every `Set`, `Map` and file, so any two of them would look the same. */
 function stringify(value: unknown, describeFile: (file: Blob) => unknown): string {
@@ -11,11 +11,11 @@ function stringify(value: unknown, describeFile: (file: Blob) => unknown): strin
 }
 
 /** A file's content cannot be read synchronously, so a file is the same only as itself. */
-const fileNames = /* @__PURE__ */ new WeakMap<Blob, string>();
-const uniqueNameOf = (file: Blob): string => ensure(fileNames, file, createUuid);
+const fileIds = /* @__PURE__ */ new WeakMap<Blob, string>();
+const idOfFile = (file: Blob): string => ensure(fileIds, file, createUuid);
 
 function asJson(value: unknown): unknown {
-  return JSON.parse(stringify(idHooks?.translate(value) ?? value, uniqueNameOf));
+  return JSON.parse(stringify(idHooks?.translate(value) ?? value, idOfFile));
 }
 
 /** The order of keys does not count, since a database may give an object back in another order. */
@@ -47,36 +47,6 @@ export function filterFields(fields: Tree, test: (name: string, value: unknown) 
 /** Returns the named fields of a row, with `null` for those that it lacks. */
 export function pickFields(row: Tree, names: readonly string[]): Tree {
   return Object.fromEntries(names.map((name) => [name, row[name] ?? null]));
-}
-
-/** Copies the fields that a caller has passed, so that the caller may go on changing its objects. */
-export function copyFields(call: string, fields: unknown): Tree {
-  if (!isObject(fields) || Array.isArray(fields)) {
-    throw new TypeError(`${call} takes an object of fields, and got ${String(fields)}.`);
-  }
-  return copyValue(pickFields(fields, Object.keys(fields)), new Map()) as Tree;
-}
-
-const isBuiltInData = (value: object): boolean =>
-  value instanceof Date || value instanceof ArrayBuffer || ArrayBuffer.isView(value);
-
-/**
- * Storage drops prototypes, so an object with a `toJSON`, such as a date library's, becomes what
- * that gives. `structuredClone` would not do that, and fails on a framework's reactive proxy.
- */
-function copyValue(value: unknown, copies: Map<unknown, unknown>): unknown {
-  if (typeof value === "function") return undefined;
-  if (!isObject(value) || value instanceof Blob) return value;
-  if (copies.has(value)) return copies.get(value);
-  if (isBuiltInData(value)) return structuredClone(value);
-  if (value instanceof Set) return new Set(copyValue([...value], copies) as unknown[]);
-  if (value instanceof Map) return new Map(copyValue([...value], copies) as [unknown, unknown][]);
-  if (typeof value.toJSON === "function") return copyValue(value.toJSON(), copies);
-
-  const copy = Array.isArray(value) ? [] : {};
-  copies.set(value, copy);
-  for (const [key, part] of Object.entries(value)) put(copy, key, copyValue(part, copies));
-  return copy;
 }
 
 /**
