@@ -4,7 +4,7 @@ import { root } from "./tools.js";
 import { inlineImmer } from "./inline-immer.js";
 
 /** The last release, which benchmarks and tests run beside the present code. */
-export const RELEASE = "155ac2f";
+export const RELEASE = "88c8e83";
 /** The last release whose outbox wrote only format 1. */
 export const FORMAT_1_RELEASE = "e5602d6";
 

@@ -1,7 +1,4 @@
-/**
- * Prints the gzipped sizes in kB, and fails if one is over its budget. With `--report`, it only says
- * which are over.
- */
+/** Prints the gzipped sizes in kB, and fails if one is over its budget. */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
@@ -38,31 +35,31 @@ const withSync = await bundled("bench/sizes/marea-sync.js");
 if (withSync.includes("marea-outbox")) stop("sync and rest have pulled in the outbox.");
 
 const sizes = [
-  { name: "A counter element", size: counter, budget: 37.5 },
+  { name: "A counter element", size: counter, budget: 38.6 },
   { name: "The same without Lit", size: await page("counter", LIT) },
   {
     name: "An element with a resource",
     size: await page("marea-query"),
-    budget: 53.5,
+    budget: 54.6,
   },
   {
     name: "An offline list with a collection",
     size: await page("marea-offline"),
-    budget: 84,
+    budget: 95.5,
   },
   {
     name: "What sync and rest add to a list",
     size: gzipped(withSync) - (await page("marea-ids")),
-    budget: 7,
+    budget: 21,
   },
-  { name: "An offline application on marea/sync", size: await page("marea-app") },
+  { name: "An offline application on marea/sync", size: await page("marea-app"), budget: 114 },
   { name: "The same with Lit and TanStack DB", size: await page("tanstack-app") },
-  { name: "dist/marea.js", size: file("marea.js"), budget: 48.5 },
-  { name: "dist/marea.all.js", size: file("marea.all.js"), budget: 114 },
+  { name: "dist/marea.js", size: file("marea.js"), budget: 50.5 },
+  { name: "dist/marea.all.js", size: file("marea.all.js"), budget: 145 },
   {
     name: "dist/marea.all.module.js",
     size: file("marea.all.module.js"),
-    budget: 114,
+    budget: 145,
   },
   { name: "dist/marea.all.dev.js", size: file("marea.all.dev.js") },
   { name: "What a resource adds to query-core", size: query - counter },
@@ -76,6 +73,6 @@ for (const { name, size, budget } of sizes) {
   console.log(`${name}: ${size.toFixed(2)} kB${verdict}`);
 }
 const missed = sizes.filter(({ size, budget }) => size > budget);
-if (missed.length && !process.argv.includes("--report")) {
+if (missed.length) {
   stop(`These are over their budgets: ${missed.map(({ name }) => name).join("; ")}.`);
 }

@@ -106,13 +106,14 @@ export class Connector implements ReactiveController {
 
   /** Whether the element's first render is yet to come, and has a server's markup to take over. */
   get hydrates(): boolean {
-    return this.definition.shadow !== false && this.#isServed;
+    return this.definition.shadow !== false && this.isServed;
   }
 
   /** A server makes a shadow root even for an element that renders in the light DOM. */
-  get #isServed(): boolean {
+  get isServed(): boolean {
     const { hasUpdated, shadowRoot } = this.#element;
-    return !hasUpdated && !!shadowRoot?.firstChild && !isClonedView(shadowRoot);
+    if (hasUpdated || !shadowRoot?.firstChild) return false;
+    return this.definition.shadow === false || !isClonedView(shadowRoot);
   }
 
   /**
@@ -135,7 +136,7 @@ export class Connector implements ReactiveController {
     this.ariaAndStates.watcher.connect();
     this.#schedule();
     // A parent that hydrates sets its child's properties only after it has connected the child.
-    if (this.#isServed) return;
+    if (this.isServed) return;
     if (this.engine.owner.mounted) this.engine.owner.catchUp();
     else this.#mount();
   }

@@ -26,15 +26,6 @@ export class FormElement extends BaseElement {
   /** Stays set when a "show password" button makes the field a text field. */
   #hasHadPassword = false;
 
-  constructor() {
-    super();
-    // Unlike `keydown`, `keypress` is not sent while composing, or for a key that a listener has
-    // prevented.
-    this.addEventListener?.("keypress", (event) => {
-      if (event.key === "Enter") submitImplicitly(event, this.#internals.form);
-    });
-  }
-
   get name(): string {
     return this.getAttribute("name") ?? "";
   }
@@ -134,6 +125,17 @@ export class FormElement extends BaseElement {
     connector.passInputs();
   }
 
+  /** Enter is heard on the root, since the element itself cannot see into a closed one. */
+  protected override createRenderRoot(): HTMLElement | DocumentFragment {
+    const root = super.createRenderRoot();
+    // Unlike `keydown`, `keypress` is not sent while composing, or for a key that a listener has
+    // prevented.
+    root.addEventListener?.("keypress", (event) => {
+      if ((event as KeyboardEvent).key === "Enter") submitImplicitly(event, this.#internals.form);
+    });
+    return root;
+  }
+
   protected override shouldUpdate(): boolean {
     const due = super.shouldUpdate();
     this.#sync();
@@ -148,9 +150,9 @@ export class FormElement extends BaseElement {
 
   override connectedCallback(): void {
     super.connectedCallback();
-    // A control that waits to hydrate may not have its props yet, so that is left to its first
+    // A control that a server has rendered may not have its props yet, so that is left to its first
     // update.
-    if (this.isConnected && !this[CONNECTOR].hydrates) this.#sync();
+    if (this.isConnected && !this[CONNECTOR].isServed) this.#sync();
   }
 
   get #internals(): ElementInternals {

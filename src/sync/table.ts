@@ -6,6 +6,7 @@ import {
   type Row,
   type RowEdits,
   type RowTable,
+  compareVersions,
   tableOf,
 } from "../query/for-sync.js";
 import type { OwnValues } from "./conflict-rules.js";
@@ -94,7 +95,7 @@ export class Table {
 
   /** With no versions, nothing is known to be older. */
   isOlder(a: Tree, b: Tree): boolean {
-    return (this.versionOf(a) as number) < (this.versionOf(b) as number);
+    return compareVersions(this.versionOf(a), this.versionOf(b)) === "older";
   }
 
   /** Whether a field is named for this table, as `issueId` is for `issues` and `category_id` for `categories`. */

@@ -78,6 +78,15 @@ describe("a form control", () => {
     });
   }
 
+  it("submits once on Enter inside a closed shadow root", async () => {
+    const { form, element } = await control({ shadow: { mode: "closed" } });
+    let count = 0;
+    form.addEventListener("submit", (event) => (count++, event.preventDefault()));
+    const init = { key: "Enter", bubbles: true, composed: true, cancelable: true };
+    element.renderRoot.querySelector("input").dispatchEvent(new KeyboardEvent("keypress", init));
+    expect(count).to.equal(1);
+  });
+
   it("renders when the validity that its view shows changes", async () => {
     const { element } = await control({
       view: ({ host }) => html`${host.validity.valid} ${host.validationMessage}`,

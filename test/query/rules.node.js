@@ -11,8 +11,8 @@ const RULES = {
   ],
   "rule 3, having an unknown row wait": [
     "query/collection/pending-creations.ts",
-    "firstSeenAt > sentAfter",
-    "false",
+    "if (!copy) continue;",
+    "if (true) continue;",
   ],
   "rule 5, loading again": [
     "query/collection/list-binding.ts",

@@ -1,5 +1,5 @@
 /** Elements that `hydration.node.js` renders on the server with their data, and then hydrates. */
-import { create, each, html, utils } from "marea";
+import { Lifecycle, create, each, html, utils } from "marea";
 import { bind } from "marea/forms";
 import { outbox } from "marea/outbox";
 import { persist } from "marea/persist";
@@ -51,4 +51,21 @@ create.element("x-notes", {
     <output>${host.box.items.length}</output>
     <input value=${model.typed} ${bind(model.typed, actions.bound.type)} />
   `,
+});
+
+const lightChild = {
+  shadow: false,
+  props: { n: { type: Number } },
+  model: ({ n }) => ({ madeWith: n, mountedWith: "nothing" }),
+  controller: create.controller((self) => ({
+    [Lifecycle.Mount]: () => self.actions.produce((draft) => (draft.mountedWith = self.props.n)),
+  })),
+  view: ({ model }) => html`<b>${model.madeWith} ${model.mountedWith}</b>`,
+};
+create.element("x-light", lightChild);
+create.element("x-light-control", { ...lightChild, form: { value: () => "" } });
+
+create.element("x-outer", {
+  model: {},
+  view: () => html`<x-light .n=${7}></x-light><x-light-control .n=${8}></x-light-control>`,
 });

@@ -74,3 +74,16 @@ it("keeps text that was typed before hydration, and hands it to onChange", async
   await page.until(() => document.querySelector("x-notes").model.typed === "early");
   assert.equal(await page.$eval("x-notes >>> input", (input) => input.value), "early");
 });
+
+for (const isClonable of [false, true]) {
+  const root = isClonable ? "a clonable root" : "a plain root";
+  it(`gives a light-DOM child its properties before its model and its Mount, in ${root}`, async (t) => {
+    const rendered = await renderWithData(html`<x-outer></x-outer>`);
+    const markup = rendered.replaceAll("<template", isClonable ? "$& shadowrootclonable" : "$&");
+    const files = { "/": `<!doctype html>${markup}`, "/app.js": script };
+    const page = await open(t, await serve(t, files));
+    assert.equal(await page.text("x-outer >>> * >>> b"), "7 7|8 8");
+    await page.evaluate(async () => void (await import("/app.js")));
+    await page.shows("x-outer >>> b", "7 7|8 8");
+  });
+}

@@ -29,7 +29,11 @@ for (const [race, seed] of Object.entries(RARE_SEEDS)) {
 }
 
 it("notices when a new row's copy is not held back", async () => {
-  const rule = ["query/collection/pending-creations.ts", "firstSeenAt > sentAfter", "false"];
+  const rule = [
+    "query/collection/pending-creations.ts",
+    "if (!copy) continue;",
+    "if (true) continue;",
+  ];
   await assert.rejects(playSample(await compileTracker(withoutRule(rule))), /a row shows twice/);
 });
 

@@ -9,7 +9,7 @@ import { ListUpdate } from "./list-update.js";
 import { FEW_ROWS, OptimisticList } from "./optimistic-list.js";
 import { reporterFor } from "./report.js";
 import type { RowTable } from "./row-table.js";
-import { NO_DUPLICATE, type Row, type RowList } from "./row.js";
+import type { Row, RowList } from "./row.js";
 
 /** Binds one path of one entry to a collection, and keeps the cached data and the rows in step. */
 export class ListBinding implements RowList, ConfirmedList {
@@ -55,12 +55,8 @@ export class ListBinding implements RowList, ConfirmedList {
 
   onShownChange(row: Row, old: RowValue): void {
     const { rules, optimistic } = this;
-    const { shown, edits } = row;
+    const { shown } = row;
     const hasMoved = rules.moves(old, shown);
-    // The user has seen the row elsewhere and has moved it here, so it must not be held back.
-    const isMovedHere = hasMoved && edits?.writes.size && old && rules.belongs(shown);
-    const isSeenByUser = isMovedHere && !row.isEditedElsewhere;
-    if (isSeenByUser && this.table.sentCreations.size) row.firstSeenAt = NO_DUPLICATE;
     const isHere = row.lists.has(this) || optimistic.hasJoined(row) || (hasMoved && rules.grows);
     if (isHere) this.#refetchAfterWritesTo(row);
     // With no data there may be a placeholder, which can have any row.
@@ -97,6 +93,12 @@ export class ListBinding implements RowList, ConfirmedList {
     // For a row that is being edited, `onShownChange` says what the screen needs.
     if (!row.edits) this.optimistic.invalidateRow(row, old);
     this.table.toNotify.add(this.bridge);
+  }
+
+  /** Another entry may have loaded a new row since this one loaded. For this list, its push is the first news of it. */
+  onPushOfKnownRow(row: Row): void {
+    if (row.lists.has(this) || row.firstSeenAt <= this.#loadedAt) return;
+    this.onConfirmedChange(row, undefined, { mayMove: true, isPush: true });
   }
 
   /** A response that was asked for during the write may lack the row only because it came too early. */
@@ -235,7 +237,9 @@ export class ListBinding implements RowList, ConfirmedList {
     } else if (arrival === FROM_EARLIER) {
       // Of two entries that were stored, the one that was loaded last knows best.
       const requestedAt = Math.min(bridge.query.state.dataUpdatedAt, PAGE_START - 1);
-      table.merge(row, copy, { requestedAt, receivedAt: 0 }, this);
+      // A row that an earlier read of the storage lacked is one that another tab has only just stored.
+      const seenAt = this.filledAt === undefined ? 0 : now();
+      table.merge(row, copy, { requestedAt, receivedAt: 0, seenAt }, this);
     } else if (arrival) {
       table.merge(row, newsIn(copy, loadedCopy, row.confirmed), arrival, this);
     } else if (!oldCopy) table.merge(row, copy, FROM_EARLIER, this);
@@ -278,7 +282,9 @@ export class ListBinding implements RowList, ConfirmedList {
       this.#lastRemovedCopy = this.copies.get(row) ?? this.#lastRemovedCopy;
       this.copies.delete(row);
       this.distinctCopies.delete(row);
-      if (row.lists.delete(this)) table.review(row);
+      if (!row.lists.delete(this)) continue;
+      this.bridge.onRowLeft();
+      table.review(row);
     }
     for (const row of loadedRows) if (row.setAside || !copies.has(row)) table.review(row);
     this.#refetchIfOverruled();

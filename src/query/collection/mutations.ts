@@ -96,7 +96,7 @@ export function addRow(table: RowTable, row: Tree): Mutation {
       // Adding a row that the server still has, as when a removal in flight is undone, creates nothing.
       if (edits.row.confirmed && !hasTempId) return;
       edits.creation = { run, row };
-      if (run.sent) table.sentCreations.add(edits);
+      if (run.sent) table.creations.add(edits);
     },
   });
 }

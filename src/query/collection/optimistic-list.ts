@@ -11,7 +11,6 @@ import { type RowValue, patchBetween } from "./fields.js";
 import type { Insertion } from "./list-rules.js";
 import { type MembershipFacts, membershipOf } from "./membership.js";
 import { mapLeaves } from "./paths.js";
-import { duplicateTestFor } from "./pending-creations.js";
 import type { Row } from "./row.js";
 
 /** Up to this many rows are looked up one by one, which is faster than going through the list. */
@@ -120,7 +119,7 @@ export class OptimisticList {
 
   #build(input: object, { isEdited }: { isEdited: boolean }): OptimisticData {
     const { table, rules, copies, movedAt, bridge } = this.list;
-    const mayBeDuplicate = duplicateTestFor(table);
+    const heldBack = new Set(table.creations.heldBack());
     const combined = new Map<Row, Tree>();
     const listed = new Set<Row>();
     const toSortAgain: Insertion[] = [];
@@ -134,7 +133,7 @@ export class OptimisticList {
       const facts: MembershipFacts = {
         isListed,
         isRemoved: !row.shown,
-        mayBeDuplicate: rules.isSequence && mayBeDuplicate(row),
+        mayBeDuplicate: rules.isSequence && heldBack.has(row),
         since: hasMoved ? "moved" : "unchanged",
         belongs: hasMoved && rules.belongs(row.shown),
       };
@@ -171,8 +170,9 @@ export class OptimisticList {
   /** A copy that is its row's confirmed value shows as it is, unless the row is being edited or held back. */
   #copiesToReplace(input: object): Tree[] | undefined {
     const { list } = this;
-    const { edited, sentCreations, outdatedLists } = list.table;
-    if (sentCreations.size || outdatedLists.size) return undefined;
-    return list.copiesToVisit(input, new Set([...list.distinctCopies, ...edited]));
+    const { edited, creations, outdatedLists } = list.table;
+    if (outdatedLists.size) return undefined;
+    const rows = [...list.distinctCopies, ...edited, ...creations.heldBack()];
+    return list.copiesToVisit(input, new Set(rows));
   }
 }

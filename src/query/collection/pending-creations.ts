@@ -1,82 +1,111 @@
 /**
  * Keeps a new row from showing twice. Until the server's answer gives a creation its real id, a load
- * or a push may bring the same row under that id, and nothing says that the two are one. So every
- * list holds back a row that may be such a copy, and shows the creation with its edits instead.
+ * or a push may bring the same row under that id, and nothing says that the two are one.
  *
- * A creation that is taken over from another tab may come after the user has seen its copy and edited
- * it. Then the copy stays, and the creation is held back.
+ * The rule: a creation's copy is one row that this page first saw after the request had left, and
+ * that has the values which the user entered. Lists show only one of the two. That is the creation,
+ * unless the user has edited the copy.
+ *
+ * Say the user adds "tea", and a load brings "Tea ", "Steak" and a "tea" that was there before. Only
+ * "Tea " is held back. If the server had made "tea (2)" of it, both would show until the answer.
  */
-import { PAGE_START, type Tree, changesOf, isObject } from "../../extension.js";
-import { BEFORE_STORED_DATA } from "../../storage/stored-caches.js";
+import { type Run, type Tree, changesOf, isObject } from "../../extension.js";
+import { runsInDoubt } from "../../storage/stored-caches.js";
 import { pickFields } from "./fields.js";
-import type { RowTable } from "./row-table.js";
 import type { Row, RowEdits } from "./row.js";
+import { tidied } from "./tidy.js";
 
-/** A creation with a temporary id whose request may have left. */
-interface PendingCreation {
-  readonly row: Row;
-  readonly isFromOtherPage: boolean;
-  /** The fields that the server's copy must agree with. */
-  readonly fields: Tree;
-  /** A row that was known by this time is not the copy. */
-  readonly sentAfter: number;
+/** What this needs of the collection. */
+interface Rows {
+  readonly keyField: string;
+  readonly rows: ReadonlyMap<string, Row>;
+  readonly tempRows: ReadonlyMap<string, Row>;
+  inputOf(run: Run): unknown;
 }
 
-/** Returns a test for whether a row has to be held back, since another row may be the same one. */
-export function duplicateTestFor(table: RowTable): (row: Row) => boolean {
-  const creations = [...table.sentCreations].flatMap((edits) => describe(edits, table) ?? []);
-  const takenOver = creations.filter(({ isFromOtherPage }) => isFromOtherPage);
-  const editedRows = takenOver.length ? [...table.rows.values()].filter(isEditedOnlyHere) : [];
-  const givingWay = takenOver.filter((creation) =>
-    editedRows.some((row) => mayBeCopy(row, creation)),
-  );
-  return (row) =>
-    creations.some((creation) =>
-      givingWay.includes(creation) ? row === creation.row : mayBeCopy(row, creation),
+export class PendingCreations {
+  /** The edits of the rows whose creation may have reached the server. */
+  readonly #sent = new Set<RowEdits>();
+  /** For each copy, the row that it is taken for. It is worked out again after each change. */
+  #creationOfCopy?: Map<Row, Row>;
+  /** When an unknown row last came. Before that, no copy has to be looked for. */
+  #newestRowAt = -Infinity;
+
+  constructor(private readonly table: Rows) {}
+
+  /** Returns whether its copy may be on screen already, as when another tab has sent it. */
+  add(edits: RowEdits): boolean {
+    this.#sent.add(edits);
+    this.onChange();
+    return this.#newestRowAt > edits.creation!.run.sent!;
+  }
+
+  delete(edits: RowEdits): void {
+    if (this.#sent.delete(edits)) this.onChange();
+  }
+
+  onNewRow({ firstSeenAt }: Row): void {
+    this.#newestRowAt = Math.max(this.#newestRowAt, firstSeenAt);
+    this.onChange();
+  }
+
+  onChange(): void {
+    this.#creationOfCopy = undefined;
+  }
+
+  /** Of each creation that has a copy, the one of the two that lists leave out. */
+  heldBack(): Row[] {
+    if (!this.#sent.size) return [];
+    this.#creationOfCopy ??= this.#findCopies();
+    return [...this.#creationOfCopy].map(([copy, created]) =>
+      isEditedOnlyHere(copy) ? created : copy,
     );
-}
+  }
 
-function mayBeCopy(
-  { firstSeenAt, firstCopy }: Row,
-  { fields, sentAfter }: PendingCreation,
-): boolean {
-  return firstSeenAt > sentAfter && agreesWith(fields, firstCopy!);
+  #findCopies(): Map<Row, Row> {
+    const { table } = this;
+    const found = new Map<Row, Row>();
+    for (const { creation, row: created } of this.#sent) {
+      if (!creation || table.tempRows.get(created.key) !== created) continue;
+      const { run } = creation;
+      if (this.#newestRowAt <= run.sent!) continue;
+
+      const entered = enteredFields(creation.row, table.inputOf(run), table.keyField);
+      const isCopy = (row: Row): boolean =>
+        row.firstSeenAt > run.sent! && !found.has(row) && hasValues(row.firstCopy!, entered);
+      const copy = [...table.rows.values()].findLast(isCopy);
+      if (!copy) continue;
+      found.set(copy, created);
+      // The stored data will have the copy, and the next page must not take it for an old row.
+      runsInDoubt.add(run);
+    }
+    return found;
+  }
 }
 
 function isEditedOnlyHere({ edits, writtenAt, isEditedElsewhere }: Row): boolean {
   return !isEditedElsewhere && (edits !== undefined || !!writtenAt?.size);
 }
 
-function describe({ creation, row }: RowEdits, table: RowTable): PendingCreation | undefined {
-  if (!creation || table.tempRows.get(row.key) !== row) return undefined;
-  const { run } = creation;
-  // What an earlier page has sent may even be among the rows that were stored.
-  const sentAfter = run.sent === PAGE_START ? BEFORE_STORED_DATA : run.sent!;
-  const fields = sentFieldsOf(creation.row, table.inputOf(run), table.keyField);
-  return { row, isFromOtherPage: run.restored, fields, sentAfter };
-}
+/** A server may also change the case of a text. */
+const comparable = (value: unknown): string => tidied(value).toLowerCase();
 
 /**
- * Marea cannot see the request, but it knows the `input` that the user entered. The row's
- * other fields may be guesses, such as a time, so they count only if there is nothing else.
+ * Marea cannot see the request, but it knows the action's `input`. The row's other fields may be
+ * guesses, such as a time, so they count only if the input has none.
  */
-function sentFieldsOf(row: Tree, input: unknown, keyField: string): Tree {
-  const entered = new Set(changesOf({ value: input }).map(({ value }) => value));
-  const fields = Object.keys(row).filter((field) => field !== keyField);
-  // A 0 or a `false` may be in the input by chance, and tells few rows apart.
-  const fromInput = fields.filter((field) => row[field] && entered.has(row[field]));
-  const texts = fields.filter((field) => typeof row[field] === "string");
-  return pickFields(row, [fromInput, texts].find(({ length }) => length) ?? fields);
+function enteredFields(row: Tree, input: unknown, keyField: string): Tree {
+  // A 0 or a `false` may be in the input by chance.
+  const values = changesOf({ value: input }).map(({ value }) => value);
+  const inInput = new Set(values.filter((value) => value && !isObject(value)).map(comparable));
+  const fields = Object.keys(row).filter((field) => field !== keyField && !isObject(row[field]));
+  const entered = fields.filter((field) => inInput.has(comparable(row[field])));
+  return pickFields(row, entered.length ? entered : fields);
 }
 
-/** A server may trim a text, change its case or add to it, and may turn a number into text. */
-function agrees(sent: unknown, saved: unknown): boolean {
-  if (sent == null || saved === undefined || isObject(sent) || isObject(saved)) return true;
-  const one = String(sent).replace(/\s/g, "").toLowerCase();
-  const other = String(saved).replace(/\s/g, "").toLowerCase();
-  return typeof sent === "string" ? other.includes(one) : one === other;
-}
-
-function agreesWith(fields: Tree, copy: Tree): boolean {
-  return Object.keys(fields).every((field) => agrees(fields[field], copy[field]));
+/** A list's copy may lack some of the fields, but not all. */
+function hasValues(copy: Tree, values: Tree): boolean {
+  const shared = Object.keys(values).filter((field) => copy[field] !== undefined);
+  const isSame = (field: string): boolean => comparable(copy[field]) === comparable(values[field]);
+  return shared.length > 0 && shared.every(isSame);
 }

@@ -1,6 +1,5 @@
 import {
   type Notifiable,
-  Notifier,
   type Run,
   type Source,
   type Tree,
@@ -13,8 +12,10 @@ import {
 } from "../../extension.js";
 import { type Arrival, arrivingNow } from "../resource/overlay.js";
 import type { RowValue } from "./fields.js";
+import { PendingCreations } from "./pending-creations.js";
 import { type RowListener, RowTimeline } from "./row-timeline.js";
 import { NO_DUPLICATE, Row, type RowEdits, type RowList, type RowWatcher } from "./row.js";
+import { SourcesByKey } from "./sources.js";
 
 /** How many rows are remembered that were written or pushed, and that no list has. */
 const MAX_UNLISTED = 1000;
@@ -40,8 +41,7 @@ export class RowTable implements RowListener {
   readonly outdatedLists = new Set<Pick<RowList, "bridge">>();
   /** What the next `flush` has to notify. */
   readonly toNotify = new Set<Notifiable>();
-  /** The edits of the rows whose creation may have reached the server. */
-  readonly sentCreations = new Set<RowEdits>();
+  readonly creations: PendingCreations = new PendingCreations(this);
   /** Hears of each loaded or pushed copy before it is merged, and so before any field is set aside. */
   onCopy?: (row: Row, copy: Tree, arrival: Arrival) => void;
   /** Hears of each action that starts to edit a row. */
@@ -49,9 +49,7 @@ export class RowTable implements RowListener {
   /** What the user has entered for a creation. The server's copy of the new row is recognised by it. */
   inputOf = (run: Run): unknown => run.payload;
   readonly #unlisted = new Set<Row>();
-  readonly #notifiers = new Map<string, Notifier>();
-  /** When an unknown row last came. */
-  #newestRowAt = 0;
+  readonly #sources = new SourcesByKey();
   #isUpdatingCache = false;
   #isFlushDue = false;
 
@@ -92,7 +90,7 @@ export class RowTable implements RowListener {
 
   /** What a view of one row listens to. The table keeps it only while a view is subscribed. */
   sourceOf(key: string): Source {
-    return this.#notifiers.get(key) ?? { subscribe: (listener) => this.#subscribe(key, listener) };
+    return this.#sources.sourceOf(key);
   }
 
   /** Merges in a copy that the list `loadedBy` has loaded, or with no list one that was pushed. */
@@ -100,8 +98,9 @@ export class RowTable implements RowListener {
     const old = row.confirmed;
     const isFirstListed = !!loadedBy && !!row.writtenAt && !row.lists.size;
     this.onCopy?.(row, copy, arrival);
-    if (!old) this.#newestRowAt = Math.max(this.#newestRowAt, arrival.receivedAt);
-    if (row.merge(copy, arrival))
+    const hasChanged = row.merge(copy, arrival);
+    if (hasChanged && !old) this.creations.onNewRow(row);
+    if (hasChanged)
       this.#tellLists(row, old, { isNew: !loadedBy, isPush: arrival.isPush, loadedBy });
     // This waits a microtask, so that all lists that are restored together have their data.
     if (isFirstListed) queueMicrotask(() => this.#moveFromOlderCopy(row, copy));
@@ -114,7 +113,11 @@ export class RowTable implements RowListener {
     if (fields) {
       // Only the server knows whether the row is back.
       if (row.mayBeLatePush(fields)) for (const list of this.lists) list.refetch();
+      // Only a load can tell which of two opaque versions is the newer.
+      if (row.compareVersionOf(fields) === "different")
+        for (const list of row.lists) list.refetch();
       this.merge(row, fields, { ...arrivingNow(), isPush: true });
+      if (old) for (const list of this.lists) list.onPushOfKnownRow(row);
     } else {
       const isOwnRemoval = !!old && !!row.edits?.possibleValues.includes(null);
       row.edits?.rebase(null);
@@ -141,6 +144,8 @@ export class RowTable implements RowListener {
   }
 
   onShownChange(row: Row, old: RowValue): void {
+    // An edit of a creation's copy decides which of the two shows.
+    if (this.creations.heldBack().length) this.redraw();
     for (const list of this.lists) list.onShownChange(row, old);
     for (const watcher of this.watchers) watcher.onEdit(row);
     this.#notifyViewsOf(row);
@@ -155,7 +160,10 @@ export class RowTable implements RowListener {
     row.key = key;
     const realRow = ensure(this.rows, key, () => row);
     // This row now has its real id, so stop hiding it as a possible duplicate of another creation.
+    const sentAt = row.edits?.creation?.run.sent;
+    if (realRow !== row && realRow.isFromBefore(sentAt)) realRow.reset();
     realRow.firstSeenAt = NO_DUPLICATE;
+    this.creations.onChange();
     const { edits } = row;
     if (realRow !== row && edits) {
       row.edits = undefined;
@@ -175,15 +183,13 @@ export class RowTable implements RowListener {
     edits.row.isEditedElsewhere ||= run.restored;
     this.onWrite?.(run, edits);
     run.on("send", () => {
-      if (edits.creation?.run !== run) return;
-      this.sentCreations.add(edits);
-      // Another tab has sent it some time ago, so its copy may be on screen.
-      if (run.sent! >= this.#newestRowAt) return;
+      const mayShowTwice = edits.creation?.run === run && this.creations.add(edits);
+      if (!mayShowTwice) return;
       this.redraw();
       this.#flushSoon();
     });
     run.on("end", () => {
-      if (!edits.creation) this.sentCreations.delete(edits);
+      if (!edits.creation) this.creations.delete(edits);
       if (!run.sent) return;
       for (const list of this.lists) list.onWriteEnded(edits.row, run);
       for (const watcher of this.watchers) watcher.onWriteEnded(edits.row);
@@ -242,6 +248,8 @@ export class RowTable implements RowListener {
 
   flush(): void {
     failBroken();
+    // This also notes which creations have a copy, before the cache is stored with that.
+    this.creations.heldBack();
     this.updateCache();
     for (const source of this.toNotify) {
       this.toNotify.delete(source);
@@ -272,15 +280,6 @@ export class RowTable implements RowListener {
     this.flush();
   }
 
-  #subscribe(key: string, listener: () => void): () => void {
-    const notifier = ensure(this.#notifiers, key, () => new Notifier());
-    const unsubscribe = notifier.subscribe(listener);
-    return () => {
-      unsubscribe();
-      if (!notifier.listeners.size) this.#notifiers.delete(key);
-    };
-  }
-
   #drop(row: Row): void {
     for (const rows of [this.rows, this.tempRows]) {
       if (rows.get(row.key) === row) rows.delete(row.key);
@@ -300,7 +299,7 @@ export class RowTable implements RowListener {
   }
 
   #notifyViewsOf({ key }: Row): void {
-    const notifier = this.#notifiers.get(key);
+    const notifier = this.#sources.notifierOf(key);
     if (notifier) this.toNotify.add(notifier);
   }
 }

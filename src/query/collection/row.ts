@@ -13,6 +13,7 @@ import { Verdict, type Write, isContested, judge, overlaps } from "../overlap/ve
 import type { Arrival } from "../resource/overlay.js";
 import type { QueryBridge } from "../resource/query-bridge.js";
 import { type RowValue, changedFields, pickFields, withFields } from "./fields.js";
+import { type VersionOrder, compareVersions } from "./versions.js";
 
 /** Among the fields of a write, this stands for adding or removing the whole row. */
 export const WHOLE_ROW = "";
@@ -54,6 +55,7 @@ export interface RowList {
   onShownChange(row: Row, old: RowValue): void;
   /** `mayMove` is false for a row that another list has merely loaded for the first time. */
   onConfirmedChange(row: Row, old: RowValue, options: { mayMove: boolean; isPush?: boolean }): void;
+  onPushOfKnownRow(row: Row): void;
   /** An action that has sent a write to the row has ended. */
   onWriteEnded(row: Row, run: Run): void;
   /** The table has forgotten the row. */
@@ -83,7 +85,7 @@ export interface RowShape {
 /** All that is known of one row, and since when. */
 export class Row {
   confirmed: RowValue;
-  /** When a load, a push or the storage first brought the row. */
+  /** When a load or a push first brought the row. It is 0 for a row that an earlier page has stored. */
   firstSeenAt = NO_DUPLICATE;
   firstCopy?: Tree;
   /** When data last came that may already include the writes in flight. */
@@ -109,7 +111,7 @@ export class Row {
   /** Whether the version is from storage. The server may have been restored from a backup since. */
   #hasStoredVersion = false;
   /** For each field, when the load that brought its value was asked for. */
-  readonly #loadedAt: Record<string, number> = Object.create(null);
+  #loadedAt: Record<string, number> = Object.create(null);
 
   constructor(
     public key: string,
@@ -140,11 +142,12 @@ export class Row {
     const { requestedAt, receivedAt } = arrival;
     const guess = answeredRun && (this.shown ?? this.confirmed ?? this.edits?.creation?.row);
     const known = guess ?? this.confirmed ?? {};
-    const versionOrder = this.#compareVersion(copy, arrival);
+    const order = this.#orderOf(copy, arrival);
     const accepted: Tree = {};
     for (const field of Object.keys(copy)) {
       const isKnown = field in known;
-      const isOlder = (versionOrder || requestedAt - (this.#loadedAt[field] ?? 0)) < 0;
+      const beganEarlier = requestedAt < (this.#loadedAt[field] ?? 0);
+      const isOlder = order === "older" || (order !== "newer" && beganEarlier);
       // A key of `1` stays `1`, even if the server answers with `"1"`.
       if (isKnown && (isOlder || field === this.shape.keyField)) continue;
       const isBeingWritten =
@@ -181,8 +184,7 @@ export class Row {
     if (!confirmed) {
       // This is the page's own creation, whose answer is yet to come.
       if (edits?.creation) return false;
-      // Another tab may have stored the row only a moment ago, so a stored row counts from now.
-      this.firstSeenAt = arrival.receivedAt || now();
+      this.firstSeenAt = arrival.seenAt ?? arrival.receivedAt;
       this.firstCopy = copy;
       const mayIncludeWrites = confirmed === undefined && this.isWrittenSince(arrival.requestedAt);
       if (mayIncludeWrites) this.#markUncertain(arrival.receivedAt);
@@ -224,7 +226,27 @@ export class Row {
     const version = this.#versionOf(copy);
     if (this.confirmed !== null || version === undefined) return false;
     const wasSavedHere = [...(this.writtenAt?.keys() ?? [])].some((field) => field !== WHOLE_ROW);
-    return wasSavedHere || version <= (this.#removedVersion as number);
+    const order = compareVersions(version, this.#removedVersion);
+    return wasSavedHere || (order !== "newer" && order !== "unknown");
+  }
+
+  /** How a copy's version stands to the confirmed one. */
+  compareVersionOf(copy: Tree): VersionOrder {
+    return compareVersions(this.#versionOf(copy), this.#versionOf(this.confirmed));
+  }
+
+  /** Whether all that is known of the row is older than a request that this page has sent. */
+  isFromBefore(sentAt = 0): boolean {
+    const lastNewsAt = Math.max(this.receivedAt, this.firstSeenAt, this.#loadedAt[WHOLE_ROW] ?? 0);
+    return !this.edits && sentAt > PAGE_START && lastNewsAt < sentAt;
+  }
+
+  /** The server has given this row's id to a new row, as SQLite does after a removal. */
+  reset(): void {
+    this.confirmed = undefined;
+    this.writtenAt = undefined;
+    this.#removedVersion = undefined;
+    this.#loadedAt = Object.create(null);
   }
 
   /** A write that another page has sent joins the row only now. What came since it left may include it. */
@@ -253,19 +275,15 @@ export class Row {
     return Math.max(...(writtenAt?.values() ?? []));
   }
 
-  #versionOf(row: RowValue): number | undefined {
+  #versionOf(row: RowValue): unknown {
     const { versionField } = this.shape;
-    return versionField ? (row?.[versionField] as number | undefined) : undefined;
+    return versionField && row?.[versionField];
   }
 
-  /** Negative if the copy's version is older, positive if it is newer, and 0 if that cannot be told. */
-  #compareVersion(copy: Tree, arrival: Arrival): number {
-    // A stored version is not compared with a loaded one. The times decide, so the load wins.
-    if (!arrival.isPush && isFromStorage(arrival) !== this.#hasStoredVersion) return 0;
-    const theirs = this.#versionOf(copy)!;
-    const ours = this.#versionOf(this.confirmed)!;
-    if (theirs < ours) return -1;
-    return theirs > ours ? 1 : 0;
+  /** A stored version is not compared with a loaded one. The times decide, so the load wins. */
+  #orderOf(copy: Tree, arrival: Arrival): VersionOrder {
+    const isComparable = arrival.isPush || isFromStorage(arrival) === this.#hasStoredVersion;
+    return isComparable ? this.compareVersionOf(copy) : "unknown";
   }
 
   #putAside(field: string, value: unknown): void {

@@ -39,7 +39,8 @@ export class WriteWatcher implements RowWatcher {
   onSave(_row: Row, _old: RowValue): void {}
 
   onPush(row: Row, old: RowValue): void {
-    if (old === undefined || this.isConcerned(row, old, row.confirmed)) this.#refetchForPush();
+    const mayBeNew = old === undefined || row.firstSeenAt > this.bridge.arrivedAt;
+    if (mayBeNew || this.isConcerned(row, old, row.confirmed)) this.#refetchForPush();
   }
 
   /** Another page's write may show nothing here, as when its row was never loaded, and so may have changed anything. */

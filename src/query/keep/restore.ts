@@ -1,5 +1,5 @@
-import type { Query, QueryClient } from "@tanstack/query-core";
-import { PAGE_START } from "../../extension.js";
+import { type Query, type QueryClient, skipToken } from "@tanstack/query-core";
+import { PAGE_START, isObject } from "../../extension.js";
 import {
   announceRestored,
   argumentsOf,
@@ -20,7 +20,9 @@ function hasNewerData(query: Query, updatedAt: number): boolean {
 /** Puts a stored entry in a cache as stale data, unless the cache has newer data. */
 export function restore(client: QueryClient, entry: StoredEntry): Query {
   const { hash: queryHash, queryKey, args, data, updatedAt } = entry;
-  const query = client.getQueryCache().build(client, { queryKey, queryHash }) as Query;
+  // Until its resource says how, a query with pages must not load: a default `queryFn` gives just one.
+  const loading = isObject(data) && "pageParams" in data ? ({ queryFn: skipToken } as const) : {};
+  const query = client.getQueryCache().build(client, { queryKey, queryHash, ...loading }) as Query;
   if (hasNewerData(query, updatedAt)) return query;
 
   markRestored(query, updatedAt);

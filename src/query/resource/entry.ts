@@ -170,19 +170,23 @@ export class Entry implements Source, QuerySpec {
   async #loadPage(direction: PageDirection): Promise<void> {
     if (server.request?.()) return;
     const wanted = direction === "Next" ? "forward" : "backward";
+    if (this.#openedBridge?.hasShiftedPages) {
+      const { isError } = await this.#observe().refetch({ cancelRefetch: false });
+      if (isError) return;
+    }
     while (hasPage(this, this.#state.data, direction)) {
       const bridge = this.#bridge;
       const { lastPageAt, query } = bridge;
-      const observer = createObserver(
-        bridge.store.client,
-        this,
-      ) as unknown as InfiniteQueryObserver;
-      const loading = observer[`fetch${direction}Page`]({ cancelRefetch: false });
+      const loading = this.#observe()[`fetch${direction}Page`]({ cancelRefetch: false });
       const isOwn = query.state.fetchMeta?.fetchMore?.direction === wanted;
       if ((await loading).isError) return;
       if (bridge.lastPageAt === lastPageAt) await bridge.whenWorthAsking;
       if (isOwn && bridge.lastPageAt !== lastPageAt) return;
     }
+  }
+
+  #observe(): InfiniteQueryObserver {
+    return createObserver(this.#bridge.store.client, this) as unknown as InfiniteQueryObserver;
   }
 
   #read<T>(read: (snapshot: () => Snapshot) => T): T {
@@ -222,9 +226,9 @@ export class Entry implements Source, QuerySpec {
 
   #snapshot(view?: object, previous?: QueryBridge): Snapshot {
     const { modelKey } = this;
-    const { data } = this.#state;
+    const { data, status } = this.#state;
     const bridge = this.#openedBridge;
-    if (data === undefined && this.options.placeholderData !== undefined) {
+    if (data === undefined && status !== "error" && this.options.placeholderData !== undefined) {
       return bridge
         ? editedPlaceholder(bridge, this, previous, view ?? bridge)
         : unmarked({ [modelKey]: placeholderOf(this) });

@@ -4,6 +4,8 @@ import { type Snapshot, now } from "../../extension.js";
 export interface Arrival {
   readonly requestedAt: number;
   readonly receivedAt: number;
+  /** When this page first saw its rows, if that is not `receivedAt`. */
+  readonly seenAt?: number;
   /** Set if it only adds a page to the data that was there. */
   readonly isPage?: boolean;
   /** Set for a row that the server pushed. */

@@ -1,4 +1,9 @@
-import type { Query, QueryCacheNotifyEvent, QueryClient } from "@tanstack/query-core";
+import {
+  type Query,
+  type QueryCacheNotifyEvent,
+  type QueryClient,
+  skipToken,
+} from "@tanstack/query-core";
 import {
   type Run,
   type Timeline,
@@ -56,6 +61,8 @@ export class QueryBridge<Spec extends QuerySpec = QuerySpec> {
   isServed = false;
   /** Whether an action that sent nothing has edited the data, and so may have left a temporary id. */
   hasLocalEdits = false;
+  /** Whether a row has left an infinite entry since its pages loaded. The server's pages have shifted then. */
+  hasShiftedPages = false;
   overlay?: Overlay;
   readonly writes: EntryWrites;
   readonly observers: Observers<Spec>;
@@ -75,7 +82,8 @@ export class QueryBridge<Spec extends QuerySpec = QuerySpec> {
     this.writes = new EntryWrites(store.timeline, () => this.spec);
     this.observers = new Observers(store.client);
     // A query that a persister or `setQueryData` has made does not know how to load.
-    if (!this.query.options.queryFn) createObserver(store.client, spec);
+    const { queryFn = skipToken } = this.query.options;
+    if (queryFn === skipToken || spec.isInfinite) createObserver(store.client, spec);
     this.#writer = new CacheWriter(() => this.query);
     this.data = this.query.state.data;
     this.arrivedAt = arrivalTimeOf(this.query);
@@ -153,6 +161,10 @@ export class QueryBridge<Spec extends QuerySpec = QuerySpec> {
     if (isLoading) this.writes.addPush();
   }
 
+  onRowLeft(): void {
+    this.hasShiftedPages = this.spec.isInfinite;
+  }
+
   invalidate(): void {
     this.refetch.add(RefetchReason.EntryWritten);
     if (this.writes.contest(now(), this.data)) this.query.invalidate();
@@ -221,11 +233,12 @@ export class QueryBridge<Spec extends QuerySpec = QuerySpec> {
     const earlierTimer = this.#waiting?.timer;
     const wasWaiting = earlierTimer !== undefined;
     this.#waiting = undefined;
+    // The refetches that were asked for before this request are done. Each verdict asks for its own.
+    const isNewestLoad = arrival.requestedAt === this.refetch.loadBeganAt;
+    if (isNewestLoad) this.refetch.loadEnded();
     if (verdict === Verdict.Wait) {
       const timer = earlierTimer ?? setTimeout(() => this.#stopWaiting(), PATIENCE_MS);
       this.#waiting = { response, arrival, timer };
-      // This response will be used later, so the refetches asked for before its request are done.
-      if (arrival.requestedAt === this.refetch.loadBeganAt) this.refetch.loadEnded();
     } else clearTimeout(earlierTimer);
 
     if (verdict === Verdict.Wait || verdict === Verdict.SetAside) {
@@ -240,10 +253,7 @@ export class QueryBridge<Spec extends QuerySpec = QuerySpec> {
       uncertainQueries.add(this.query);
       this.refetch.add(RefetchReason.RowsWritten);
       this.settleSoon();
-    } else if (arrival.requestedAt === this.refetch.loadBeganAt) {
-      this.refetch.loadEnded();
-      if (!arrival.isPage) uncertainQueries.delete(this.query);
-    }
+    } else if (isNewestLoad && !arrival.isPage) uncertainQueries.delete(this.query);
     this.#accept(response, arrival, { wasWaiting });
   }
 
@@ -259,7 +269,10 @@ export class QueryBridge<Spec extends QuerySpec = QuerySpec> {
     const { structuralSharing = true } = this.spec.options;
     const data = structuralSharing === true ? share(this.data, response) : response;
     if (wasWaiting) this.#writer.asOwnWrite((query) => query.setData(data, { manual: true }));
+    // The new page may begin too late, so that it skips a row.
+    if (arrival.isPage && this.hasShiftedPages) this.refetch.add(RefetchReason.RowsWritten);
     this.#setConfirmed(data, arrival);
+    if (!arrival.isPage) this.hasShiftedPages = false;
     this.#wakeAskers();
   }
 
