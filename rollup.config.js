@@ -98,7 +98,7 @@ function bundle(input, name, { mode = "production", plugins = [] } = {}) {
   };
 }
 
-const INLINED = ["immer", "devalue", "idb", "lit", "@lit/context", "@tanstack/query-core"];
+const INLINED = ["immer", "devalue", "diff", "idb", "lit", "@lit/context", "@tanstack/query-core"];
 
 export default [
   modules("development"),

@@ -19,6 +19,7 @@ export {
   type Tree,
   child,
   ensure,
+  has,
   idOf,
   isCollection,
   isObject,
@@ -100,6 +101,12 @@ export { registerForInspection, sendInspected, tellInspector } from "./scope/ins
 
 // Requests and timers.
 export { json } from "./action/json.js";
+export {
+  type FieldErrors,
+  describeFieldErrors,
+  fieldErrorsIn,
+  messageIn,
+} from "./action/refusal.js";
 export { LONGEST, checkDuration } from "./use/duration.js";
 export { timeout } from "./use/timeout.js";
 export { sleep } from "./use/sleep.js";

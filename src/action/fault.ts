@@ -6,6 +6,8 @@ export interface IoErrorOptions {
   cause?: unknown;
   /** What the server said, such as its objections to several fields. */
   data?: unknown;
+  /** For each field that the server objects to, its messages. `marea/sync` shows them at that field. */
+  fields?: Record<string, string[]>;
   /** An outbox reads `Retry-After` from this response. */
   response?: Response;
 }
@@ -20,6 +22,7 @@ export class IoError extends Error {
   override name = "IoError";
 
   declare readonly data?: unknown;
+  declare readonly fields?: Record<string, string[]>;
   declare readonly response?: Response;
 
   constructor(

@@ -4,11 +4,14 @@
  */
 import type { Identification } from "../model/mutation.js";
 import type { Tree } from "../model/tree.js";
+import type { MutationTarget } from "./engine.js";
 import type { Run } from "./run.js";
 
 export interface IdHooks {
   /** Finds the temporary ids in the payload and props of a run that is about to start. */
   prepareRun(run: Run): void;
+  /** Has the temporary ids in a new store's model replaced, as when one comes from the address. */
+  adoptModel(target: MutationTarget): void;
   /** Wraps a model, so that the running action depends on the ids under each key that it reads. */
   trackModel(model: Tree): Tree;
   /** Makes the running action depend on the ids in `args`, and returns them translated. */

@@ -27,6 +27,7 @@ export interface Origin {
 
 /** An action that was rolled back because it needed an id whose creation was rolled back. */
 export interface Dependant {
+  readonly uuid?: string;
   readonly action: AnyAction;
   readonly createdIds?: readonly CreatedId[];
   retry(): unknown;

@@ -1,5 +1,5 @@
-import { isObject } from "../model/tree.js";
 import { IoError } from "./fault.js";
+import { messageIn } from "./refusal.js";
 
 /**
  * The parsed body of a response, or `undefined` if that is empty or is not JSON. Where the response is not ok, it
@@ -29,20 +29,27 @@ export async function json<T = unknown>(answer: Response | PromiseLike<Response>
     if (status === 200) checkIsNoFailure(response, text, cause);
   }
   if (ok) return data as T;
-  const said = isObject(data) && [data.message, data.error].find((one) => typeof one === "string");
-  throw new IoError(status, said || `The server answered ${status}.`, { data, response });
+  // `marea/sync` tells a proxy's 404 from the API's own by this.
+  const page = isPage(response, text) && { isPage: true };
+  const message = messageIn(data) || `The server answered ${status}.`;
+  throw Object.assign(new IoError(status, message, { data, response }), page);
+}
+
+const typeOf = (response: Response): string => response.headers?.get("content-type") ?? "";
+
+function isPage(response: Response, text: string): boolean {
+  const isXml = /^\s*<\?xml/.test(text) || /xml/.test(typeOf(response));
+  return /^\s*</.test(text) && (!isXml || /<html[\s>]/i.test(text));
 }
 
 /** Throws for a body with the status 200 that is not JSON, unless it is a server's plain word of success. */
 function checkIsNoFailure(response: Response, text: string, cause: unknown): void {
-  const type = response.headers?.get("content-type") ?? "";
-  const isXml = /^\s*<\?xml/.test(text) || /xml/.test(type);
-  const isPage = /^\s*</.test(text) && (!isXml || /<html[\s>]/i.test(text));
   // A captive portal, or a proxy that wants a login, answers 200 instead of the server.
-  if (isPage) {
+  const hasJsonInside = /json/.test(typeOf(response)) && /[[{]/.test(text);
+  if (isPage(response, text) && !hasJsonInside) {
     throw new IoError(502, "A page came in place of the server's answer.", { cause, response });
   }
-  if (/^\s*[[{]/.test(text)) {
+  if (hasJsonInside || /^\s*[[{]/.test(text)) {
     throw new SyntaxError(`The answer from ${response.url} is not JSON.`, { cause });
   }
 }

@@ -6,7 +6,7 @@ import type { Turn } from "../model/turn.js";
 import { currentFrame } from "./call-context.js";
 import type { MutationTarget } from "./engine.js";
 import type { Run } from "./run.js";
-import { markUnused } from "./unused.js";
+import { watchForUse } from "./unused.js";
 
 /** A mutation that names the store or row that it edits, so that any handler may yield it. */
 export class TargetedMutation extends Mutation {
@@ -20,7 +20,7 @@ export class TargetedMutation extends Mutation {
     source?: unknown,
   ) {
     super(recipe, source);
-    if (DEV) markUnused(currentFrame()?.run.engine, this);
+    if (DEV) watchForUse(currentFrame()?.run.engine, this);
   }
 }
 

@@ -10,9 +10,36 @@ export function markUnused(engine: Engine | undefined, step: unknown): void {
   engine?.unused?.add(step);
 }
 
+/** The mutations that were made outside any handler, and that no action has used yet. */
+const strays = /* @__PURE__ */ new WeakSet<object>();
+let runsInFlight = 0;
+
+/** Development only. */
+export function countRun(run: Run): void {
+  runsInFlight++;
+  run.on("end", () => runsInFlight--);
+}
+
+/**
+ * Development only: like `markUnused`, for a mutation that may be made outside any handler, as in a
+ * listener. While an action is in flight, it may be that action's, made after an `await`.
+ */
+export function watchForUse(engine: Engine | undefined, mutation: Mutation): void {
+  if (engine) return markUnused(engine, mutation);
+  strays.add(mutation);
+  queueMicrotask(() => {
+    if (runsInFlight || !strays.has(mutation)) return;
+    warn(
+      "unused",
+      `A mutation was made outside a handler, and never used. Dispatch an action whose handler returns it: ${excerpt(mutation.source)}`,
+    );
+  });
+}
+
 /** Development only: the handler has yielded or returned this step. */
 export function markUsed(run: Run, step: unknown): void {
   run.engine.unused?.delete(step);
+  strays.delete(step as object);
 }
 
 /** Development only: when a run has ended, warns of work that was asked for and never done. */

@@ -60,7 +60,7 @@ const WAIT_FOR_IDS: Middleware = {
     }
     for (const [temp, dependence] of idsOfRun(run).dependencies) {
       if (temp.status !== "failed" || dependence !== Dependence.Needs) continue;
-      run.fail(new Error(`${run.title} needs the id ${temp.id}, whose creation was taken back.`));
+      run.fail(new Error(`${run.title} needs a row whose creation was taken back.`));
     }
     return run.outcome ? undefined : next(attempt);
   },

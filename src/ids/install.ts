@@ -4,7 +4,7 @@ import { reclaimIds } from "./create.js";
 import { awaitedId, onNextStatus } from "./dependencies.js";
 import { identifyId } from "./identify.js";
 import { type TempId, isIdentified, registry } from "./registry.js";
-import { idsIn, translate, translateKey, translateKeys } from "./search.js";
+import { idsIn, noteKeysWithIds, translate, translateKey, translateKeys } from "./search.js";
 import { trackArguments, trackModel, trackPayloadAndProps } from "./tracking.js";
 
 /** Whether an id has no real id yet. A view that asks follows the answer. */
@@ -17,7 +17,7 @@ const translatedAt = new WeakMap<object, number>();
 
 const failures = new WeakMap<TempId, Error>();
 const failureOf = (temp: TempId): Error =>
-  ensure(failures, temp, () => new Error(`The creation of ${temp.id} was taken back.`));
+  ensure(failures, temp, () => new Error("This could not be created, so it was taken back."));
 
 const hooks: IdHooks = {
   trackModel,
@@ -26,6 +26,14 @@ const hooks: IdHooks = {
   translateKey,
   identify: identifyId,
   isWaiting: (run) => awaitedId(run) !== undefined,
+
+  adoptModel(target) {
+    const { timeline } = target;
+    const found = idsIn(timeline.confirmed);
+    for (const temp of found) if (!isIdentified(temp)) temp.addTarget(target);
+    if (found.some(isIdentified)) timeline.startFrom(translate(timeline.confirmed));
+    if (found.length) noteKeysWithIds(timeline.confirmed);
+  },
 
   prepareRun(run) {
     reclaimIds(run);

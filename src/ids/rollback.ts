@@ -52,6 +52,7 @@ export function failIds(ids: Iterable<TempId>, creation?: Run): void {
     creation.dependants = oldestFirst
       .filter(({ name }) => !isLifecycle(name))
       .map((run) => ({
+        uuid: run.identity?.uuid,
         action: run.action,
         createdIds: run.identity?.createdIds,
         retry: retryOf(run),

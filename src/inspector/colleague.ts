@@ -2,25 +2,18 @@
 import type { Run } from "../action/run.js";
 
 import type { Tree } from "../model/tree.js";
-import type { Edit, Kind } from "../sync/edit.js";
+import type { Edit } from "../sync/edit/edit.js";
 import type { Session } from "../sync/session.js";
-import type { Table } from "../sync/table.js";
 import { pk } from "../utils.js";
-import type { StoreEngine } from "../store/store-engine.js";
 import { known } from "./known.js";
 
-export interface SyncEdit extends Edit {
-  readonly table: Table;
-  readonly kind: Kind;
-}
+export type SyncEdit = Edit;
 
 /** Describes a run, if `marea/sync` has made it. */
 export function syncEditOf(run: Run): SyncEdit | undefined {
-  const session = known<Session>("sync").find(
-    ({ store }) => store === (run.engine as StoreEngine).self.store,
-  );
-  const named = session?.editNames.get(run.name);
-  return named && { ...(run.payload as Edit), ...named };
+  return known<Session>("sync")
+    .find(({ engine }) => engine === run.engine)
+    ?.editOf(run);
 }
 
 /** A third value for one field of an update. A boolean has none, so it cannot be in conflict. */
@@ -40,10 +33,12 @@ export async function saveAsColleague(
   signal: AbortSignal,
 ): Promise<void> {
   const { server, keyField, versionField } = table;
-  const request = { id: id!, fields, row: base, version: undefined, uuid: pk(), signal };
-  const current = versionField ? await server.read!(request) : base;
+  const about = { id, base, keyField, versionField, table: table.outline };
+  const request = { ...about, fields, row: base, version: undefined, uuid: pk(), signal };
+  const current = versionField ? await server.read!({ ...request, kind: "read" }) : base;
   const version = table.versionOf(current) as number | undefined;
-  const saved = await server.update!({ ...request, row: { ...current, ...fields }, version });
+  const row = { ...current, ...fields };
+  const saved = await server.update!({ ...request, kind: "update", base: current, row, version });
   // With versions the server will answer 412. Without them, only a push can tell the page.
   if (!versionField) table.rows.receive({ ...fields, ...saved, [keyField]: id });
 }

@@ -20,6 +20,26 @@ const WHY: Record<string, string> = {
     "Its first answer overlapped a write. Edits that could count twice are left out until it has loaded again.",
 };
 
+/** An entry of a table goes by the call that gives it, such as `invoices.list({ page: 2 })`. */
+function titleOf(hash: string, [prefix, table, call, argument]: readonly unknown[] = []): string {
+  const isOfTable = prefix === "sync" && (call === "list" || call === "get");
+  return isOfTable
+    ? `${table}.${call}(${call === "get" ? argument : JSON.stringify(argument)})`
+    : hash;
+}
+
+/** What a `db` keeps for the user to decide, with the type of each refusal, such as "unknown" or "blocked". */
+const refusals = () =>
+  known<SyncSession>("sync")
+    .filter(({ state }) => state === "open")
+    .flatMap(({ edits }) => edits.kept.all.filter(({ state }) => state === "refused"))
+    .slice(0, SHOWN)
+    .map(({ edit: { table, kind, name, id }, root: { error } }) =>
+      facts(`Refused: ${name ?? kind} of ${table.name} ${id}`, [
+        `${String(error.type)}: ${error.message}`,
+      ]),
+    );
+
 const entries = ({ verdicts }: Session) =>
   known<ResourceStore>("resource")
     .flatMap(({ bridges, client }) =>
@@ -33,7 +53,10 @@ const entries = ({ verdicts }: Session) =>
     .map(({ hash, bridge, query }) => {
       const { status = "pending", fetchStatus = "idle" } = query?.state ?? {};
       const state = `${status}, ${fetchStatus}; views: ${bridge.observers.views.length}; edits: ${bridge.writes.inFlightCount}`;
-      return facts(hash, [state, WHY[verdicts.get(bridge)!], preview(bridge.data)].filter(Boolean));
+      return facts(
+        titleOf(hash, query?.queryKey),
+        [state, WHY[verdicts.get(bridge)!], preview(bridge.data)].filter(Boolean),
+      );
     });
 
 const collections = () =>
@@ -63,7 +86,7 @@ const outboxes = () =>
 const conflicts = () =>
   known<SyncSession>("sync")
     .filter(({ state }) => state === "open")
-    .flatMap(({ lists }) => lists.conflicts)
+    .flatMap(({ edits }) => edits.lists.conflicts)
     .slice(0, SHOWN)
     .map(({ table, id, fields, mine, theirs }) =>
       facts(
@@ -83,7 +106,7 @@ export const dataTab = (session: Session) => html`
   <div class="pane detail" tabindex="0">
     <h3>Collections and outboxes</h3>
     <dl>
-      ${conflicts()} ${collections()}
+      ${conflicts()} ${refusals()} ${collections()}
       ${facts("Set aside while they were being written", session.fields)} ${outboxes()}
     </dl>
   </div>

@@ -10,7 +10,8 @@ import { preview } from "./text.js";
 /** An edit of `marea/sync` is summed up by its row and its fields, without its base. */
 function describePayload(run: Run): Pick<Trace, "payload" | "summary"> {
   const edit = syncEditOf(run);
-  const parts = edit ? [edit.id, edit.kind === "remove" ? undefined : edit.fields] : [run.payload];
+  const fields = edit?.kind === "remove" ? undefined : edit?.fields;
+  const parts = edit ? [edit.id, edit.name ?? fields, edit.input] : [run.payload];
   const summary = parts.filter((part) => part !== undefined).map((part) => preview(part, 200));
   return { payload: preview(run.payload, 400), summary: summary.join(" ") };
 }

@@ -101,12 +101,6 @@ export function limitWait(ms: number): number | undefined {
   return ms > 0 ? Math.min(ms, LONGEST_WAIT_MS) : undefined;
 }
 
-/**
- * A 409 to a request that was sent before may mean that the server is still working on the first
- * one. So it is tried this many more times before it counts as a refusal.
- */
-export const MAX_RETRIES_OF_409 = 3;
-
 /** The parsed body of a refusal, wherever the client keeps it. */
 export function bodyOf(error: unknown): unknown {
   const places = [["data"], ["response", "data"], ["json"]];

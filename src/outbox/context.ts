@@ -9,6 +9,8 @@ export interface OutboxSettings extends QueueOptions {
   readonly key: string;
   readonly share: boolean;
   readonly keepsRefused: boolean;
+  /** For how many milliseconds a new action may stay unstored, since a newer one is likely to replace it. */
+  readonly storeDelayOf?: (run: Run) => number;
 }
 
 /** What every part of an outbox may use. `OutboxEngine` implements it. */

@@ -22,7 +22,7 @@ import { Refusals } from "./refusals.js";
 import { Restorer } from "./restorer.js";
 import { type RecorderHost, RunRecorder } from "./run-recorder.js";
 import { SendQueue } from "./send-queue.js";
-import { type OutboxStatus, Sender, type SenderHost } from "./sender.js";
+import { OutboxSender, type OutboxStatus, type SenderHost } from "./sender.js";
 import type { TabHost } from "./tabs/host.js";
 import type { RecordOwnership } from "./tabs/ownership.js";
 import { PageLifecycle } from "./tabs/page-lifecycle.js";
@@ -39,12 +39,13 @@ export class OutboxEngine implements AddOn, RecorderHost, SenderHost, TabHost {
   readonly kind = "outbox";
   readonly settings: OutboxSettings;
   readonly queue: SendQueue;
-  readonly sender: Sender;
+  readonly sender: OutboxSender;
   readonly overtaken: UuidList;
   readonly maybeCached: UuidList;
   readonly endings = new Endings();
   readonly refusals: Refusals = new Refusals(this, {
     removeRecord: (uuid) => this.#ownership?.discard(uuid),
+    replaceRecord: (record) => this.#ownership?.replaceRefused(record),
     onIdsChange: () => this.#ownership?.noteIds(),
   });
   readonly restorer: Restorer = new Restorer(this, this.refusals);
@@ -68,7 +69,7 @@ export class OutboxEngine implements AddOn, RecorderHost, SenderHost, TabHost {
     const report = reporterFor(engine, { source: "marea/outbox", addOn: "outbox", key });
     this.settings = { ...options, knows, report };
     this.queue = new SendQueue(this.settings);
-    this.sender = new Sender(this.queue, this, transient);
+    this.sender = new OutboxSender(this.queue, this, transient, options.parallel);
     this.overtaken = new UuidList("overtaken", key);
     this.maybeCached = new UuidList("cached", key);
     this.#names = names;
@@ -89,7 +90,7 @@ export class OutboxEngine implements AddOn, RecorderHost, SenderHost, TabHost {
 
   /** While another tab's action is first, this is how that tab is getting on. */
   get status(): OutboxStatus {
-    const [oldest] = this.queue.shown;
+    const oldest = this.queue.oldestShown;
     if (!oldest) return "idle";
     const first = this.queue.firstIn(oldest.lane);
     const theirs = first && !this.owns(first) && this.#ownership?.peers.statusOf(first.page);
@@ -111,7 +112,7 @@ export class OutboxEngine implements AddOn, RecorderHost, SenderHost, TabHost {
     if (known) return this.reconciler.markIfSent(item);
     // By then the payload has been translated, and the dispatch has not been aborted in advance.
     run.on("dispatch", () => {
-      this.#ownership?.add(item);
+      this.#ownership?.add(item, this.settings.storeDelayOf?.(run));
       recorder.idsChanged();
     });
   }
@@ -163,6 +164,11 @@ export class OutboxEngine implements AddOn, RecorderHost, SenderHost, TabHost {
       other.order < item.order && (!other.action || other.lane === item.lane);
     const passed = this.queue.unsendable.filter(isPassed);
     if (passed.length) this.overtaken.add(passed.map(({ uuid }) => uuid));
+  }
+
+  /** Stores what can be stored at once, and returns whether closing the page now would lose nothing. */
+  secure(): boolean {
+    return this.#ownership?.secure() ?? false;
   }
 
   checkStorage(): Promise<void> | undefined {

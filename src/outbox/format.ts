@@ -5,8 +5,10 @@
 import {
   type AnyAction,
   type CreatedId,
+  type FieldErrors,
   type Name,
   type Tree,
+  isObject,
   quote,
   summarize,
 } from "../extension.js";
@@ -44,6 +46,8 @@ export interface ServerRefusal {
   message: string;
   /** The parsed body of the server's answer, if it had one. */
   data?: unknown;
+  /** The error's own `fields`, if it had them. */
+  fields?: FieldErrors;
 }
 
 export interface StoredRecord {
@@ -79,6 +83,8 @@ export interface StoredRecord {
   readonly refused?: Refusal;
   /** The time before which the server's `Retry-After` has asked not to be sent the action again. */
   readonly notBefore?: number;
+  /** What an attempt has left for the next one. Only `marea/sync` writes it. */
+  readonly note?: unknown;
 }
 
 /** Drops a record's empty fields, and gives it the oldest format that has the rest. */
@@ -88,6 +94,7 @@ export function compactRecord({
   needs,
   refused,
   notBefore,
+  note,
   ...rest
 }: Omit<StoredRecord, "format">): StoredRecord {
   const newer = {
@@ -99,6 +106,7 @@ export function compactRecord({
     ...rest,
     ...(unsent && { unsent }),
     ...(notBefore && { notBefore }),
+    ...(note !== undefined && { note }),
     ...newer,
     format: Object.keys(newer).length ? 2 : 1,
   };
@@ -123,10 +131,16 @@ export function withRealIds(record: StoredRecord): StoredRecord {
   return compactRecord({ ...record, ...translate({ action, once, props }), needs: stillNeeded });
 }
 
+export class CorruptRecord extends Error {
+  override message = "it is corrupt";
+}
+
 export interface ActionReader {
   readonly version: number;
   readonly migrate?: (action: AnyAction, storedVersion: number) => unknown;
   knows(name: unknown): boolean;
+  /** Whether an action, with its refusal if it has one, has all that is needed. */
+  readonly isWhole?: (action: AnyAction, refusal?: ServerRefusal) => boolean;
 }
 
 /**
@@ -135,15 +149,15 @@ export interface ActionReader {
  */
 export function readAction(
   record: StoredRecord,
-  { version, migrate, knows }: ActionReader,
+  { version, migrate, knows, isWhole }: ActionReader,
 ): AnyAction {
   const { format, once, ids = [], needs = [] } = record;
   if (format > NEWEST_FORMAT)
     throw new Error(`it is in format ${format}, which a newer version of Marea wrote`);
-  const isWhole =
+  const hasLists =
     [record.action, once, ids, needs].every(Array.isArray) &&
     [...once, ...ids].every(Array.isArray);
-  if ((format !== 1 && format !== 2) || !isWhole) throw new Error("it is corrupt");
+  if ((format !== 1 && format !== 2) || !hasLists) throw new CorruptRecord();
   let action: unknown = record.action;
   if (record.version !== version) {
     const versions = `version ${record.version} is stored and this is version ${version}`;
@@ -155,6 +169,8 @@ export function readAction(
   }
   const [name] = action as AnyAction;
   if (!knows(name)) throw new Error(`${quote(name)} is not one of its actions`);
+  const refusal = record.refused as ServerRefusal | undefined;
+  if (isWhole?.(action as AnyAction, refusal) === false) throw new CorruptRecord();
   return action as AnyAction;
 }
 
@@ -172,8 +188,9 @@ export interface Ending {
 /** What is stored of an error. A body that cannot be cloned is left out, so that the record can still be stored. */
 export function toRefusal(action: Name, error: unknown): ServerRefusal {
   const { type, message } = summarize(action, error);
-  const refusal = { type: typeof type === "symbol" ? undefined : type, message };
+  const refusal: ServerRefusal = { type: typeof type === "symbol" ? undefined : type, message };
   try {
+    if (isObject(error) && error.fields) refusal.fields = structuredClone(error.fields as never);
     const data = structuredClone(bodyOf(error));
     return data === undefined ? refusal : { ...refusal, data };
   } catch {

@@ -101,6 +101,7 @@ export function itemForDispatch(
     ...fields,
     action: [run.name, run.payload],
     once: refused?.once ?? [],
+    note: refused?.note,
     props: Object.fromEntries(primitiveProps),
     unsent: fields.page,
   });

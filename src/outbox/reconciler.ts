@@ -81,7 +81,7 @@ export class Reconciler {
     const { run, page } = item;
     if (!run || run.sent || item.isUnsent) return;
     const firstOfPage = this.outbox.queue.lane(item.lane).find((other) => other.page === page);
-    if (firstOfPage !== item) return;
+    if (firstOfPage !== item && !this.outbox.settings.parallel) return;
     const mayBeCached = this.outbox.maybeCached.read().includes(item.uuid);
     run.send(item.lastSeenUnsentAt ?? (mayBeCached ? BEFORE_STORED_DATA : PAGE_START));
   }

@@ -1,6 +1,7 @@
 import {
   type AnyAction,
   type Fault,
+  type FieldErrors,
   type Name,
   type Outcome,
   Reason,
@@ -10,7 +11,13 @@ import {
 } from "../extension.js";
 import { type Id, abandonIds, expectId, statusOfId } from "../ids/across-pages.js";
 import { type OutboxContext, dispatchRecord } from "./context.js";
-import { type ServerRefusal, type StoredRecord, readAction, unidentifiedIdsOf } from "./format.js";
+import {
+  CorruptRecord,
+  type ServerRefusal,
+  type StoredRecord,
+  readAction,
+  unidentifiedIdsOf,
+} from "./format.js";
 
 export interface RefusedAction {
   readonly uuid: string;
@@ -18,12 +25,14 @@ export interface RefusedAction {
   readonly type: Name | undefined;
   readonly message: string;
   readonly data?: unknown;
+  readonly fields?: FieldErrors;
   retry(): Promise<Outcome>;
   discard(): void;
 }
 
 export interface RefusalStorage {
   removeRecord(uuid: string): void;
+  replaceRecord(record: StoredRecord): void;
   /** The temporary ids of the kept creations have changed. */
   onIdsChange(): void;
 }
@@ -44,6 +53,7 @@ export const causeOf = ({ refused }: StoredRecord): string | undefined =>
 /** The actions that have failed and are kept, with those that were rolled back with them. */
 export class Refusals {
   readonly #kept = new Map<string, KeptRecord>();
+  readonly #reported = new Set<string>();
   #list?: RefusedAction[];
 
   constructor(
@@ -98,11 +108,26 @@ export class Refusals {
     return kept.record;
   }
 
-  /** Dispatches `action` in place of a kept one, and then those that were rolled back with it. */
-  retry(uuid: string, action: AnyAction): Promise<Outcome> {
+  /** Gives a kept record another action, and perhaps another refusal, in every tab. */
+  rewrite(uuid: string, action: AnyAction, refused?: ServerRefusal): void {
+    const kept = this.get(uuid)!;
+    const { version } = this.outbox.settings;
+    const record = { ...kept, version, action, refused: refused ?? kept.refused };
+    this.add(record);
+    this.storage.replaceRecord(record);
+  }
+
+  /** Forgets one record, and leaves those that were rolled back with it. */
+  forget(uuid: string): void {
+    this.remove(uuid);
+    this.storage.removeRecord(uuid);
+  }
+
+  /** Dispatches a kept action again, and then those that were rolled back with it. */
+  #retry(uuid: string, action: AnyAction): Promise<Outcome> {
     return sendOrDefer(action, async () => {
       const runs = this.withDependants(uuid).map((record) => {
-        const recordAction = record.uuid === uuid ? action : this.actionOf(record);
+        const recordAction = this.actionOf(record);
         return recordAction && dispatchRecord(this.outbox.engine, record, recordAction);
       });
       return runs[0]?.done ?? aborted(Reason.Dropped);
@@ -123,7 +148,7 @@ export class Refusals {
       uuid,
       action,
       ...(cause ? ORPHANED : (record.refused as ServerRefusal)),
-      retry: () => this.retry(uuid, action),
+      retry: () => this.#retry(uuid, action),
       discard: () => this.#discard(uuid),
     };
   }
@@ -134,17 +159,20 @@ export class Refusals {
   }
 
   #discard(uuid: string): void {
-    for (const record of this.withDependants(uuid)) {
-      this.remove(record.uuid);
-      this.storage.removeRecord(record.uuid);
-    }
+    for (const record of this.withDependants(uuid)) this.forget(record.uuid);
   }
 
   actionOf(record: StoredRecord): AnyAction | undefined {
     try {
       return readAction(record, this.outbox.settings);
-    } catch {
+    } catch (error) {
       // The record stays as it is, for a version of the app that can read it.
+      if (error instanceof CorruptRecord && !this.#reported.has(record.uuid)) {
+        this.#reported.add(record.uuid);
+        queueMicrotask(() =>
+          this.outbox.settings.report("has left a stored action as it is", error),
+        );
+      }
       return undefined;
     }
   }

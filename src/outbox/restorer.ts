@@ -121,7 +121,7 @@ export class Restorer {
         refusal: { with: causeOf(creation) ?? creation.uuid },
       });
     }
-    const message = `${String(item.action![0])} needs the id ${String(id)}, whose creation was taken back.`;
+    const message = `${String(item.action![0])} needs a row whose creation was taken back.`;
     const refusal = outbox.settings.keepsRefused ? { type: undefined, message } : undefined;
     outbox.end(item, { isDone: false, refusal });
     outbox.settings.report("could not send an action", message);

@@ -20,11 +20,11 @@ import { isFinal } from "./item-state.js";
 import { type Item, wasDismissed } from "./item.js";
 import { mergeAlike } from "./merge.js";
 import type { Restorer } from "./restorer.js";
-import type { Sender } from "./sender.js";
+import type { OutboxSender } from "./sender.js";
 
 /** What a recorder needs of its outbox. */
 export interface RecorderHost extends OutboxContext {
-  readonly sender: Sender;
+  readonly sender: OutboxSender;
   readonly restorer: Restorer;
   /** An item's run has ended, and its record stays. */
   onOffScreen(item: Item): void;

@@ -1,5 +1,7 @@
 import { type AnyAction, Notifier, comparableKey, ensure } from "../extension.js";
 import { translate } from "../ids/across-pages.js";
+import { unblocked } from "../network/schedule.js";
+import type { Parallel } from "../network/sender.js";
 import type { Report } from "../storage/failures.js";
 import { type ActionReader, readAction } from "./format.js";
 import { type ItemEvent, blocksLane } from "./item-state.js";
@@ -8,6 +10,7 @@ import type { Item } from "./item.js";
 export interface QueueOptions extends ActionReader {
   readonly lane?: (action: AnyAction) => unknown;
   readonly merge?: (action: AnyAction) => unknown;
+  readonly parallel?: Parallel<Item>;
   readonly report: Report;
 }
 
@@ -50,6 +53,26 @@ export class SendQueue extends Notifier {
     return [...this.#unsendable];
   }
 
+  /** The item that has waited longest of those on this page's screen. */
+  get oldestShown(): Item | undefined {
+    const oldestOfLanes = [...this.#lanes.values()].flatMap(
+      (lane) => lane.find(({ run }) => run) ?? [],
+    );
+    return oldestOfLanes.sort(compareItems)[0];
+  }
+
+  /** The items whose turn it is, or will be next. Without `parallel`, those are the first of each lane. */
+  get itemsWithTurn(): Item[] {
+    const { parallel } = this.options;
+    if (!parallel) return this.firstItems;
+    const items: Item[] = [];
+    for (const item of unblocked(this.blocking(undefined), parallel.claimsOf)) {
+      items.push(item);
+      if (items.length > 2 * parallel.limit) break;
+    }
+    return items;
+  }
+
   /** For each lane, the item whose turn it is. */
   get firstItems(): Item[] {
     return [...this.#lanes.keys()].flatMap((lane) => this.firstIn(lane) ?? []);
@@ -65,6 +88,11 @@ export class SendQueue extends Notifier {
 
   lane(name: unknown): readonly Item[] {
     return this.#lanes.get(name) ?? [];
+  }
+
+  /** The items of a lane that later ones may have to wait for, oldest first. */
+  *blocking(lane: unknown): Generator<Item> {
+    for (const item of this.lane(lane)) if (blocksLane(item.state)) yield item;
   }
 
   firstIn(lane: unknown): Item | undefined {

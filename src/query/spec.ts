@@ -15,6 +15,14 @@ export interface QuerySpec {
   readonly isInfinite: boolean;
 }
 
+/** The options that only the entries of `marea/sync` have. */
+export interface OwnOptions {
+  /** Shows until there is data, even after a failed load. It gives the same object until that changes. */
+  readonly knownData?: () => unknown;
+  /** `placeholderData` is given the data that the view read last from an entry of the same group. */
+  readonly group?: string;
+}
+
 export type PageDirection = "Next" | "Previous";
 
 /** Loads a query into a client's cache, unless it is fresh there. */

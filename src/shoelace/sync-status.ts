@@ -1,36 +1,60 @@
 /** Shows the state of a `sync` to its user. */
 import { type TemplateResult, html, nothing } from "lit";
 import { keyed } from "lit/directives/keyed.js";
+import { ref } from "lit/directives/ref.js";
 import { repeat } from "lit/directives/repeat.js";
-import type { Tree } from "../model/tree.js";
+import { summarize } from "../action/fault.js";
+import { Notifier } from "../action/notify.js";
+import { isServer } from "../environment.js";
+import { type Tree, ensure } from "../model/tree.js";
 import type { Module } from "../module.js";
 import { tracked } from "../reads/reads.js";
 import { runningView } from "../reads/running-view.js";
-import { isServer } from "../environment.js";
 import { type Session, sessionOfDb } from "../sync/for-status.js";
-import type { DbMembers, RefusedEdit } from "../sync/types.js";
-import { cornerRegion } from "./corner.js";
-import {
-  type Wording,
-  conflictDialog,
-  conflictKey,
-  conflictNotice,
-  refusalNotice,
-  undoToast,
-} from "./sync-notices.js";
-import { ENGLISH, type SyncTexts } from "./sync-texts.js";
+import type { AnyCommand, Conflict, DbMembers } from "../sync/types.js";
+import { cornerRegion, styled } from "./corner.js";
+import { findPart, focusedElement } from "./focus.js";
+import { conflictDialog, conflictKey, conflictTitle } from "./sync-dialog.js";
+import { failingNotice, promptNotice, refusalNotice, toast } from "./sync-notices.js";
+import type { SyncTexts } from "./sync-texts.js";
+import { type SyncStatusOptions, Wording } from "./sync-wording.js";
 
-export interface SyncStatusOptions<Rows = Record<string, Record<string, unknown>>> {
-  /**
-   * For each table, a function that names a row in words. By default that is the row's `title`,
-   * `name`, `label` or `text`, or else its id.
-   */
-  name?: { [Table in keyof Rows]?: (row: Rows[Table]) => string };
-  /** Texts to show in place of the English ones. */
-  texts?: Partial<SyncTexts>;
+export type { SyncStatusOptions };
+
+type AnyDb = DbMembers<Record<string, Tree>, Module, AnyCommand>;
+type Notice = readonly [key: unknown, template: TemplateResult];
+
+/** More notices than this collapse into one. */
+const MAX_NOTICES = 2;
+/** An edit gets a notice once the server has answered this many of its tries with an error. */
+const FAILURES_TO_TELL = 3;
+/** A run of at least this many edits shows its progress. */
+const LONG_RUN = 10;
+
+const spaced = /* @__PURE__ */ styled("margin-inline-start: 0.5rem");
+
+/** What the user has opened. */
+interface Opened {
+  readonly isExpanded?: boolean;
+  /** The row of the conflict whose dialog is open, and the element that had the focus before. */
+  readonly compared?: string;
+  readonly opener?: HTMLElement | null;
 }
 
-type AnyDb = DbMembers<Record<string, Tree>, Module>;
+class OpenedState extends Notifier {
+  #value: Opened = {};
+
+  get value(): Opened {
+    return tracked(this, () => this.#value);
+  }
+
+  set(change: Opened): void {
+    this.#value = { ...this.#value, ...change };
+    this.notify();
+  }
+}
+
+const openedStates = /* @__PURE__ */ new WeakMap<Session, OpenedState>();
 
 /**
  * A template for a page's header. It says whether all changes are saved. It also shows each refusal
@@ -39,52 +63,125 @@ type AnyDb = DbMembers<Record<string, Tree>, Module>;
  * @example
  * html`<header>${syncStatus(db, { name: { issues: (issue) => issue.title } })}</header>`;
  */
-export function syncStatus<Rows, M extends Module>(
-  db: DbMembers<Rows, M>,
+export function syncStatus<Rows, M extends Module, Commands = never>(
+  db: DbMembers<Rows, M, Commands>,
   options: NoInfer<SyncStatusOptions<Rows>> = {},
 ): TemplateResult {
   const session = sessionOfDb.get(db);
   if (!session) throw new TypeError("syncStatus takes what sync() returns.");
-  const wording = wordingOf(options as SyncStatusOptions);
-  const { refused, conflicts } = db as unknown as AnyDb;
-
-  const notices = [
-    keyedList(refused, refusalKey, (refusal) => refusalNotice(refusal, wording)),
-    keyedList(conflicts, conflictKey, (conflict) => conflictNotice(conflict, wording)),
-    removalToast(session, wording),
-  ];
-  const status = statusText(db as unknown as AnyDb, session, wording.texts);
+  const anyDb = db as unknown as AnyDb;
+  const wording = new Wording(session, options as SyncStatusOptions);
+  const opened = ensure(openedStates, session, () => new OpenedState());
+  const problems = problemNotices(anyDb, session, wording, opened);
+  const notices = [...problems, ...toastsOf(session, wording)];
+  const review = (event: Event): void => {
+    const region = findPart(event, "[part=sync-notices]");
+    opened.set({ isExpanded: true });
+    setTimeout(() => region.querySelector<HTMLElement>("sl-button")?.focus());
+  };
+  const reviewButton = html`<sl-button
+    part="sync-review"
+    size="small"
+    ${ref(spaced)}
+    @click=${review}
+    >${wording.texts.show}</sl-button
+  >`;
   return html`
     <div part="sync">
-      <span part="sync-status" role="status" tabindex="-1">${status}</span>
-      ${cornerRegion("sync-notices", notices)}
-      ${keyedList(conflicts, conflictKey, (conflict) => conflictDialog(conflict, wording))}
+      <span part="sync-status" role="status" tabindex="-1"
+        >${statusText(anyDb, session, wording.texts)}</span
+      >
+      ${problems.length ? reviewButton : nothing}
+      ${cornerRegion("sync-notices", noticeList(notices, problems.length, wording.texts, opened))}
+      ${dialogOf(anyDb.conflicts, wording, opened)}
     </div>
   `;
 }
 
-/** Renders now, while the view is running, so that the view follows all that the templates read. */
-function keyedList<T>(
-  items: readonly T[],
-  keyOf: (item: T) => string,
-  render: (item: T) => TemplateResult,
+/** Many notices would cover the page, so one stands for them until the user asks. The newest toast stays in sight. */
+function noticeList(
+  notices: Notice[],
+  problemCount: number,
+  texts: SyncTexts,
+  opened: OpenedState,
 ): unknown {
-  const keys = items.map(keyOf);
-  const templates = items.map(render);
+  const isMany = notices.length > MAX_NOTICES;
+  const { isExpanded } = opened.value;
+  if (isExpanded && !notices.length) queueMicrotask(() => opened.set({ isExpanded: false }));
+  const isHidden = (index: number): boolean =>
+    isMany && !isExpanded && (index < problemCount || index < notices.length - 1);
+  const toggle = (): void => opened.set({ isExpanded: !isExpanded });
+  const summary = promptNotice(
+    "sync-summary",
+    texts.notices(notices.length),
+    isExpanded ? texts.hide : texts.show,
+    toggle,
+  );
+  const keys = notices.map(([key]) => key);
   // The same edit can be refused twice.
-  const uniqueKey = (key: string, index: number) => (keys.indexOf(key) === index ? key : index);
-  return repeat(keys, uniqueKey, (_, index) => templates[index]);
-}
-const refusalKey = ({ table, kind, id, fields }: RefusedEdit): string =>
-  JSON.stringify([table, kind, id, fields]);
-
-function wordingOf({ name: namers = {}, texts }: SyncStatusOptions): Wording {
-  const name = (row: Tree, table: string): string =>
-    String(namers[table]?.(row) ?? row.title ?? row.name ?? row.label ?? row.text ?? row.id);
-  return { name, texts: { ...ENGLISH, ...texts } };
+  const uniqueKey = ([key]: Notice, index: number) => (keys.indexOf(key) === index ? key : index);
+  const items = repeat(
+    notices,
+    uniqueKey,
+    ([, notice], index) => html`<div ?hidden=${isHidden(index)}>${notice}</div>`,
+  );
+  return [items, isMany ? summary : nothing];
 }
 
-function statusText(db: AnyDb, { queue }: Session, texts: SyncTexts): string {
+function problemNotices(
+  db: AnyDb,
+  session: Session,
+  wording: Wording,
+  opened: OpenedState,
+): Notice[] {
+  const { queue, waiting } = session;
+  const refusals = db.refused.map((refusal): Notice => {
+    const { table, kind, id, fields = {} } = refusal;
+    return [[table, kind, id, Object.keys(fields)].join(), refusalNotice(refusal, wording)];
+  });
+  // The dialog waits to be asked for, since opening it would interrupt a user who is typing.
+  const conflicts = db.conflicts.map((conflict): Notice => {
+    const key = conflictKey(conflict);
+    const open = (): void => opened.set({ compared: key, opener: focusedElement() });
+    return [
+      key,
+      promptNotice("sync-conflict", conflictTitle(conflict, wording), wording.texts.review, open),
+    ];
+  });
+  const failing =
+    db.status !== "retrying"
+      ? []
+      : db.waiting.flatMap((edit, index): Notice[] => {
+          const run = waiting.runs[index]!;
+          const { failures = [], error } = queue.deliveryOf(run) ?? {};
+          if (failures.filter(Boolean).length < FAILURES_TO_TELL) return [];
+          return [
+            [run, failingNotice(edit, summarize(run.name, error).message, wording, edit.cancel)],
+          ];
+        });
+  return [...refusals, ...conflicts, ...failing];
+}
+
+function dialogOf(
+  conflicts: readonly Conflict<Tree>[],
+  wording: Wording,
+  opened: OpenedState,
+): unknown {
+  const { compared, opener } = opened.value;
+  const chosen = conflicts.find((conflict) => conflictKey(conflict) === compared);
+  const conflict = chosen ?? conflicts[0];
+  const close = (): void => opened.set({ compared: undefined });
+  // Another tab may have resolved it.
+  if (compared && !chosen) queueMicrotask(close);
+  if (!conflict) return nothing;
+  // Each conflict has a new element, or the next one would show in the dialog as that closes.
+  return keyed(
+    conflictKey(conflict),
+    conflictDialog(conflict, wording, { isOpen: !!chosen, opener, close }),
+  );
+}
+
+function statusText(db: AnyDb, { queue, waiting: progress }: Session, texts: SyncTexts): string {
   const { status, waiting, refused, conflicts } = db;
   // A server cannot know what the browser has stored.
   if (isServer() || runningView.firstRender) return texts.loading;
@@ -94,24 +191,50 @@ function statusText(db: AnyDb, { queue }: Session, texts: SyncTexts): string {
   const sentences = [];
   const unsavedCount = refused.length + conflicts.length;
   if (unsavedCount) sentences.push(texts.unsaved(unsavedCount));
-  if (waiting.length) sentences.push(texts[status === "idle" ? "sending" : status](waiting.length));
+  const { savedCount } = progress;
+  const total = savedCount + waiting.length;
+  const isSending = status === "idle" || status === "sending";
+  const isAnswered =
+    status === "retrying" && progress.runs.some((run) => queue.deliveryOf(run)?.failures.at(-1));
+  if (isSending && savedCount && total >= LONG_RUN)
+    sentences.push(texts.progress(savedCount, total));
+  else if (isAnswered) sentences.push(texts.serverFails(waiting.length));
+  else if (waiting.length) sentences.push(texts[isSending ? "sending" : status](waiting.length));
   const unsendableCount = tracked(queue.changes, () => queue.unsendableCount);
   if (unsendableCount) sentences.push(texts.unsendable(unsendableCount));
   return sentences.join(". ") || texts.saved;
 }
 
-function removalToast(session: Session, wording: Wording): unknown {
-  const { history } = session;
-  const step = tracked(history.changes, () => session.lastRemoval);
-  if (!step || runningView.firstRender) return nothing;
-  const findRemovals = () => history.changesToUndo(step).filter(({ kind }) => kind === "remove");
-  if (!tracked(history.changes, () => findRemovals().length)) return nothing;
+function toastsOf(session: Session, wording: Wording): Notice[] {
+  const { edits } = session;
+  const { history } = edits;
+  const { texts } = wording;
+  if (runningView.firstRender) return [];
+  const toasts = tracked(history.changes, () => edits.removals).flatMap((step): Notice[] => {
+    const findRemovals = () =>
+      history.changesToUndo(step).filter(({ run }) => session.editOf(run)!.kind === "remove");
+    if (!tracked(history.changes, () => findRemovals().length)) return [];
+    const rows = findRemovals().map(({ before, run }) =>
+      wording.name(before, session.editOf(run)!.table.name),
+    );
+    const undo = (): void => edits.reverse("undo", () => history.undo(step));
+    const close = (): void => {
+      edits.removals = edits.removals.filter((other) => other !== step);
+      history.changes.notify();
+    };
+    return [[step, toast("sync-undo", texts.removed(rows), close, [texts.undo, undo])]];
+  });
 
-  const rows = findRemovals().map(({ before, table }) => wording.name(before, table.name));
-  const undo = (): void => session.reverse("undo", () => history.undo(step));
+  const skipped = tracked(history.changes, () => edits.skippedUndo);
+  if (!skipped) return toasts;
+  const { table, base, id } = skipped.edit;
+  const text = texts.undoSkipped(
+    wording.name(table.shown(id) ?? base, table.name),
+    wording.labels(table.name, skipped.fields),
+  );
   const close = (): void => {
-    if (session.lastRemoval === step) session.lastRemoval = undefined;
+    edits.skippedUndo = undefined;
     history.changes.notify();
   };
-  return keyed(step, undoToast(rows, wording, { undo, close }));
+  return [...toasts, [skipped, toast("sync-skipped", text, close)]];
 }

@@ -30,6 +30,10 @@ export class FailureReporter {
 
   constructor(private readonly report: Report) {}
 
+  get isFailing(): boolean {
+    return this.#ongoing.size > 0;
+  }
+
   failed(what: string, cause: unknown): void {
     const name = isObject(cause) ? cause.name : cause;
     if (this.#ongoing.has(name)) return;

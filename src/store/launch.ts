@@ -5,6 +5,8 @@ import type { Name } from "../action/name.js";
 import { Reason, aborted } from "../action/outcome.js";
 import { Run } from "../action/run.js";
 import { runStartHooks, start } from "../action/runner/start.js";
+import { countRun } from "../action/unused.js";
+import { DEV } from "../dev.js";
 import { isAllowed } from "../scope/regulator.js";
 import type { StoreEngine } from "./store-engine.js";
 
@@ -47,6 +49,7 @@ export function launch(
 
 function startRun(engine: StoreEngine, run: Run, route: Route): void {
   engine.flights.push(run);
+  if (DEV) countRun(run);
   run.trace("dispatch");
   if (run.outcome || !isPermitted(engine, run)) return;
   if (run.use.length) runStartHooks(run, () => startAdmitted(engine, run, route));

@@ -2,6 +2,7 @@ import type { Activity } from "../action/activity.js";
 import { outside } from "../action/call-context.js";
 import { sendOrDefer } from "../action/defer.js";
 import type { Engine, Route } from "../action/engine.js";
+import { idHooks } from "../action/id-hooks.js";
 import type { Middleware, Phase } from "../action/middleware.js";
 import {
   type AnyAction,
@@ -66,6 +67,7 @@ export class StoreEngine extends Readable implements Engine, Member {
   ) {
     super(model);
     if (DEV) this.unused = new Set();
+    idHooks?.adoptModel(this);
   }
 
   get label(): string {

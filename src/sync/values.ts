@@ -1,10 +1,15 @@
 /** Values are compared as their JSON would be, since that is how the server gets them. */
-import { type Tree, createUuid, ensure, idHooks, isObject } from "../extension.js";
+import { type Tree, createUuid, ensure, has, idHooks, isObject } from "../extension.js";
+import { compareVersions, tidied } from "../query/for-sync.js";
 
 /** Plain JSON makes `{}` of every `Set`, `Map` and file, so any two of them would look the same. */
-function stringify(value: unknown, describeFile: (file: Blob) => unknown): string {
+export function stringify(
+  value: unknown,
+  describeFile: (file: Blob) => unknown = idOfFile,
+): string {
   const expand = (_key: string, part: unknown): unknown => {
     if (part instanceof Set || part instanceof Map) return [...part];
+    if (typeof part === "bigint") return String(part);
     return part instanceof Blob ? describeFile(part) : part;
   };
   return JSON.stringify(value, expand) ?? "null";
@@ -15,38 +20,70 @@ const fileIds = /* @__PURE__ */ new WeakMap<Blob, string>();
 const idOfFile = (file: Blob): string => ensure(fileIds, file, createUuid);
 
 function asJson(value: unknown): unknown {
-  return JSON.parse(stringify(idHooks?.translate(value) ?? value, idOfFile));
+  const real = idHooks?.translate(value) ?? value;
+  return typeof real === "string" ? real : JSON.parse(stringify(real));
 }
 
 /** The order of keys does not count, since a database may give an object back in another order. */
-function isSameJson(a: unknown, b: unknown): boolean {
-  if (!isObject(a) || !isObject(b)) return a === b;
+function isSameJson(a: unknown, b: unknown, isSameLeaf: typeof Object.is): boolean {
+  if (!isObject(a) || !isObject(b)) return isSameLeaf(a, b);
   const keys = Object.keys(a);
   if (Array.isArray(a) !== Array.isArray(b) || keys.length !== Object.keys(b).length) return false;
-  return keys.every((key) => isSameJson(a[key], b[key]));
+  return keys.every((key) => isSameJson(a[key], valueIn(b, key), isSameLeaf));
 }
 
 export function isSameValue(a: unknown, b: unknown): boolean {
-  return a === b || isSameJson(asJson(a), asJson(b));
+  return a === b || isSameJson(asJson(a), asJson(b), Object.is);
 }
 
-export function isAmong(values: readonly unknown[] | undefined, value: unknown): boolean {
-  return !!values?.some((other) => isSameValue(other, value));
+/**
+ * Whether `b` may be what a server has made of `a`. Texts are compared trimmed, numbers and dates by
+ * their value, and a list of ids in any order.
+ */
+export function isSameTidied(a: unknown, b: unknown): boolean {
+  const inOrder = (value: unknown): unknown =>
+    Array.isArray(value) && !value.some(isObject) ? value.map(tidied).sort() : value;
+  const isSameLeaf = (one: unknown, other: unknown): boolean => {
+    if (isObject(one) || isObject(other)) return false;
+    return tidied(one ?? "") === tidied(other ?? "") || compareVersions(one, other) === "same";
+  };
+  return a === b || isSameJson(inOrder(asJson(a)), inOrder(asJson(b)), isSameLeaf);
 }
 
-/** A stamp is a field that the server sets by itself. It is known by its name, such as `updatedAt` or `date_created`. */
-export function isStamp(field: string): boolean {
-  return /^(last|date)?_?(created|updated|modified)/i.test(field);
+/** A field may be named `constructor`, which every object seems to have. */
+export function valueIn(row: Tree | null | undefined, field: string): unknown {
+  return has(row, field) ? row![field] : undefined;
 }
+
+export const isEmpty = (fields: object): boolean => Object.keys(fields).length === 0;
 
 /** Returns an object with just the fields that pass the test. */
 export function filterFields(fields: Tree, test: (name: string, value: unknown) => unknown): Tree {
   return Object.fromEntries(Object.entries(fields).filter(([name, value]) => test(name, value)));
 }
 
+/** Returns the fields of `row` that `other` has too. */
+export const fieldsAlsoIn = (row: Tree, other: Tree): Tree =>
+  filterFields(row, (field) => has(other, field));
+
+/** Returns the fields of `row` that `other` lacks. */
+export const fieldsNotIn = (row: Tree, other: Tree): Tree =>
+  filterFields(row, (field) => !has(other, field));
+
 /** Returns the named fields of a row, with `null` for those that it lacks. */
 export function pickFields(row: Tree, names: readonly string[]): Tree {
-  return Object.fromEntries(names.map((name) => [name, row[name] ?? null]));
+  return Object.fromEntries(names.map((name) => [name, valueIn(row, name) ?? null]));
+}
+
+export const isFile = (value: unknown): boolean =>
+  [value].flat().some((part) => part instanceof Blob);
+
+/** FNV-1a. */
+export function hashOf(text: string, seed: number): string {
+  const FNV_PRIME = 16_777_619;
+  let hash = seed;
+  for (const character of text) hash = Math.imul(hash ^ character.codePointAt(0)!, FNV_PRIME);
+  return (hash >>> 0).toString(16).padStart(8, "0");
 }
 
 /**
@@ -54,12 +91,7 @@ export function pickFields(row: Tree, names: readonly string[]): Tree {
  * last eight digits. So it is still a valid UUID, and changes when the fields or the version do.
  */
 export function requestKey(uuid: string, content: unknown): string {
-  const FNV_PRIME = 16_777_619;
-  let hash = parseInt(uuid.slice(-8), 16);
   // The key must be the same after a reload, so here a file goes by its name and size.
   const text = stringify(content, (file) => [(file as File).name, file.size]);
-  for (const character of text) {
-    hash = Math.imul(hash ^ character.codePointAt(0)!, FNV_PRIME);
-  }
-  return uuid.slice(0, -8) + (hash >>> 0).toString(16).padStart(8, "0");
+  return uuid.slice(0, -8) + hashOf(text, parseInt(uuid.slice(-8), 16));
 }

@@ -26,7 +26,7 @@ const RULES = [
   {
     title: "an edit is not checked against loads and pushes",
     rule: [
-      "sync/delivery.ts",
+      "sync/send/change.ts",
       "await this.#plan(mine, await this.#copyToCompare(mine))",
       "{ fields: mine, copy: await this.#copyToCompare(mine) }",
     ],

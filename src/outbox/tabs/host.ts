@@ -4,7 +4,7 @@ import type { Item } from "../item.js";
 import type { Reconciler } from "../reconciler.js";
 import type { Refusals } from "../refusals.js";
 import type { SendQueue } from "../send-queue.js";
-import type { Sender } from "../sender.js";
+import type { OutboxSender } from "../sender.js";
 import type { UuidList } from "../uuid-list.js";
 
 /** What the classes in `tabs/` need of their outbox. */
@@ -15,7 +15,10 @@ export interface TabHost {
   readonly maybeCached: UuidList;
   readonly refusals: Refusals;
   readonly reconciler: Reconciler;
-  readonly sender: Pick<Sender, "status" | "isOffline" | "wake" | "flush" | "onNetworkChange">;
+  readonly sender: Pick<
+    OutboxSender,
+    "status" | "isOffline" | "wake" | "flush" | "onNetworkChange"
+  >;
   owns(item: Item): boolean;
   /** Puts on screen the stored actions that are due. */
   restore(): void;

@@ -7,8 +7,10 @@ import { fromTagged, isPlainData, toTagged } from "../../extension.js";
 import { tryLocalStorage } from "../../storage/local.js";
 import type { Ending, StoredRecord } from "../format.js";
 
-const MAX_ENDINGS = 200;
+const MAX_ENDINGS = 100;
 const MAX_NOTES = 20;
+/** `localStorage` is small, and is the application's too. So one note takes this many characters of records at most. */
+const MAX_UNSAVED_LENGTH = 20_000;
 
 export interface JournalNote {
   readonly page: string;
@@ -38,7 +40,12 @@ export class Journal {
       )
       .filter(({ ended, unsaved, ids }) => [ended, unsaved, ids].every(Array.isArray))
       .sort((a, b) => b.at - a.at);
-    for (const note of notes.slice(MAX_NOTES)) this.#write({ ...note, ended: [], ids: [] });
+    let endingCount = 0;
+    for (const [index, note] of notes.entries()) {
+      const isOld = index >= MAX_NOTES || endingCount >= MAX_ENDINGS / 2;
+      if (isOld) this.#write({ ...note, ended: [], ids: index < MAX_NOTES ? note.ids : [] });
+      endingCount += note.ended.length;
+    }
     return notes;
   }
 
@@ -50,14 +57,19 @@ export class Journal {
     });
   }
 
-  noteWaiting(unsaved: StoredRecord[], ids: JournalNote["ids"]): void {
-    this.#change({
+  /** Returns whether the note has all the records. */
+  noteWaiting(records: StoredRecord[], ids: JournalNote["ids"]): boolean {
+    const unsaved: StoredRecord[] = [];
+    let length = 0;
+    for (const record of records) {
       // A `File` or a class instance would not come back from a text as it was.
-      unsaved: unsaved.filter(
-        (record) => isPlainData(record) && tryLocalStorage(() => toTagged(record)),
-      ),
-      ids,
-    });
+      const text = isPlainData(record) && tryLocalStorage(() => toTagged(record));
+      if (!text || length + text.length > MAX_UNSAVED_LENGTH) continue;
+      length += text.length;
+      unsaved.push(withoutUndefined(record));
+    }
+    const isWritten = this.#change({ unsaved, ids });
+    return !records.length || (isWritten && unsaved.length === records.length);
   }
 
   /**
@@ -92,16 +104,26 @@ export class Journal {
     );
   }
 
-  #change(change: Partial<JournalNote>): void {
+  #change(change: Partial<JournalNote>): boolean {
     this.#note = { ...this.#note, ...change, at: Date.now() };
-    this.#write(this.#note);
+    return this.#write(this.#note);
   }
 
-  #write(note: JournalNote): void {
+  /** Returns whether `localStorage` has taken it. */
+  #write(note: JournalNote): boolean {
     const name = this.#prefix + note.page;
     const isEmpty = !note.ended.length && !note.unsaved.length && !note.ids.length;
-    tryLocalStorage(() =>
-      isEmpty ? localStorage.removeItem(name) : localStorage.setItem(name, toTagged(note)),
-    );
+    return !!tryLocalStorage(() => {
+      if (isEmpty) localStorage.removeItem(name);
+      else localStorage.setItem(name, toTagged(note));
+      return true;
+    });
   }
+}
+
+/** JSON makes `null` of an `undefined` in a list, such as the payload of an action that has none. */
+function withoutUndefined(record: StoredRecord): StoredRecord {
+  const trim = <T extends readonly unknown[]>(pair: T): T =>
+    pair[1] === undefined ? (pair.slice(0, 1) as unknown as T) : pair;
+  return { ...record, action: trim(record.action), once: record.once.map(trim) };
 }

@@ -35,6 +35,7 @@ import type { TabHost } from "./host.js";
 import { Journal, type JournalNote } from "./journal.js";
 import { PageLocks, hasLocks } from "./locks.js";
 import { type PeerHost, Peers } from "./peers.js";
+import { PostponedRecords } from "./postponed.js";
 import { StorageReader } from "./reader.js";
 import { RecordStorage } from "./record-storage.js";
 
@@ -56,6 +57,7 @@ export class RecordOwnership implements PeerHost {
   readonly #journal: Journal;
   readonly #channel: TabChannel;
   readonly #reader: StorageReader;
+  readonly #postponed = new PostponedRecords((item) => this.add(item));
   /** The endings that stay in the journal, since another tab shows the action and may miss the message. */
   readonly #sharedEndings = new WeakSet<Ending>();
 
@@ -94,8 +96,10 @@ export class RecordOwnership implements PeerHost {
     }
   }
 
-  /** Stores a new record, as it is at the end of this tick. */
-  add(item: Item): void {
+  /** Stores a new record, as it is at the end of this tick, or after `delayMs` if it still waits then. */
+  add(item: Item, delayMs = 0): void {
+    if (delayMs) return this.#postponed.add(item, delayMs);
+    this.#postponed.flush();
     item.changedAt = now();
     this.#storage.add(item.uuid, () => item.record);
     this.peers.announce(item);
@@ -103,6 +107,7 @@ export class RecordOwnership implements PeerHost {
 
   /** Rewrites a record, unless it has been removed, refused or taken over meanwhile. */
   update(item: Item): void {
+    if (this.#postponed.has(item)) return;
     const { page } = item;
     item.changedAt = now();
     this.#storage.revise(item.uuid, (stored) =>
@@ -114,6 +119,8 @@ export class RecordOwnership implements PeerHost {
   /** Removes a record, or replaces it with `refused`. Records that hold its ids are rewritten in the same transaction. */
   end(item: Item, ending: Ending, refused?: StoredRecord): void {
     const { queue, settings } = this.outbox;
+    const isDeferred = !refused && this.#postponed.defersEnd(item, () => this.end(item, ending));
+    if (isDeferred) return;
     const isKnownElsewhere = this.peers.retract(item);
     if (refused) {
       this.#storage.add(item.uuid, () => refused);
@@ -137,6 +144,11 @@ export class RecordOwnership implements PeerHost {
     this.#storage.remove(uuid);
   }
 
+  replaceRefused(record: StoredRecord): void {
+    this.#storage.revise(record.uuid, (stored) => (stored.refused ? record : undefined));
+    this.post({ record });
+  }
+
   /** Takes the records of a page that does not answer. If two tabs try, the first transaction wins them all. */
   async takeOver(page: string): Promise<void> {
     for (const { uuid } of this.outbox.queue.all.filter((item) => item.page === page)) {
@@ -156,15 +168,22 @@ export class RecordOwnership implements PeerHost {
   }
 
   checkTurn(item: Item): Promise<void> {
+    if (this.#postponed.has(item)) this.#postponed.flush();
     return this.#reader.checkTurn(item);
   }
 
   /** A hidden page may be closed without warning, so what IndexedDB does not have yet goes in the journal. */
-  onHide(): void {
+  onHide(): boolean {
     const { queue, refusals } = this.outbox;
     const pendingIds = queue.shown.flatMap(({ record }) => unidentifiedIdsOf(record));
+    this.#postponed.flush();
     void this.#storage.flush();
-    this.#journal.noteWaiting(this.#storage.unsaved, [...pendingIds, ...refusals.tempIds]);
+    return this.#journal.noteWaiting(this.#storage.unsaved, [...pendingIds, ...refusals.tempIds]);
+  }
+
+  /** Returns whether all that waits is in IndexedDB, or on its way there and in the journal. */
+  secure(): boolean {
+    return this.onHide() && !(this.#storage.isFailing && this.#storage.unsaved.length);
   }
 
   /** Notes which requests are still unsent. After Back, the data loaded so far is known not to include them. */
@@ -188,6 +207,7 @@ export class RecordOwnership implements PeerHost {
   /** Removes all records under the key, and has the other tabs forget theirs. */
   clear(): Promise<void> {
     this.post({ cleared: true });
+    this.#postponed.clear();
     this.#journal.clear();
     this.#reader.ignoreCurrentRead();
     return this.#storage.clear();
@@ -328,6 +348,7 @@ export class RecordOwnership implements PeerHost {
       outbox.endAll();
       for (const { uuid, order } of own)
         this.post({ ended: { uuid, at: now(order), isDone: false } });
+      this.#postponed.clear();
       this.#reader.ignoreCurrentRead();
       this.#journal.clear();
       this.#storage.cancelWrites();

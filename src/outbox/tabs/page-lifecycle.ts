@@ -89,7 +89,9 @@ export class PageLifecycle implements OwnershipListener {
         this.open();
         return;
       case "visibilitychange":
-        return document.hidden ? this.ownership?.onHide() : this.ownership?.onShow();
+        if (document.hidden) this.ownership?.onHide();
+        else this.ownership?.onShow();
+        return;
       default:
         return this.outbox.sender.onNetworkChange(event);
     }

@@ -146,6 +146,6 @@ export class Peers {
     // A page that cannot answer is left alone, unless it holds up this tab's own actions.
     const isWatched = (item: Item): boolean =>
       !isOwn(item) && (canAnswer(item.page) || queue.lane(item.lane).some(isOwn));
-    return new Set(queue.firstItems.filter(isWatched).map(({ page }) => page));
+    return new Set(queue.itemsWithTurn.filter(isWatched).map(({ page }) => page));
   }
 }

@@ -86,6 +86,10 @@ export class RecordStorage {
     return this.#database.isBlocked;
   }
 
+  get isFailing(): boolean {
+    return this.#failures.isFailing;
+  }
+
   get isClosed(): boolean {
     return this.#isClosed;
   }

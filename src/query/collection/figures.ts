@@ -18,15 +18,15 @@ export function shiftsPages({ rules }: ListBinding): ChangeTest {
 /** The number of rows on all the pages of a list. */
 export function countOf(list: ListBinding, path: readonly string[]): Figure {
   const { rules, bridge } = list;
-  const { where, size, grows } = rules.options;
+  const { where, size, grows, isSearch } = rules.options;
   const report = reporterFor(bridge, path, `the count "${path.join(".")}"`);
   // With arguments and none of these options, Marea cannot tell which other rows the list has.
-  const knowsItsRows = Boolean(where ?? size ?? grows) || !bridge.spec.args.length;
+  const knowsItsRows = !isSearch && (Boolean(where ?? size ?? grows) || !bridge.spec.args.length);
   const weightOf = (row: RowValue): number => (rules.belongs(row) ? 1 : 0);
   const mapCount = (data: unknown, change: (count: number) => number): unknown =>
     mapLeaves(data, path, (count) => {
       if (typeof count === "number") return change(count);
-      report("leads to no number. Correct the path");
+      if (count !== null) report("leads to no number. Correct the path");
       return count;
     });
 

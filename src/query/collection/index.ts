@@ -21,7 +21,7 @@ import { Tally } from "./tally.js";
 import type { Collection, CollectionOptions } from "./types.js";
 import { WriteWatcher } from "./write-watcher.js";
 
-type InOptions = Pick<BindingOptions, "where" | "order" | "grows" | "size"> & {
+type InOptions = Pick<BindingOptions, "where" | "order" | "grows" | "size" | "forEntry"> & {
   path?: string;
   count?: string;
 };
@@ -35,7 +35,7 @@ export const tableOf = (rows: unknown): RowTable | undefined => tables.get(rows 
 function readInOptions(
   definition: ResourceDefinition,
   key: string,
-  { path, where, order, grows, size, count }: InOptions,
+  { path, where, order, grows, size, count, forEntry }: InOptions,
 ): BindingOptions {
   const areFunctions = [where, order, grows].every(
     (option) => !option || typeof option === "function",
@@ -65,6 +65,7 @@ function readInOptions(
     grows,
     size,
     count: count?.split("."),
+    forEntry,
   };
 }
 
@@ -90,8 +91,10 @@ function forEachEntry(
   definition.openRestoredEntries();
 }
 
-function bindLists(table: RowTable, { definition, options }: BoundResource): void {
+function bindLists(table: RowTable, { definition, options: shared }: BoundResource): void {
   forEachEntry(definition, (overlay, bridge) => {
+    const own = shared.forEntry?.(...(bridge.spec.args as never[]));
+    const options = own ? { ...shared, ...own } : shared;
     const list = new ListBinding(table, bridge, options);
     overlay.add(list);
     if (options.size) overlay.addWatcher(new WriteWatcher(table, bridge, shiftsPages(list)));

@@ -114,6 +114,11 @@ export class ListBinding implements RowList, ConfirmedList {
     if (mayBelong) this.refetch();
   }
 
+  onNestedChange(row: Row): void {
+    const isHere = row.lists.has(this) || this.optimistic.hasJoined(row);
+    if (isHere || this.bridge.data === undefined) this.redraw();
+  }
+
   onRowDropped(row: Row): void {
     this.movedAt.delete(row);
     this.#overruled.delete(row);
@@ -127,6 +132,16 @@ export class ListBinding implements RowList, ConfirmedList {
   refetch(): void {
     this.bridge.refetch.add(RefetchReason.RowsWritten);
     this.bridge.settleSoon();
+  }
+
+  refetchAfter(run: Run): void {
+    if (this.writers.has(run)) return;
+    this.writers.add(run);
+    run.on("end", () => {
+      this.writers.delete(run);
+      this.bridge.writerEnded(run, RefetchReason.RowsWritten);
+      queueMicrotask(() => this.#refetchIfOverruled());
+    });
   }
 
   /** Whether a first response, or a new page, cannot be shown with the writes in flight on top. */
@@ -291,15 +306,7 @@ export class ListBinding implements RowList, ConfirmedList {
   }
 
   #refetchAfterWritesTo({ edits }: Row): void {
-    for (const run of edits?.writes.keys() ?? []) {
-      if (this.writers.has(run)) continue;
-      this.writers.add(run);
-      run.on("end", () => {
-        this.writers.delete(run);
-        this.bridge.writerEnded(run, RefetchReason.RowsWritten);
-        queueMicrotask(() => this.#refetchIfOverruled());
-      });
-    }
+    for (const run of edits?.writes.keys() ?? []) this.refetchAfter(run);
   }
 
   /** Once a row's writes have ended, refetches if a response disagreed about the row's being here. */

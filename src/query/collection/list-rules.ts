@@ -17,6 +17,12 @@ export interface BindingOptions {
   readonly size?: number | ((...args: unknown[]) => unknown);
   /** The path of the number of rows on all pages. */
   readonly count?: readonly string[];
+  /** For a numbered page whose data says where it stands. It replaces `size`. */
+  readonly page?: (data: Tree) => { size: number; hasPrevious: boolean };
+  /** Set if only the server can tell which rows the list has, beyond what `where` says. */
+  readonly isSearch?: boolean;
+  /** Gives the options that differ from one entry to the next. */
+  readonly forEntry?: (...args: never[]) => Partial<BindingOptions>;
 }
 
 export interface Insertion {
@@ -68,8 +74,9 @@ export class ListRules implements ListFacts {
   }
 
   /** The most rows that the entry may have. */
-  get size(): number {
-    const { size = Infinity } = this.options;
+  #sizeOf(data: unknown): number {
+    const { size = Infinity, page } = this.options;
+    if (page) return page(data as Tree).size;
     const rowCount = typeof size === "function" ? this.#call("size", size) : size;
     if (typeof rowCount === "number" && rowCount > 0) return rowCount;
     this.report(`has the size ${String(rowCount)}. Give it a number of rows`);
@@ -168,7 +175,7 @@ export class ListRules implements ListFacts {
     const filled = this.options.order
       ? this.#insertSorted(pages, fitting)
       : insertAll(pages, fitting);
-    for (const row of filled.at(-1)!.splice(this.size)) onNoRoom?.(row);
+    for (const row of filled.at(-1)!.splice(this.#sizeOf(data))) onNoRoom?.(row);
     return mapLeaves(replaced, path, (leaf) => (Array.isArray(leaf) ? filled.shift() : leaf));
   }
 
@@ -177,10 +184,13 @@ export class ListRules implements ListFacts {
     const pages = this.pagesOf(data).filter((page) => page.length);
     const firstRow = pages[0]?.[0];
     const lastRow = pages.at(-1)?.at(-1);
-    const isFull = (pages.at(-1)?.length ?? 0) >= this.size;
+    const isFull = (pages.at(-1)?.length ?? 0) >= this.#sizeOf(data);
+    const isLaterPage = this.options.page?.(data as Tree).hasPrevious;
     return ({ row, index, isListed }) => {
       const isNewHere = !isListed && index === undefined;
       if (isFull && isNewHere && this.compare(row, lastRow) >= 0) return false;
+      if (isLaterPage && (!firstRow || (isNewHere && this.compare(row, firstRow) < 0)))
+        return false;
       if (this.compare(row, lastRow) > 0 && hasPage(this.spec, data, "Next")) return false;
       return !(this.compare(row, firstRow) < 0 && hasPage(this.spec, data, "Previous"));
     };

@@ -1,11 +1,4 @@
-import {
-  type LocatedMark,
-  type Path,
-  type Tree,
-  ensure,
-  isObject,
-  listMarks,
-} from "../../extension.js";
+import { type LocatedMark, type Path, type Tree, ensure, isObject } from "../../extension.js";
 import type { ConfirmedList } from "./confirmed-list.js";
 import { type RowValue, patchBetween } from "./fields.js";
 import type { Insertion } from "./list-rules.js";
@@ -48,7 +41,7 @@ export class OptimisticList {
   invalidateRow(row: Row, old: RowValue): void {
     const last = this.#last;
     this.invalidate();
-    if (!last || !row.shown || !old) return;
+    if (!last || !row.shown || !old || this.list.table.embeddings.size) return;
     if (last.changed.size > FEW_ROWS || this.list.table.tempRows.size) return;
     if (!last.changed.has(row)) last.changed.set(row, old);
     this.#last = last;
@@ -74,14 +67,14 @@ export class OptimisticList {
   marksIn({ data, combined }: OptimisticData): LocatedMark[] {
     const { table, rules } = this.list;
     const markedRows = new Map<Tree, Row>();
-    for (const row of table.edited) {
-      if (row.edits!.timeline.state.added) markedRows.set(combined.get(row) ?? row.shown!, row);
+    const edited = [...table.edited].filter(({ edits }) => edits!.timeline.state.added);
+    for (const row of [...edited, ...table.nestedEdits.rows]) {
+      markedRows.set(combined.get(row) ?? table.present(row)!, row);
     }
     const located: LocatedMark[] = [];
     const addMarksOf = (item: unknown, path: Path): void => {
-      // The timeline's model is `{ row }`, so the row's marks are under its only key.
-      const marks = isObject(item) && markedRows.get(item)?.edits!.timeline.state.marks.below[0];
-      if (marks) listMarks(marks, path, located);
+      const row = isObject(item) && markedRows.get(item);
+      if (row) table.nestedEdits.addMarks(row, path, located);
     };
     if (!markedRows.size) return located;
     mapLeaves(data, rules.options.path, (leaf, path) => {
@@ -145,7 +138,7 @@ export class OptimisticList {
       if (rules.isSequence && listed.has(row)) return null;
       listed.add(row);
       if (!isIn(row, { isListed: true })) return null;
-      let shown = row.shown!;
+      let shown = table.present(row)!;
       const cachedCopy = isEdited && copies.get(row);
       if (cachedCopy && cachedCopy !== copy) {
         shown = { ...shown, ...patchBetween(cachedCopy, copy) };
@@ -159,7 +152,7 @@ export class OptimisticList {
       const candidates = [...(isPlaceholder ? movedAt.keys() : []), ...table.edited];
       const joins = (row: Row): boolean => !listed.has(row) && isIn(row, { isListed: false });
       this.#joined = new Set(rules.grows ? candidates.filter(joins) : []);
-      return [...toSortAgain, ...[...this.#joined].map((row) => ({ row: row.shown! }))];
+      return [...toSortAgain, ...[...this.#joined].map((row) => ({ row: table.present(row)! }))];
     };
     return {
       data: rules.rebuild(input, { replace, insertions, only: this.#copiesToReplace(input) }),
@@ -170,9 +163,9 @@ export class OptimisticList {
   /** A copy that is its row's confirmed value shows as it is, unless the row is being edited or held back. */
   #copiesToReplace(input: object): Tree[] | undefined {
     const { list } = this;
-    const { edited, creations, outdatedLists } = list.table;
+    const { edited, nestedEdits, creations, outdatedLists } = list.table;
     if (outdatedLists.size) return undefined;
-    const rows = [...list.distinctCopies, ...edited, ...creations.heldBack()];
+    const rows = [...list.distinctCopies, ...edited, ...nestedEdits.rows, ...creations.heldBack()];
     return list.copiesToVisit(input, new Set(rows));
   }
 }

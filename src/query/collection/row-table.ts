@@ -11,10 +11,19 @@ import {
   outside,
 } from "../../extension.js";
 import { type Arrival, arrivingNow } from "../resource/overlay.js";
+import type { Embedding } from "./embedding.js";
 import type { RowValue } from "./fields.js";
+import { NestedEdits } from "./nested-edits.js";
 import { PendingCreations } from "./pending-creations.js";
 import { type RowListener, RowTimeline } from "./row-timeline.js";
-import { NO_DUPLICATE, Row, type RowEdits, type RowList, type RowWatcher } from "./row.js";
+import {
+  NO_DUPLICATE,
+  Row,
+  type RowEdits,
+  type RowHolder,
+  type RowList,
+  type RowWatcher,
+} from "./row.js";
 import { SourcesByKey } from "./sources.js";
 
 /** How many rows are remembered that were written or pushed, and that no list has. */
@@ -24,7 +33,7 @@ interface ChangeSource {
   /** Set for a row that was created or pushed. */
   readonly isNew: boolean;
   readonly isPush?: boolean;
-  readonly loadedBy?: RowList;
+  readonly loadedBy?: RowHolder;
 }
 
 /** The rows of one collection, and the lists that show them. */
@@ -42,6 +51,9 @@ export class RowTable implements RowListener {
   /** What the next `flush` has to notify. */
   readonly toNotify = new Set<Notifiable>();
   readonly creations: PendingCreations = new PendingCreations(this);
+  /** For each field that nests rows: what keeps it in step with their collection. */
+  readonly embeddings = new Map<string, Embedding>();
+  readonly nestedEdits: NestedEdits = new NestedEdits(this);
   /** Hears of each loaded or pushed copy before it is merged, and so before any field is set aside. */
   onCopy?: (row: Row, copy: Tree, arrival: Arrival) => void;
   /** Hears of each action that starts to edit a row. */
@@ -50,6 +62,7 @@ export class RowTable implements RowListener {
   inputOf = (run: Run): unknown => run.payload;
   readonly #unlisted = new Set<Row>();
   readonly #sources = new SourcesByKey();
+  readonly #observers: ((row: Row) => void)[] = [];
   #isUpdatingCache = false;
   #isFlushDue = false;
 
@@ -63,6 +76,21 @@ export class RowTable implements RowListener {
     if (!tempRows.size) return rows.get(keyOf(id));
     const key = String(currentKey(tempRows, id));
     return tempRows.get(key) ?? rows.get(key);
+  }
+
+  has(row: Row): boolean {
+    return this.rows.get(row.key) === row || this.tempRows.get(row.key) === row;
+  }
+
+  /** The row as views get it: with its edits, and with those of the rows inside it. */
+  present(row: Row): RowValue {
+    return this.nestedEdits.present(row);
+  }
+
+  /** Calls `observer` with each row that is known, and then whenever one changes or is forgotten. */
+  observe(observer: (row: Row) => void): void {
+    this.#observers.push(observer);
+    for (const row of [...this.rows.values(), ...this.tempRows.values()]) observer(row);
   }
 
   /** The rows that an action from another page has edited, or is editing, and that this page has never loaded. */
@@ -94,10 +122,11 @@ export class RowTable implements RowListener {
   }
 
   /** Merges in a copy that the list `loadedBy` has loaded, or with no list one that was pushed. */
-  merge(row: Row, copy: Tree, arrival: Arrival, loadedBy?: RowList): void {
+  merge(row: Row, copy: Tree, arrival: Arrival, loadedBy?: RowHolder): void {
     const old = row.confirmed;
     const isFirstListed = !!loadedBy && !!row.writtenAt && !row.lists.size;
     this.onCopy?.(row, copy, arrival);
+    for (const embedding of this.embeddings.values()) copy = embedding.absorb(row, copy, arrival);
     const hasChanged = row.merge(copy, arrival);
     if (hasChanged && !old) this.creations.onNewRow(row);
     if (hasChanged)
@@ -128,6 +157,18 @@ export class RowTable implements RowListener {
     for (const watcher of this.watchers) watcher.onPush(row, old);
     this.review(row);
     this.#flushSoon();
+  }
+
+  /** For a field that is not the server's word, but follows other rows. */
+  setConfirmedField(row: Row, field: string, value: unknown): void {
+    const old = row.confirmed;
+    row.confirmed = row.edits ? row.edits.rebase({ [field]: value }) : { ...old, [field]: value };
+    this.#tellLists(row, old, { isNew: false });
+  }
+
+  onNestedChange(row: Row): void {
+    for (const list of this.lists) list.onNestedChange(row);
+    this.#notifyViewsOf(row);
   }
 
   onSave(row: Row, old: RowValue): void {
@@ -168,6 +209,7 @@ export class RowTable implements RowListener {
     if (realRow !== row && edits) {
       row.edits = undefined;
       this.edited.delete(row);
+      this.#notifyViewsOf(row);
       edits.row = realRow;
       // If the user has edited the real row, those edits are newer than the creation, and stay.
       realRow.edits ??= edits;
@@ -199,6 +241,7 @@ export class RowTable implements RowListener {
   onEditsEnded(row: Row): void {
     row.edits = undefined;
     this.edited.delete(row);
+    this.#notifyViewsOf(row);
     this.review(row);
   }
 
@@ -298,11 +341,13 @@ export class RowTable implements RowListener {
     this.#notifyViewsOf(row);
   }
 
-  #notifyViewsOf({ key }: Row): void {
-    const notifier = this.#sources.notifierOf(key);
+  #notifyViewsOf(row: Row): void {
+    this.nestedEdits.invalidate(row);
+    for (const observer of this.#observers) observer(row);
+    const notifier = this.#sources.notifierOf(row.key);
     if (notifier) this.toNotify.add(notifier);
   }
 }
 
 /** `1` and `"1"` are one key, and so are a temporary id and its real one. */
-const keyOf = (id: unknown): string => String(idHooks?.translateKey(id) ?? id);
+export const keyOf = (id: unknown): string => String(idHooks?.translateKey(id) ?? id);

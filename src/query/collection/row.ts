@@ -49,8 +49,15 @@ export interface RowEdits extends MutationTarget {
   rebase(fields: RowValue): RowValue;
 }
 
+/** What keeps a row known, and can load it again: an entry's list, or the row that nests it. */
+export interface RowHolder {
+  refetch(): void;
+  /** Loads again once this action, and all others that it waits for, have ended. */
+  refetchAfter(run: Run): void;
+}
+
 /** A part of an entry that shows rows: a list, or a single row. `ListBinding` implements it. */
-export interface RowList {
+export interface RowList extends RowHolder {
   readonly bridge: QueryBridge;
   onShownChange(row: Row, old: RowValue): void;
   /** `mayMove` is false for a row that another list has merely loaded for the first time. */
@@ -60,8 +67,9 @@ export interface RowList {
   onWriteEnded(row: Row, run: Run): void;
   /** The table has forgotten the row. */
   onRowDropped(row: Row): void;
+  /** A row inside this one has changed. */
+  onNestedChange(row: Row): void;
   redraw(): void;
-  refetch(): void;
 }
 
 /** Follows all of a collection's rows for one entry, whether or not the entry has them. */
@@ -95,7 +103,7 @@ export class Row {
   /** Set while actions edit the row. */
   edits?: RowEdits;
   /** The lists that have the row in their confirmed data. */
-  readonly lists = new Set<RowList>();
+  readonly lists = new Set<RowHolder>();
   /** When the last write to each field ended. */
   writtenAt?: Map<string, number>;
   /** The writes that were saved while the row was not loaded. A load that overlapped them may lack them. */
@@ -145,7 +153,7 @@ export class Row {
     const order = this.#orderOf(copy, arrival);
     const accepted: Tree = {};
     for (const field of Object.keys(copy)) {
-      const isKnown = field in known;
+      const isKnown = Object.hasOwn(known, field);
       const beganEarlier = requestedAt < (this.#loadedAt[field] ?? 0);
       const isOlder = order === "older" || (order !== "newer" && beganEarlier);
       // A key of `1` stays `1`, even if the server answers with `"1"`.
@@ -173,6 +181,11 @@ export class Row {
   /** Whether a field's value is from a load or a push that was asked for after a time. */
   isLoadedSince(time = Infinity, field: string): boolean {
     return this.receivedAt > time && this.#loadedAt[field]! > time;
+  }
+
+  /** How the confirmed value of a field has come. */
+  arrivalOf(field: string): Arrival {
+    return { requestedAt: this.#loadedAt[field] ?? now(), receivedAt: now() };
   }
 
   /** Merges in a copy that was loaded or pushed. Returns whether the confirmed value has changed. */

@@ -32,7 +32,7 @@ export const DEFINITION = Symbol();
 /** The inside of one resource. */
 export class ResourceDefinition implements EntryOwner {
   readonly isShared: boolean;
-  readonly lastRead = new WeakMap<object, QueryBridge>();
+  readonly lastRead = new WeakMap<object, Map<unknown, QueryBridge>>();
   /** Each is told of every bridge that is opened. */
   readonly openListeners: ((bridge: QueryBridge<Entry>) => void)[] = [
     (bridge) => this.#watchForRealId(bridge),
@@ -135,7 +135,8 @@ export class ResourceDefinition implements EntryOwner {
     if (!bridge) {
       // On a server, what one user's arguments give must not stay for the next.
       const mayKeep = !isServer() || !this.isShared || server.request?.();
-      const standsIn = options.initialData !== undefined || options.placeholderData !== undefined;
+      const { initialData, placeholderData, knownData } = options;
+      const standsIn = [initialData, placeholderData, knownData].some((one) => one !== undefined);
       if ((mayKeep && standsIn) || store.client.getQueryCache().get(hash)) store.open(made);
       return made;
     }

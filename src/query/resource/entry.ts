@@ -24,7 +24,13 @@ import {
   validator,
 } from "../../extension.js";
 import { servedDataFor, server } from "../served.js";
-import { type PageDirection, type QuerySpec, fetchInto, hasPage } from "../spec.js";
+import {
+  type OwnOptions,
+  type PageDirection,
+  type QuerySpec,
+  fetchInto,
+  hasPage,
+} from "../spec.js";
 import { type DataRecipe, toDataEdit } from "./entry-writes.js";
 import { createObserver } from "./observers.js";
 import { editedPlaceholder, placeholderOf } from "./placeholder.js";
@@ -36,8 +42,8 @@ export interface EntryOwner {
   readonly isInfinite: boolean;
   /** Whether the resource uses the exported client, which a server shares between all its users. */
   readonly isShared: boolean;
-  /** For each view, the entry with data that it read last. */
-  readonly lastRead: WeakMap<object, QueryBridge>;
+  /** For each view and group of entries, the one with data that the view read last. */
+  readonly lastRead: WeakMap<object, Map<unknown, QueryBridge>>;
   store(): ResourceStore<Entry>;
 }
 
@@ -56,7 +62,7 @@ export class Entry implements Source, QuerySpec {
 
   constructor(
     readonly resource: EntryOwner,
-    public options: DefaultedQueryObserverOptions,
+    public options: DefaultedQueryObserverOptions & OwnOptions,
     readonly args: unknown[],
   ) {
     this.hash = options.queryHash;
@@ -201,10 +207,12 @@ export class Entry implements Source, QuerySpec {
   get #snapshotReader(): () => Snapshot {
     const { resource } = this;
     const view = runningView.key;
-    const previous = view && resource.lastRead.get(view);
+    const { group } = this.options;
+    const lastRead = view && ensure(resource.lastRead, view, () => new Map());
+    const previous = lastRead?.get(group);
     const opened = this.#openedBridge;
     if (opened?.data === undefined) return () => this.#snapshot(view, previous);
-    if (view) resource.lastRead.set(view, opened);
+    lastRead?.set(group, opened);
     return this.#ownSnapshot;
   }
 
@@ -226,8 +234,9 @@ export class Entry implements Source, QuerySpec {
 
   #snapshot(view?: object, previous?: QueryBridge): Snapshot {
     const { modelKey } = this;
-    const { data, status } = this.#state;
+    const { data: loaded, status } = this.#state;
     const bridge = this.#openedBridge;
+    const data = loaded === undefined && bridge ? this.options.knownData?.() : loaded;
     if (data === undefined && status !== "error" && this.options.placeholderData !== undefined) {
       return bridge
         ? editedPlaceholder(bridge, this, previous, view ?? bridge)

@@ -1,0 +1,43 @@
+/** What a `db` does when the user leaves the page. */
+import type { Delays } from "./edit/delays.js";
+import type { Queue } from "./send/queue.js";
+
+const PAGE_EVENTS = ["visibilitychange", "pagehide", "pageshow"];
+const CAPTURE = { capture: true };
+
+let hasLeftPage = false;
+
+/** Whether the page may close at any moment. A reload fires `pagehide` while the page is still visible. */
+export const mayBeClosing = (): boolean => hasLeftPage || !!globalThis.document?.hidden;
+
+export class Leaving {
+  constructor(
+    private readonly delays: Delays,
+    private readonly queue: Queue,
+    private readonly options: { warns: boolean },
+  ) {
+    for (const type of PAGE_EVENTS) globalThis.addEventListener?.(type, this, CAPTURE);
+  }
+
+  /** The listener is there only while an edit waits, since it keeps a page out of the back/forward cache. */
+  setWaiting({ isWaiting }: { isWaiting: boolean }): void {
+    if (isWaiting && this.options.warns) globalThis.addEventListener?.("beforeunload", this);
+    else globalThis.removeEventListener?.("beforeunload", this);
+  }
+
+  stop(): void {
+    for (const type of PAGE_EVENTS) globalThis.removeEventListener?.(type, this, CAPTURE);
+    this.setWaiting({ isWaiting: false });
+  }
+
+  handleEvent(event: Event): void {
+    if (event.type === "beforeunload") {
+      if (this.queue.secure()) return;
+      event.preventDefault();
+      // The edits can leave while the browser asks its question.
+      return this.delays.endAll();
+    }
+    if (event.type !== "visibilitychange") hasLeftPage = event.type === "pagehide";
+    if (mayBeClosing()) this.delays.endAll();
+  }
+}

@@ -1,0 +1,20 @@
+/** Says for `network/schedule.ts` which edits must keep their order when several are sent at once. */
+import type { Claims } from "../../network/schedule.js";
+import { tablesThatCascadeFrom } from "../describe/relations.js";
+import type { Edit } from "../edit/edit.js";
+
+export function claimsOf({ table, kind, id, base, fields }: Edit): Claims {
+  const referred = [base, fields].flatMap((row) => table.rowsReferredToBy(row));
+  const changes = [table.nameOf(id)];
+  // A server numbers new rows in the order in which they come.
+  if (kind === "create") changes.push(`creation in ${table.name}`);
+  // A grandchild does not name this row, so a removal or a command waits for all of its table.
+  for (const { from, cascades } of kind === "create" || kind === "update" ? [] : table.referrers) {
+    for (const { name } of cascades ? tablesThatCascadeFrom(from) : [])
+      changes.push(`all of ${name}`);
+  }
+  return {
+    changes,
+    needs: [`all of ${table.name}`, ...referred.map((one) => one.table.nameOf(one.id))],
+  };
+}
