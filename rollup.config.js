@@ -61,7 +61,7 @@ function modules(mode) {
   return {
     input: [...entryFiles.values()],
     external:
-      /^(node:async_hooks|lit|@lit\/context|@lit-labs\/ssr|@shoelace-style\/shoelace|@tanstack\/query-core)(\/|$)/,
+      /^(node:async_hooks|react|lit|@lit\/context|@lit-labs\/ssr|@shoelace-style\/shoelace|@tanstack\/query-core)(\/|$)/,
     plugins: [inlineImmer(mode), compile(mode), nodeResolve()],
     // Otherwise files keep bare imports of each other, which bundlers warn of.
     treeshake: { moduleSideEffects: (id) => id.startsWith("@shoelace-style") },

@@ -1,11 +1,12 @@
 /**
  * Runs many more random schedules than CI does: `node scripts/soak.js [count] [seed] [kind]`, after
- * a build. The kinds are engine, ids, collections, together, sync and undo.
+ * a build. The kinds are engine, ids, collections, together, sync, related and undo.
  */
 import * as fc from "fast-check";
 import { idSchedules } from "../test/support/id-schedules.js";
 import { rowSchedules } from "../test/support/row-schedules.js";
 import { schedules } from "../test/support/schedules.js";
+import { compileRelatedApp, playRelated } from "../test/sync/related/schedule.js";
 import { compileSyncApp, playAndUndoAll, playUsers } from "../test/sync/seeded/schedule.js";
 import { compileTracker, playTracker } from "../test/together/schedule.js";
 import { stop } from "./tools.js";
@@ -38,6 +39,7 @@ const KINDS = {
   collections: () => check(rowSchedules(fc)),
   together: async () => playSeeds(playTracker, await compileTracker()),
   sync: async () => playSeeds(playUsers, await compileSyncApp()),
+  related: async () => playSeeds(playRelated, await compileRelatedApp()),
   undo: async () => playSeeds(playAndUndoAll, await compileSyncApp()),
 };
 if (!KINDS[kind]) stop(`The kinds are ${Object.keys(KINDS).join(", ")}.`);

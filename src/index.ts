@@ -10,6 +10,7 @@ export { Reason } from "./action/outcome.js";
 export { closest } from "./element/ancestors.js";
 export { StoreWatcher } from "./element/store-watcher.js";
 export { identify, isTempId, realId, tempId } from "./ids/index.js";
+export { keyOf } from "./ids/key-of.js";
 export { castDraft, current, original } from "./model/draft/immer.js";
 export { State } from "./model/marks/marks.js";
 export { Maybe } from "./model/maybe.js";
@@ -19,6 +20,7 @@ export { regulator } from "./scope/regulator.js";
 export { Status } from "./use/poll.js";
 export { each } from "./view/each.js";
 export { select } from "./reads/select.js";
+export { type Watch, watch } from "./reads/watch.js";
 
 export type { Fault } from "./action/fault.js";
 export type { Attempt, Flight, Inputs, Middleware, Owner } from "./action/middleware.js";

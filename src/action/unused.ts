@@ -17,7 +17,7 @@ let runsInFlight = 0;
 /** Development only. */
 export function countRun(run: Run): void {
   runsInFlight++;
-  run.on("end", () => runsInFlight--);
+  run.on("end", () => (runsInFlight -= 1));
 }
 
 /**

@@ -9,7 +9,8 @@ export { client, collection, keepCache, resource } from "../query/index.js";
 // Not the entry, which imports Shoelace. The page has its own.
 export { syncStatus } from "../shoelace/sync-status.js";
 export { toasts } from "../shoelace/toasts.js";
-export { offline, rest, sync } from "../sync/index.js";
+export { django, jsonApi, rails } from "../backends/index.js";
+export { mergeKeys, mergeSets, mergeText, offline, rest, sync } from "../sync/index.js";
 
 export { createContext } from "@lit/context";
 export { QueryClient, keepPreviousData, skipToken } from "@tanstack/query-core";

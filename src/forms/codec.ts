@@ -15,7 +15,15 @@ export class Codec {
   /** What an empty field gives where "" is not of the type. Unknown until the model has held it. */
   empty?: { value: null | undefined };
 
+  #isStrict = false;
+
   constructor(private readonly field: Field) {}
+
+  /** For a table's field: a server takes `null` for no date, number or choice, and refuses `""`. */
+  emptyMeansNull(): void {
+    this.empty ??= { value: null };
+    this.#isStrict = true;
+  }
 
   learn(value: Bindable): void {
     if (this.field.kind === "file") return;
@@ -54,7 +62,8 @@ export class Codec {
     const { kind } = this.field;
     const type = this.type ?? (kind === "number" || kind === "range" ? "number" : "string");
     const isChoice = kind === "select" || kind === "radio-group";
-    if (type === "string") return !text && isChoice && this.empty ? this.empty.value : text;
+    const isNoText = isChoice || (this.#isStrict && /date|time|month|week|number/.test(kind));
+    if (type === "string") return !text && isNoText && this.empty ? this.empty.value : text;
     const trimmed = text.trim();
     if (!trimmed) return this.empty ? this.empty.value : INCOMPLETE;
     if (type === "boolean") return trimmed === "true";

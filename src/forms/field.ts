@@ -29,6 +29,11 @@ export class Field {
     );
   }
 
+  /** Whether its value comes bit by bit, and not by one tick or choice. */
+  get isTypedInto(): boolean {
+    return !/^(checkbox|radio|radio-group|select|file)$/.test(this.kind);
+  }
+
   /** For a radio button or a checkbox in a group: the value that it stands for. */
   get option(): string {
     return String(this.#control.value ?? this.#control.getAttribute("value"));
@@ -107,6 +112,36 @@ export class Field {
     } else if (this.kind === "range") control.value = Number(shown);
     else if (typeof shown === "string") this.#writeText(shown);
     else control.value = shown;
+  }
+
+  /** Whether it meets its own constraints, such as `required`. `error` is what `showError` has given it. */
+  isValidApartFrom(error: string | undefined): boolean {
+    const control = this.#control as HTMLInputElement;
+    // A library's control may work its validity out only at its next render.
+    const isLate = control.localName.startsWith("wa-");
+    if (this.kind === "select" || this.kind === "radio-group") {
+      return !control.hasAttribute("required") || String(this.read()) !== "";
+    }
+    const checked = isLate ? this.#input : control;
+    if (error) checked.setCustomValidity?.("");
+    const isValid = checked.validity?.valid !== false;
+    if (error && !isLate) checked.setCustomValidity?.(error);
+    return isValid;
+  }
+
+  /** Gives the control an error as its custom validity, once it has rendered. */
+  async showError(currentError: () => string | undefined): Promise<void> {
+    const control = this.#control as HTMLInputElement & { updateComplete?: Promise<unknown> };
+    if (control.localName.includes("-")) {
+      await customElements.whenDefined(control.localName);
+      await control.updateComplete;
+    }
+    const error = currentError();
+    control.setCustomValidity?.(error ?? "");
+    for (const element of [control, this.#input]) {
+      if (error) element.setAttribute("aria-invalid", "true");
+      else element.removeAttribute("aria-invalid");
+    }
   }
 
   #writeFiles(files: File[]): void {

@@ -22,7 +22,7 @@ export class Watcher {
     const reads = new Reads();
     this.#reads = reads;
     try {
-      return runView({ ...view, key: this.#hear }, () => reads.track(render));
+      return runView({ key: this.#hear, ...view }, () => reads.track(render));
     } finally {
       // What was read may have changed while no one listened yet.
       if (this.#listen() && this.stale) queueMicrotask(this.#onChange);

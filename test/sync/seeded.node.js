@@ -27,29 +27,29 @@ const RULES = [
     title: "an edit is not checked against loads and pushes",
     rule: [
       "sync/send/change.ts",
-      "await this.#plan(mine, await this.#copyToCompare(mine))",
-      "{ fields: mine, copy: await this.#copyToCompare(mine) }",
+      "(await this.#plan(await this.#copyToCompare()))",
+      "({ fields: this.#mine, copy: await this.#copyToCompare() })",
     ],
     breach: /overwritten/,
   },
   {
     title: "a 412 does not lead to a second check",
-    rule: ["sync/delivery.ts", "!table.versionField || !isOutdated(error)", "true"],
+    rule: ["sync/send/change.ts", "!isOutdated(error)", "true"],
     breach: /a new version is refused/,
   },
   {
     title: "the user's own values count as someone else's",
-    rule: ["sync/conflict-rules.ts", "isAmong(own[field], value)", "false"],
+    rule: ["sync/send/conflict-rules.ts", "isOwn(ledger, field, value)", "false"],
     breach: /in conflict with no one/,
   },
   {
     title: "a hand-written action's values count as someone else's",
-    rule: ["sync/save-log.ts", "if (Object.keys(news).length)", "if (false)"],
+    rule: ["sync/ledger/own-actions.ts", 'state: "sent", before, own }', 'state: "sent", before }'],
     breach: /in conflict with no one/,
   },
   {
     title: "the conflicts of one row are not joined",
-    rule: ["sync/lists.ts", "${editOf(kept).id}`", "${byRow.size}`"],
+    rule: ["sync/kept/kept-edits.ts", "edit.table.nameOf(edit.id)", "queued.uuid"],
     breach: /two conflicts/,
   },
 ];

@@ -12,6 +12,7 @@
  */
 import { type Run, type Tree, ensure, isObject } from "../../extension.js";
 import type { Arrival } from "../resource/overlay.js";
+import { type NestedField, NestedRows } from "./nested-rows.js";
 import { type RefIndex, keysIn } from "./ref-index.js";
 import type { RowTable } from "./row-table.js";
 import type { Row, RowHolder } from "./row.js";
@@ -43,8 +44,9 @@ const rowsIn = (value: unknown): Tree[] => [value].flat().filter(isObject);
 const isSameList = (a: readonly unknown[], b: readonly unknown[]): boolean =>
   a.length === b.length && a.every((item, index) => item === b[index]);
 
-export class Embedding {
+export class Embedding implements NestedField {
   readonly field: string;
+  readonly #nested: NestedRows;
   readonly #nests = new Map<Row, Nest>();
   /** The field's values that hold merged rows. Any other is as a server gave it. */
   readonly #merged = new WeakSet<object>();
@@ -63,7 +65,9 @@ export class Embedding {
     private readonly options: EmbeddingOptions,
   ) {
     this.field = options.field;
-    outer.embeddings.set(options.field, this);
+    outer.nesting ??= new NestedRows(outer);
+    this.#nested = outer.nesting as NestedRows;
+    this.#nested.fields.set(options.field, this);
     outer.observe((row) => this.#markOutdated(row, outer));
     inner.observe((row) => this.#onInnerChange(row));
   }
@@ -94,7 +98,7 @@ export class Embedding {
       one.receivedAt > requestedAt || one.isWrittenSince(requestedAt);
     if (ref) for (const innerRow of earlier) if (isNewer(innerRow)) listed.add(innerRow);
     this.#markOutdated(row, this.outer);
-    this.outer.nestedEdits.add(row, field);
+    this.#nested.add(row, field);
     const known = this.#confirmedValue(row, value, [...listed]);
     return known === value ? copy : { ...copy, [field]: known };
   }
@@ -146,9 +150,9 @@ export class Embedding {
     if (!confirmed) this.#nests.delete(row);
 
     const related = [...members, ...(this.options.ref?.rowsWith(row.key) ?? [])];
-    const hasEdits = related.some((one) => one.edits || inner.nestedEdits.has(one));
-    if (hasEdits && outer.has(row)) outer.nestedEdits.add(row, field);
-    else outer.nestedEdits.delete(row, field);
+    const hasEdits = related.some((one) => one.edits || inner.nesting?.edited.has(one));
+    if (hasEdits && outer.has(row)) this.#nested.add(row, field);
+    else this.#nested.delete(row, field);
   }
 
   #onInnerChange(innerRow: Row): void {
@@ -176,7 +180,7 @@ export class Embedding {
     this.#passingOn.add(innerRow);
     for (const row of outerRows) {
       this.#markOutdated(row, this.inner);
-      outer.nestedEdits.add(row, this.field);
+      this.#nested.add(row, this.field);
       outer.onNestedChange(row);
     }
     this.#passingOn.delete(innerRow);

@@ -41,7 +41,7 @@ export class OptimisticList {
   invalidateRow(row: Row, old: RowValue): void {
     const last = this.#last;
     this.invalidate();
-    if (!last || !row.shown || !old || this.list.table.embeddings.size) return;
+    if (!last || !row.shown || !old || this.list.table.nesting) return;
     if (last.changed.size > FEW_ROWS || this.list.table.tempRows.size) return;
     if (!last.changed.has(row)) last.changed.set(row, old);
     this.#last = last;
@@ -68,13 +68,13 @@ export class OptimisticList {
     const { table, rules } = this.list;
     const markedRows = new Map<Tree, Row>();
     const edited = [...table.edited].filter(({ edits }) => edits!.timeline.state.added);
-    for (const row of [...edited, ...table.nestedEdits.rows]) {
+    for (const row of [...edited, ...(table.nesting?.edited.keys() ?? [])]) {
       markedRows.set(combined.get(row) ?? table.present(row)!, row);
     }
     const located: LocatedMark[] = [];
     const addMarksOf = (item: unknown, path: Path): void => {
       const row = isObject(item) && markedRows.get(item);
-      if (row) table.nestedEdits.addMarks(row, path, located);
+      if (row) table.addMarks(row, path, located);
     };
     if (!markedRows.size) return located;
     mapLeaves(data, rules.options.path, (leaf, path) => {
@@ -163,9 +163,14 @@ export class OptimisticList {
   /** A copy that is its row's confirmed value shows as it is, unless the row is being edited or held back. */
   #copiesToReplace(input: object): Tree[] | undefined {
     const { list } = this;
-    const { edited, nestedEdits, creations, outdatedLists } = list.table;
+    const { edited, nesting, creations, outdatedLists } = list.table;
     if (outdatedLists.size) return undefined;
-    const rows = [...list.distinctCopies, ...edited, ...nestedEdits.rows, ...creations.heldBack()];
+    const rows = [
+      ...list.distinctCopies,
+      ...edited,
+      ...(nesting?.edited.keys() ?? []),
+      ...creations.heldBack(),
+    ];
     return list.copiesToVisit(input, new Set(rows));
   }
 }

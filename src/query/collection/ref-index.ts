@@ -36,7 +36,8 @@ export class RefIndex {
 
     const keys = keysIn(row.confirmed, field);
     if (row.edits) keys.push(...keysIn(row.shown, field));
-    if (!keys.length || !this.table.has(row)) return void this.#keysByRow.delete(row);
+    this.#keysByRow.delete(row);
+    if (!keys.length || !this.table.has(row)) return;
     this.#keysByRow.set(row, keys);
     for (const key of keys) ensure(this.#rowsByKey, key, () => new Set()).add(row);
   }

@@ -38,7 +38,7 @@ export function createRowEntry(
   const snapshot = (): Snapshot => {
     if (isFirstRender()) return unmarked({ row: servedRow(resources, currentId()) });
     const row = table.find(givenId);
-    if (row && table.nestedEdits.has(row)) return table.nestedEdits.snapshotOf(row);
+    if (row && table.nesting?.edited.has(row)) return table.nesting.snapshotOf(row);
     return row?.edits?.timeline.state ?? unmarked({ row: row?.confirmed });
   };
   const readData = (): unknown => {

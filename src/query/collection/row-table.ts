@@ -1,6 +1,9 @@
 import {
+  type LocatedMark,
   type Notifiable,
+  type Path,
   type Run,
+  type Snapshot,
   type Source,
   type Tree,
   currentKey,
@@ -8,12 +11,11 @@ import {
   equal,
   failBroken,
   idHooks,
+  listMarks,
   outside,
 } from "../../extension.js";
 import { type Arrival, arrivingNow } from "../resource/overlay.js";
-import type { Embedding } from "./embedding.js";
 import type { RowValue } from "./fields.js";
-import { NestedEdits } from "./nested-edits.js";
 import { PendingCreations } from "./pending-creations.js";
 import { type RowListener, RowTimeline } from "./row-timeline.js";
 import {
@@ -28,6 +30,17 @@ import { SourcesByKey } from "./sources.js";
 
 /** How many rows are remembered that were written or pushed, and that no list has. */
 const MAX_UNLISTED = 1000;
+
+/** Keeps the rows that these rows nest in step with their own collections. `NestedRows` implements it. */
+export interface Nesting {
+  /** The rows that nest a row which is being edited. */
+  readonly edited: ReadonlyMap<Row, unknown>;
+  absorb(row: Row, copy: Tree, arrival: Arrival): Tree;
+  present(row: Row): RowValue;
+  invalidate(row: Row): void;
+  addMarks(row: Row, path: Path, located: LocatedMark[], value?: Tree): void;
+  snapshotOf(row: Row): Snapshot;
+}
 
 interface ChangeSource {
   /** Set for a row that was created or pushed. */
@@ -51,9 +64,8 @@ export class RowTable implements RowListener {
   /** What the next `flush` has to notify. */
   readonly toNotify = new Set<Notifiable>();
   readonly creations: PendingCreations = new PendingCreations(this);
-  /** For each field that nests rows: what keeps it in step with their collection. */
-  readonly embeddings = new Map<string, Embedding>();
-  readonly nestedEdits: NestedEdits = new NestedEdits(this);
+  /** Set if a table of `marea/sync` says that these rows nest others. */
+  nesting?: Nesting;
   /** Hears of each loaded or pushed copy before it is merged, and so before any field is set aside. */
   onCopy?: (row: Row, copy: Tree, arrival: Arrival) => void;
   /** Hears of each action that starts to edit a row. */
@@ -84,7 +96,15 @@ export class RowTable implements RowListener {
 
   /** The row as views get it: with its edits, and with those of the rows inside it. */
   present(row: Row): RowValue {
-    return this.nestedEdits.present(row);
+    return this.nesting ? this.nesting.present(row) : row.shown;
+  }
+
+  /** Adds the marks of a row that stands at `path`, and of the rows inside it. */
+  addMarks(row: Row, path: Path, located: LocatedMark[], value?: Tree): void {
+    // The timeline's model is `{ row }`, so the row's marks are under its only key.
+    const marks = row.edits?.timeline.state.marks.below[0];
+    if (marks) listMarks(marks, path, located);
+    this.nesting?.addMarks(row, path, located, value);
   }
 
   /** Calls `observer` with each row that is known, and then whenever one changes or is forgotten. */
@@ -126,7 +146,7 @@ export class RowTable implements RowListener {
     const old = row.confirmed;
     const isFirstListed = !!loadedBy && !!row.writtenAt && !row.lists.size;
     this.onCopy?.(row, copy, arrival);
-    for (const embedding of this.embeddings.values()) copy = embedding.absorb(row, copy, arrival);
+    if (this.nesting) copy = this.nesting.absorb(row, copy, arrival);
     const hasChanged = row.merge(copy, arrival);
     if (hasChanged && !old) this.creations.onNewRow(row);
     if (hasChanged)
@@ -342,7 +362,7 @@ export class RowTable implements RowListener {
   }
 
   #notifyViewsOf(row: Row): void {
-    this.nestedEdits.invalidate(row);
+    this.nesting?.invalidate(row);
     for (const observer of this.#observers) observer(row);
     const notifier = this.#sources.notifierOf(row.key);
     if (notifier) this.toNotify.add(notifier);

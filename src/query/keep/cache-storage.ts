@@ -11,6 +11,8 @@ import {
 } from "../../storage/stored-caches.js";
 import { uncertainQueries } from "../resource/uncertain.js";
 import { type StoredEntry, isValidEntry, toStoredEntry } from "./format.js";
+import type { EntryStore, LargeEntries } from "./large-entries.js";
+import { NewestVersion } from "./newest-version.js";
 import { keepInMemory, restore } from "./restore.js";
 import { StoreGate } from "./store-gate.js";
 
@@ -25,6 +27,8 @@ export interface CacheStorageOptions {
   readonly maxAge: number;
   readonly include: (query: Query) => unknown;
   readonly report: Report;
+  /** Without it, each entry is one record, however large. */
+  readonly large?: LargeEntries;
 }
 
 /** The stored entries of one key. Each is a record of its own, so tabs do not erase each other's. */
@@ -33,8 +37,9 @@ export class CacheStorage implements StoredCache {
   readonly #changed = new Set<Query>();
   readonly #removed = new Set<string>();
   /** What is stored of each query, as far as this page knows. */
-  readonly #stored = new WeakMap<Query, Pick<StoredEntry, "data" | "updatedAt">>();
+  #stored = new WeakMap<Query, Pick<StoredEntry, "data" | "updatedAt">>();
   readonly #failures: FailureReporter;
+  readonly #newest: NewestVersion;
   #database?: Database;
   #timer?: ReturnType<typeof setTimeout>;
   #writtenAt = -Infinity;
@@ -43,26 +48,41 @@ export class CacheStorage implements StoredCache {
 
   constructor(private readonly options: CacheStorageOptions) {
     this.#failures = new FailureReporter(options.report);
+    this.#newest = new NewestVersion(options.key, options.version, options.maxAge);
+    this.#newest.note();
   }
 
   /** Restores what is stored, and drops what is of no use. It never rejects. */
   load({ onlyMissing = false } = {}): Promise<void> {
-    const { key, version, client, maxAge, report } = this.options;
+    const { key, version, client, maxAge, report, large } = this.options;
     // What the cache has already may never change again.
-    for (const query of client.getQueryCache().getAll()) this.#noteChange(query);
+    this.#noteAllChanged();
     return this.#attempt("could not be read", async (database, isCancelled) => {
       const { store, done } = database.transaction(TABLE, "readwrite");
-      const entries: StoredEntry[] = await store.index("key").getAll(key);
-      const isUsable = (entry: StoredEntry): boolean =>
-        isValidEntry(entry) && entry.version === version && Date.now() - entry.updatedAt <= maxAge;
-      const unusable = entries.filter((entry) => !isUsable(entry));
+      const isFresh = (entry: StoredEntry): boolean =>
+        isValidEntry(entry) && Date.now() - entry.updatedAt <= maxAge;
+      const { isOutdated } = this.#newest;
+      const mayStay = (entry: StoredEntry): boolean =>
+        isFresh(entry) && (entry.version === version || isOutdated);
+      const [entries, largeEntries = []]: [StoredEntry[], StoredEntry[]?] = await Promise.all([
+        store.index("key").getAll(key),
+        large?.read(store as EntryStore, mayStay),
+      ]);
+      const unusable = entries.filter((entry) => !mayStay(entry));
       await Promise.all([...unusable.map(({ hash }) => store.delete([key, hash])), done]);
       if (isCancelled() || !this.#gate.isOpen) return;
 
       if (!entries.every(isValidEntry)) {
         report("has dropped stored data", "it is corrupt, or in another format");
       }
-      for (const entry of entries.filter(isUsable)) {
+      // A tab of an older release may have stored a large entry again, as one record.
+      const usable = [...entries.filter(isFresh), ...largeEntries].filter(
+        (entry) => entry.version === version,
+      );
+      const newest = new Map(
+        usable.sort((a, b) => a.updatedAt - b.updatedAt).map((entry) => [entry.hash, entry]),
+      );
+      for (const entry of newest.values()) {
         const hasData = client.getQueryCache().get(entry.hash)?.state.data !== undefined;
         if (this.#removed.has(entry.hash) || (onlyMissing && hasData)) continue;
         this.#stored.set(restore(client, entry), entry);
@@ -81,11 +101,11 @@ export class CacheStorage implements StoredCache {
   }
 
   readonly flush = (): void => {
-    const { key } = this.options;
+    const { key, large } = this.options;
     const toStore = [...this.#changed].filter((query) => this.#needsWriting(query));
     const removed = this.#gate.isEnded ? [] : [...this.#removed];
     this.#forgetChanges();
-    if (!toStore.length && !removed.length) return;
+    if ((!toStore.length && !removed.length) || this.#newest.isOutdated) return;
 
     this.#writtenAt = performance.now();
     announceCacheWrite();
@@ -94,17 +114,28 @@ export class CacheStorage implements StoredCache {
       if (isCancelled()) return;
       const transaction = database.transaction(TABLE, "readwrite");
       const { store, done } = transaction;
-      const deletions = removed.map((hash) => store.delete([key, hash]));
+      const deletions = removed.flatMap((hash) => [
+        store.delete([key, hash]),
+        large?.remove(store as EntryStore, hash),
+      ]);
+      let readsFirst = !!large && removed.length > 0;
       const puts = writes.map(async ({ query, entry }) => {
+        const { hash, data } = entry;
+        const writeLarge = large?.writerFor(entry);
+        const wasLarge = !writeLarge && large?.has(hash);
+        readsFirst ||= !!(writeLarge || wasLarge);
         try {
-          await (entry.data === undefined ? store.delete([key, entry.hash]) : store.put(entry));
+          if (wasLarge) await large!.remove(store as EntryStore, hash);
+          if (writeLarge) await writeLarge(store as EntryStore);
+          else await (data === undefined ? store.delete([key, hash]) : store.put(entry));
           this.#stored.set(query, entry);
         } catch (error) {
           // An entry that cannot be cloned does not keep the others out.
-          if (!this.#failures.failedToClone(CANNOT_STORE, error, entry.hash)) throw error;
+          if (!this.#failures.failedToClone(CANNOT_STORE, error, hash)) throw error;
         }
       });
-      transaction.commit();
+      // Commit now, so that the writes hold even if the page closes in the next moment.
+      if (!readsFirst) transaction.commit();
       await Promise.all([...deletions, ...puts, done]);
       this.#failures.recovered();
     });
@@ -112,13 +143,16 @@ export class CacheStorage implements StoredCache {
 
   /** Removes all the entries of the key. With `isEnd`, nothing is ever stored again. It rejects if some may be left. */
   async clear({ isEnd }: { isEnd: boolean }): Promise<void> {
-    const { key } = this.options;
+    const { key, large } = this.options;
     const gate = new StoreGate(isEnd || this.#gate.isEnded ? "ended" : "clearing");
     this.#gate = gate;
     this.#forgetChanges();
+    this.#newest.clear();
     if (!globalThis.indexedDB) return;
-    const allOfKey = IDBKeyRange.bound([key], [key, []]);
-    await this.#connection.use((database) => database.delete(TABLE, allOfKey), { isPatient: true });
+    const ranges = [key, large?.key ?? []].flat().map((one) => IDBKeyRange.bound([one], [one, []]));
+    const deleteAll = (database: IDBPDatabase) =>
+      Promise.all(ranges.map((range) => database.delete(TABLE, range)));
+    await this.#connection.use(deleteAll, { isPatient: true });
     gate.onCleared();
   }
 
@@ -134,7 +168,16 @@ export class CacheStorage implements StoredCache {
       name: "marea-cache",
       create: (database) =>
         database.createObjectStore(TABLE, { keyPath: ["key", "hash"] }).createIndex("key", "key"),
+      // The database may have been deleted.
+      onLoss: () => {
+        this.#stored = new WeakMap();
+        this.#noteAllChanged();
+      },
     }));
+  }
+
+  #noteAllChanged(): void {
+    for (const query of this.options.client.getQueryCache().getAll()) this.#noteChange(query);
   }
 
   #noteChange(query: Query): void {

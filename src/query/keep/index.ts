@@ -5,6 +5,7 @@ import { checkKeyAndVersion } from "../../storage/options.js";
 import { storedCaches } from "../../storage/stored-caches.js";
 import { client as exported } from "../client.js";
 import { CacheStorage } from "./cache-storage.js";
+import type { LargeEntries } from "./large-entries.js";
 
 const DAY_MS = 86_400_000;
 
@@ -40,6 +41,11 @@ export interface KeptCache {
  * const cache = keepCache({ key: `board:${userId}`, version: 1 });
  */
 export function keepCache(options: KeepCacheOptions): KeptCache {
+  return openCache(options);
+}
+
+/** With `large`, an entry with long lists is stored in chunks. */
+export function openCache(options: KeepCacheOptions, large?: LargeEntries): KeptCache {
   checkKeyAndVersion("keepCache", options);
   const { key, version, client = exported, maxAge = DAY_MS, include = () => true } = options;
   if (!client?.getQueryCache) throw new TypeError("keepCache: client must be a QueryClient.");
@@ -51,7 +57,7 @@ export function keepCache(options: KeepCacheOptions): KeptCache {
 
   const engine = createInnerEngine("keepCache");
   const report = reporterFor(engine, { source: "marea/cache", addOn: "keepCache", key });
-  const storage = new CacheStorage({ key, version, client, maxAge, include, report });
+  const storage = new CacheStorage({ key, version, client, maxAge, include, report, large });
 
   const unsubscribe = client.getQueryCache().subscribe((event) => storage.onCacheEvent(event));
   const attached = new AbortController();

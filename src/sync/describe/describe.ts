@@ -1,6 +1,6 @@
 /** Checks the declarations that `sync()` is given, and joins the tables that they name. */
 import { DEV, type Tree, isObject, warnOfUnknown } from "../../extension.js";
-import { Embedding, RefIndex, tableOf } from "../../query/for-sync.js";
+import { Embedding, type NestedRows, RefIndex, tableOf } from "../../query/for-sync.js";
 import { comparatorOf } from "../read/query.js";
 import type { TableOptions } from "../types.js";
 import { Table } from "./table.js";
@@ -109,7 +109,7 @@ function addEmbeds(outer: Table, tables: Table[]): void {
     const order = options.order ? comparatorOf(options.order as string) : undefined;
     outer.embeds.push({ field, table, ref });
     // A second `sync` over the same collections finds them joined already.
-    if (outer.rowTable.embeddings.has(field)) continue;
+    if ((outer.rowTable.nesting as NestedRows | undefined)?.fields.has(field)) continue;
     new Embedding(outer.rowTable, table.rowTable, { field, ref: ref?.index, order });
   }
 }

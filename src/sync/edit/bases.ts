@@ -65,9 +65,6 @@ export function compareWithScreen(
   };
   const fields = filterFields(table.editable(given), isNews);
   // What the server computes or nests is never compared in an update, and may be large.
-  const base = filterFields(
-    { ...seen, ...waiting },
-    (field) => !table.rowTable.embeddings.has(field),
-  );
+  const base = filterFields({ ...seen, ...waiting }, (field) => !has(table.options.embeds, field));
   return { fields, base, typedOver };
 }

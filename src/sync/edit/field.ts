@@ -128,6 +128,7 @@ class Typing {
     onGivenUp?: () => void,
   ) {
     const { edits, table, id, name } = place;
+    this.#base = table.shown(id);
     if (!onGivenUp) return;
     this.#stopListening = listen(edits.givenUpListeners, (givenUp) => {
       const isOfRow = givenUp.filter((edit) => edit.table.nameOf(edit.id) === table.nameOf(id));
@@ -142,7 +143,13 @@ class Typing {
       const fields = copyFields(call.name, { [name]: value });
       const creation = edits.keptCreationOf(table, id);
       this.#base ??= table.shown(id);
-      const update = edits.update(table, id, fields, { delay, base: this.#base }, this.#step);
+      const update = edits.update(
+        table,
+        id,
+        fields,
+        { delay, base: this.#base, standIn: this.#base },
+        this.#step,
+      );
       this.#last = update ?? this.#last;
       this.#step = this.#last?.step;
       if (creation) this.#retrySoon(creation);

@@ -42,10 +42,11 @@ export interface RestOptions {
   encode?(request: RestRequest, plain: RequestParts): Partial<RequestParts> | undefined | void;
   /** Returns the row, or what `list` gives. It replaces `unwrap`. */
   decode?(body: never, request: RestRequest, response: Response): unknown;
-  /** Reads a refusal in place of Marea. */
+  /** Reads a refusal in place of Marea. `readList` asks for the list's address, with the same options. */
   decodeError?(
     body: never,
     response: Response,
+    readList?: () => Promise<Response>,
   ): DecodedError | undefined | PromiseLike<DecodedError | undefined>;
   credentials?: RequestCredentials;
   /** For a server that checks no versions and knows no idempotency keys: Marea looks before each write. */
@@ -76,13 +77,42 @@ function plainHeaders(
   return { Accept: "application/json", "Idempotency-Key": uuid, ...precondition };
 }
 
+type Address = Omit<RequestParts, "headers">;
+
+/** A `rest`: its options, and the address of its list. */
+export type Endpoint = RestOptions & { readonly listUrl: string };
+
 export async function exchange(
   given: Tree & { kind: RequestKind },
-  address: Omit<RequestParts, "headers">,
-  options: RestOptions,
+  address: Address,
+  endpoint: Endpoint,
 ): Promise<Exchange> {
   const request = given as unknown as RestRequest;
-  const { headers: own, fetch: send = fetch, credentials, decode, unwrap } = options;
+  const { decode, unwrap, decodeError, listUrl } = endpoint;
+  const { response, sent } = await send(request, address, endpoint);
+  const listRequest = { ...request, kind: "list", where: {}, params: {}, page: 1 } as RestRequest;
+  const readList = async (): Promise<Response> =>
+    request.kind === "list"
+      ? response
+      : (await send(listRequest, { method: "GET", url: listUrl }, endpoint)).response;
+  const parsed = await readBody(response, sent, (body) =>
+    decodeError?.(body as never, response, readList),
+  );
+  // A 202's body is about a job, and not the row.
+  if (parsed === undefined || response.status === 202) return { answer: undefined, response };
+  if (decode) return { answer: await decode(parsed as never, request, response), response };
+  return {
+    answer: unwrap && request.kind !== "remove" ? unwrap(parsed as never) : parsed,
+    response,
+  };
+}
+
+async function send(
+  request: RestRequest,
+  address: Address,
+  options: RestOptions,
+): Promise<{ response: Response; sent: Address }> {
+  const { headers: own, fetch: ownFetch = fetch, credentials } = options;
   const plain = { ...address, headers: plainHeaders(request, address) };
   const {
     url,
@@ -114,23 +144,16 @@ export async function exchange(
     keepalive,
     cache: "no-store",
   } as const;
-  const response = await send(url, { ...init, ...(credentials && { credentials }) });
-  const parsed = await readBody(response, { url, method }, options);
-  // A 202's body is about a job, and not the row.
-  if (parsed === undefined || response.status === 202) return { answer: undefined, response };
-  if (decode) return { answer: await decode(parsed as never, request, response), response };
-  return {
-    answer: unwrap && request.kind !== "remove" ? unwrap(parsed as never) : parsed,
-    response,
-  };
+  const response = await ownFetch(url, { ...init, ...(credentials && { credentials }) });
+  return { response, sent: { url, method } };
 }
 
 const pathOf = (url: string): string => new URL(url, "http://host").pathname.replace(/\/$/, "");
 
 async function readBody(
   response: Response,
-  { url, method }: Pick<RequestParts, "url" | "method">,
-  { decodeError }: RestOptions,
+  { url, method }: Address,
+  decodeError: (body: unknown) => ReturnType<NonNullable<RestOptions["decodeError"]>>,
 ): Promise<unknown> {
   const signIn = (): IoError =>
     new IoError(401, "The request was sent on to another page, as for signing in.");
@@ -142,7 +165,7 @@ async function readBody(
     if (!(error instanceof IoError)) throw error;
     // A 303 may lead to the saved row. Anything else at the end of a redirect is not the API's answer.
     if (wasSentElsewhere) throw signIn();
-    const decoded = response.ok ? undefined : await decodeError?.(error.data as never, response);
+    const decoded = response.ok ? undefined : await decodeError(error.data);
     if (!decoded) throw error;
     const { fields = error.fields, status = error.type } = decoded;
     const said = decoded.fields && describeFieldErrors(decoded.fields);

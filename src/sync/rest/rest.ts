@@ -5,7 +5,7 @@ import { PartlySaved, RowHasChanged, unknownOutcome } from "../send/failures.js"
 import type { ListAnswer, ListRequest, ServerRequest } from "../types.js";
 import { fieldsNotIn, filterFields, isEmpty, isSameValue, requestKey } from "../values.js";
 import { queryUrl, rowUrl } from "./addresses.js";
-import { type Exchange, type RestOptions, exchange } from "./exchange.js";
+import { type Endpoint, type Exchange, type RestOptions, exchange } from "./exchange.js";
 import { splitForForm } from "./form.js";
 
 type Request = ServerRequest<Tree>;
@@ -35,7 +35,7 @@ export function rest(url: string, options: RestOptions = {}): RestServer {
     throw new TypeError('rest: method is "PATCH" or "PUT".');
   if (DEV) warnOfUnknown("rest", options, OPTIONS);
 
-  const api = new Api(url, options);
+  const api = new Api(url, { ...options, listUrl: url });
   const server = {
     list: (request: ListRequest<Tree>) => api.list(request),
     read: (request: Request) => api.read(request),
@@ -54,7 +54,7 @@ class Api {
 
   constructor(
     private readonly url: string,
-    private readonly options: RestOptions,
+    private readonly options: Endpoint,
   ) {}
 
   async list(request: ListRequest<Tree>): Promise<unknown> {

@@ -191,7 +191,7 @@ export class ChangeDelivery {
 
   async #write(plan: Plan): Promise<Tree> {
     const { delivery } = this;
-    const { host, table, edit, run, progress } = delivery;
+    const { host, edit, run, progress } = delivery;
     const { copy, fields } = plan;
     const entered = fieldsAlsoIn(edit.fields, fields ?? {});
     const own = filterFields(

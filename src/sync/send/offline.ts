@@ -18,7 +18,13 @@ import {
   type RefusedAction,
   createdIdsOf,
 } from "../../outbox/for-sync.js";
-import { type KeepCacheOptions, type KeptCache, client, keepCache } from "../../query/for-sync.js";
+import {
+  type KeepCacheOptions,
+  type KeptCache,
+  LargeEntries,
+  client,
+  openCache,
+} from "../../query/for-sync.js";
 import { checkKeyAndVersion } from "../../storage/options.js";
 import { Notes } from "../ledger/notes.js";
 import { stringify } from "../values.js";
@@ -80,7 +86,7 @@ class StoredQueue implements Queue {
     private readonly host: QueueHost,
     private readonly options: OfflineOptions,
   ) {
-    this.#cache = keepCache(options);
+    this.#cache = openCache(options, new LargeEntries(options.key));
     this.#outbox = new OutboxEngine(host.engine, outboxOptions(host, options));
     this.#outbox.onCleared = () => queueMicrotask(() => this.#onEnded());
     this.changes = this.#outbox.queue;

@@ -6,38 +6,43 @@ import {
   addMarks,
   ensure,
   isObject,
-  listMarks,
   unmarked,
 } from "../../extension.js";
+import type { Arrival } from "../resource/overlay.js";
 import type { RowValue } from "./fields.js";
-import type { RowTable } from "./row-table.js";
+import type { Nesting, RowTable } from "./row-table.js";
 import type { Row } from "./row.js";
 
-/** Shows in a row the edits of the rows that it nests. `Embedding` says which rows have any. */
-export class NestedEdits {
-  /** For each such row, the fields that nest an edited row. */
-  readonly #fieldsByRow = new Map<Row, Set<string>>();
+/** One field that nests rows. `Embedding` implements it. */
+export interface NestedField {
+  readonly inner: RowTable;
+  absorb(row: Row, copy: Tree, arrival: Arrival): Tree;
+  present(row: Row, value: unknown): unknown;
+}
+
+/** All the fields of a collection that nest rows. It shows in a row the edits of the rows inside it. */
+export class NestedRows implements Nesting {
+  readonly fields = new Map<string, NestedField>();
+  /** For each row that nests an edited one: the fields in which it does. */
+  readonly edited = new Map<Row, Set<string>>();
   readonly #presented = new Map<Row, RowValue>();
 
   constructor(private readonly table: RowTable) {}
 
-  get rows(): Iterable<Row> {
-    return this.#fieldsByRow.keys();
-  }
-
-  has(row: Row): boolean {
-    return this.#fieldsByRow.has(row);
+  absorb(row: Row, copy: Tree, arrival: Arrival): Tree {
+    for (const field of this.fields.values()) copy = field.absorb(row, copy, arrival);
+    return copy;
   }
 
   add(row: Row, field: string): void {
-    ensure(this.#fieldsByRow, row, () => new Set()).add(field);
+    ensure(this.edited, row, () => new Set()).add(field);
   }
 
   delete(row: Row, field: string): void {
-    const fields = this.#fieldsByRow.get(row);
+    const fields = this.edited.get(row);
     fields?.delete(field);
     if (fields?.size) return;
-    this.#fieldsByRow.delete(row);
+    this.edited.delete(row);
     this.invalidate(row);
   }
 
@@ -48,7 +53,7 @@ export class NestedEdits {
   /** It is the same object until something changes. */
   present(row: Row): RowValue {
     const { shown } = row;
-    const fields = this.#fieldsByRow.get(row);
+    const fields = this.edited.get(row);
     if (!fields || !shown) return shown;
     if (this.#presented.has(row)) return this.#presented.get(row);
 
@@ -56,7 +61,7 @@ export class NestedEdits {
     this.#presented.set(row, shown);
     let presented = shown;
     for (const field of fields) {
-      const value = this.table.embeddings.get(field)!.present(row, shown[field]);
+      const value = this.fields.get(field)!.present(row, shown[field]);
       if (value !== shown[field]) presented = { ...presented, [field]: value };
     }
     this.#presented.set(row, presented);
@@ -66,22 +71,17 @@ export class NestedEdits {
   /** The row under the key `row`, as its own timeline has it, with all its marks. */
   snapshotOf(row: Row): Snapshot {
     const located: LocatedMark[] = [];
-    this.addMarks(row, ["row"], located);
+    this.table.addMarks(row, ["row"], located);
     const { model, marks } = unmarked({ row: this.present(row) });
     return { model, marks: addMarks(marks, located), added: located.length };
   }
 
-  /** Adds the marks of a row that stands at `path`, and of the rows inside it. */
   addMarks(row: Row, path: Path, located: LocatedMark[], value = this.present(row)): void {
-    // The timeline's model is `{ row }`, so the row's marks are under its only key.
-    const marks = row.edits?.timeline.state.marks.below[0];
-    if (marks) listMarks(marks, path, located);
-    for (const field of this.#fieldsByRow.get(row) ?? []) {
-      const { inner } = this.table.embeddings.get(field)!;
+    for (const field of this.edited.get(row) ?? []) {
+      const { inner } = this.fields.get(field)!;
       const addInner = (nested: Tree, ...steps: number[]): void => {
         const innerRow = inner.find(nested[inner.keyField]);
-        if (innerRow)
-          inner.nestedEdits.addMarks(innerRow, [...path, field, ...steps], located, nested);
+        if (innerRow) inner.addMarks(innerRow, [...path, field, ...steps], located, nested);
       };
       const nested = value?.[field];
       if (Array.isArray(nested)) nested.forEach((one, index) => addInner(one, index));

@@ -1,0 +1,3 @@
+export { django } from "./django.js";
+export { jsonApi } from "./json-api.js";
+export { rails } from "./rails.js";
