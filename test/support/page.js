@@ -43,6 +43,8 @@ export async function open(t, url, { beside, prepare } = {}) {
     "console",
     (message) => message.text().startsWith("Marea [") && problems.push(message.text()),
   );
+  // As a user who means to leave, though an edit waits.
+  page.on("dialog", (dialog) => dialog.type() === "beforeunload" && dialog.accept());
   page.on("request", (request) => {
     if (!/^(data:|http:\/\/(localhost|127\.0\.0\.1):)/.test(request.url()))
       problems.push(request.url());

@@ -37,10 +37,11 @@ export async function sendCommand(delivery: Delivery): Promise<Tree | undefined>
     throw error;
   }
 
-  // Marea cannot know which fields a command changes, so all that its answer changes is put down to it.
-  const isChanged = (field: string, value: unknown): boolean =>
-    has(edit.fields, field) || !isSameValue(value, copy[field]);
-  const own = table.editable(filterFields({ ...edit.fields, ...answer }, isChanged));
+  // Where the server checks versions, all that has changed since the read is the command's doing.
+  // Elsewhere a colleague may have written in between, so only the declared fields count.
+  const isOwn = (field: string, value: unknown): boolean =>
+    has(edit.fields, field) || (table.checksVersions && !isSameValue(value, copy[field]));
+  const own = table.editable(filterFields({ ...edit.fields, ...answer }, isOwn));
   host.ledgers.record(table, edit.id, run, {
     state: "saved",
     own,

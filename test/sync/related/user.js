@@ -121,12 +121,15 @@ export class User {
   }
 
   onRequest(edit, request) {
+    // A retry joins the end of the queue, and may come from any tab.
+    if (edit.wasRefused) edit.wasRetried = true;
     edit.requests.push(this.session.clock.now);
     request.edit = edit;
     if (request.fault === "lost") this.hasLostAnswer = true;
   }
 
   onAnswer({ edit, body = {}, page, fault }, status) {
+    if (status === 422) edit.wasRefused = true;
     const isHeard = fault !== "lost" && !page.isClosed && page.profile.isOnline;
     if (!isHeard) this.hasLostAnswer = true;
     if (status >= 300 && isHeard) return;
