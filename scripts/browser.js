@@ -1,9 +1,9 @@
 /** Finds a browser, and installs one where that can be done without asking. */
 import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
-import { run, stop } from "./tools.js";
+import { join } from "node:path";
+import { installPackages, isRoot, onPath } from "./debian.js";
+import { stop } from "./tools.js";
 
-const isRoot = process.getuid?.() === 0;
 const windows = (path) =>
   ["PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA"].map((name) =>
     join(process.env[name] ?? "", path),
@@ -45,9 +45,6 @@ const BROWSERS = {
   },
 };
 
-const onPath = (command) =>
-  (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, command));
-
 function find({ variable, commands, places, helpers = [] }) {
   if (!helpers.every((helper) => onPath(helper).some(existsSync))) return undefined;
   const chosen = process.env[variable];
@@ -58,11 +55,7 @@ function find({ variable, commands, places, helpers = [] }) {
 /** The path of a browser. With none to be had, it says what to install and gives `undefined`. */
 export function ensureBrowser(name = "chrome") {
   const browser = BROWSERS[name];
-  if (!find(browser) && isRoot && onPath("apt-get").some(existsSync)) {
-    const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };
-    run("apt-get", ["update", "-qq"], { env });
-    run("apt-get", ["install", "-y", "-qq", ...browser.debian], { env });
-  }
+  if (!find(browser)) installPackages(browser.debian);
   const path = find(browser);
   if (!path)
     console.error(`No browser found: install ${browser.title}, or set ${browser.variable}.`);

@@ -68,7 +68,15 @@ export function sourceForBrowser() {
       const { outputFiles } = await build({
         entryPoints: Object.fromEntries(entryFiles),
         outdir: join(root, folder),
-        external: ["lit", "@lit/*", "@lit-labs/*", "@shoelace-style/*", "@tanstack/*", "node:*", "react"],
+        external: [
+          "lit",
+          "@lit/*",
+          "@lit-labs/*",
+          "@shoelace-style/*",
+          "@tanstack/*",
+          "node:*",
+          "react",
+        ],
         conditions: ["development"],
         plugins: [sourceForEsbuild],
         bundle: true,

@@ -1,10 +1,7 @@
 import { ensureBrowser } from "./browser.js";
-import { install, node, stop } from "./tools.js";
+import { install, node, portFromEnvironment, stop } from "./tools.js";
 
-const port = process.env.PORT ? Number(process.env.PORT) : undefined;
-if (port !== undefined && !(port > 0 && port < 65_536))
-  stop(`PORT=${process.env.PORT} is not a port.`);
-
+const port = portFromEnvironment();
 install();
 ensureBrowser();
 node("scripts/build.js");

@@ -11,6 +11,13 @@ export function stop(message) {
   process.exit(1);
 }
 
+/** The port that `PORT` names, if it is set. */
+export function portFromEnvironment() {
+  const { PORT } = process.env;
+  if (!PORT) return undefined;
+  return PORT > 0 && PORT < 65_536 ? Number(PORT) : stop(`PORT=${PORT} is not a port.`);
+}
+
 /** Runs a program in the project's root, and ends this process if it fails. */
 export function run(program, args, options) {
   // On Windows, npm is a batch file.

@@ -1,43 +1,45 @@
 import { classMap } from "lit/directives/class-map.js";
 import { State, html, isTempId, nothing } from "marea";
 import { bind } from "marea/forms";
-import { COLUMNS, type Card, LABELS, ORDER, cards, db } from "./data.js";
-import { cardSelector, focusAfterRender } from "./focus.js";
+import { COLUMNS, type Card, LABELS, ORDER, db } from "./data.js";
+import { focusAfterRender, onFirstClick } from "../common/focus.js";
+import { cardSelector } from "./focus.js";
 import { rankBefore, state } from "./state.js";
-
-const AUTOSAVE_MS = 400;
 
 export const numberOf = (id: number): string => (isTempId(id) ? "" : `#${id}`);
 
-/** The title saves as the user types. While it has the focus, no other change can alter its text. */
-function titleField(card: Card, typed: string | undefined) {
-  const begin = () => state.dispatch(["rename", { base: card, title: card.title }]);
-  const end = () => state.dispatch(["rename", null]);
-  const type = (text: string) => {
-    const { base = card } = state.model.renaming ?? {};
-    const title = text.replaceAll("\n", " ");
-    if (title.trim())
-      db.cards.update(card.id, { title: title.trim() }, { base, delay: AUTOSAVE_MS });
-    return state.dispatch(["rename", { base, title }]);
+/** The title saves as the user types. Enter leaves it, and Escape puts it back. */
+function titleField(card: Card) {
+  const title = db.cards.field(card.id, "title");
+  const { rename } = state.bound;
+  // A colleague may have changed the title since it got the focus.
+  const noteFirstKey = (): void => {
+    const { renaming } = state.model;
+    if (renaming?.hasTyped !== false) return;
+    rename({ card: { ...renaming.card, title: card.title }, hasTyped: true });
   };
-  const leaveOnEnter = (event: KeyboardEvent): void => {
+  const onKey = (event: KeyboardEvent): void => {
     if (event.isComposing || (event.key !== "Enter" && event.key !== "Escape")) return;
     event.preventDefault();
-    end();
+    const { renaming } = state.model;
+    if (event.key === "Escape" && renaming?.hasTyped) title.set(renaming.card.title);
+    rename(null);
     focusAfterRender(event, cardSelector(card.id));
   };
   // The hidden copy of the text gives the field its height.
   return html`
     <div class="title">
-      <span aria-hidden="true">${typed ?? card.title}</span>
+      <span aria-hidden="true">${title.value}</span>
       <textarea
         aria-label="Title"
         rows="1"
         maxlength="120"
-        ${bind(typed ?? card.title, type)}
-        @focus=${begin}
-        @blur=${end}
-        @keydown=${leaveOnEnter}
+        required
+        ${bind(title)}
+        @focus=${() => rename({ card, hasTyped: false })}
+        @beforeinput=${noteFirstKey}
+        @blur=${() => rename(null)}
+        @keydown=${onKey}
       ></textarea>
     </div>
   `;
@@ -46,23 +48,15 @@ function titleField(card: Card, typed: string | undefined) {
 function moveButton({ id, title, column: from }: Card, step: number, icon: string) {
   const column = ORDER[ORDER.indexOf(from) + step];
   if (!column) return nothing;
-  const move = (event: MouseEvent): void => {
-    if (isSecondClick(event)) return;
-    db.cards.update(id, { column, rank: rankBefore() });
-    focusAfterRender(event, cardSelector(id));
-  };
+  const move = onFirstClick(() => db.cards.update(id, { column, rank: rankBefore() }));
   const label = `Move “${title}” to ${COLUMNS[column]}`;
   return html`<sl-icon-button name=${icon} label=${label} @click=${move}></sl-icon-button>`;
 }
 
-/** The second click of a double click lands on the card that has moved up. */
-const isSecondClick = (event: MouseEvent): boolean => event.detail > 1;
-
 export function cardView(card: Card) {
   const { id, title } = card;
   const { renaming, selectedIds } = state.model;
-  const typed = renaming?.base.id === id ? renaming.title : undefined;
-  const marks = cards(id).validate;
+  const marks = db.cards.rows(id).validate;
   const activity = marks.is(State.Adding) ? "Adding…" : marks.contains() && "Saving…";
 
   const select = (isSelected: boolean) => {
@@ -73,18 +67,14 @@ export function cardView(card: Card) {
     state.dispatch(["open", id]);
     focusAfterRender(event, "aside sl-input");
   };
-  const remove = (event: MouseEvent): void => {
-    if (isSecondClick(event)) return;
-    db.cards.remove(id);
-    focusAfterRender(event, `#${card.column}`);
-  };
+  const remove = onFirstClick(() => db.cards.remove(id));
 
   return html`
     <li
       data-id=${id}
       class=${classMap({ card: true, pending: !!activity })}
       tabindex="-1"
-      draggable=${typed === undefined}
+      draggable=${renaming?.card.id !== id}
       @dragstart=${(event: DragEvent) => event.dataTransfer!.setData("text/plain", `${id}`)}
     >
       <input
@@ -92,7 +82,7 @@ export function cardView(card: Card) {
         aria-label="Select “${title}”"
         ${bind(selectedIds.includes(id), select)}
       />
-      ${titleField(card, typed)}
+      ${titleField(card)}
       <div class="details">
         <sl-tag size="small" pill variant=${LABELS[card.label]}>${card.label}</sl-tag>
         <span class="number">${numberOf(id)}</span>

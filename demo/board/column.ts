@@ -1,8 +1,8 @@
 import { each, html, nothing } from "marea";
 import { bind, submit } from "marea/forms";
 import { cardView } from "./card.js";
-import { COLUMNS, type Card, type Column, cards, db } from "./data.js";
-import { rankBefore, shownList, state } from "./state.js";
+import { COLUMNS, type Card, type Column, allCards, db } from "./data.js";
+import { rankBefore, state } from "./state.js";
 
 const skeleton = html`
   <li class="card" aria-label="Loading">
@@ -12,19 +12,22 @@ const skeleton = html`
 `;
 
 export function columnView(column: Column, ownCards: Card[]) {
-  const isLoading = !shownList().data;
+  const isLoading = !allCards().data;
+  const added = db.cards.rows(state.model.addedId ?? undefined).data;
+  const isAddedHidden = added?.column === column && !ownCards.some(({ id }) => id === added.id);
   const type = (title: string) => state.dispatch(["typeTitle", { column, title }]);
   const add = submit<{ title: string }>(({ title }) => {
     if (!title.trim()) return;
     const label = state.model.label || "feature";
-    db.cards.create({ column, title: title.trim(), label, rank: rankBefore() });
+    const { id } = db.cards.create({ column, title: title.trim(), label, rank: rankBefore() });
+    state.dispatch(["added", id]);
     type("");
   });
   const drop = (event: DragEvent): void => {
     event.preventDefault();
     const target = (event.target as Element).closest<HTMLElement>("[data-id]");
-    const dragged = cards(event.dataTransfer!.getData("text/plain")).data;
-    const next = cards(target?.dataset.id).data;
+    const dragged = db.cards.rows(event.dataTransfer!.getData("text/plain")).data;
+    const next = db.cards.rows(target?.dataset.id).data;
     if (dragged && dragged !== next)
       db.cards.update(dragged.id, { column, rank: rankBefore(next) });
   };
@@ -56,6 +59,9 @@ export function columnView(column: Column, ownCards: Card[]) {
           <sl-icon slot="prefix" name="plus-lg"></sl-icon>
         </sl-input>
       </form>
+      <p class="note" role="status">
+        ${isAddedHidden ? `“${added.title}” was added, and the search hides it.` : nothing}
+      </p>
     </section>
   `;
 }

@@ -5,8 +5,7 @@ import { inspect } from "marea/inspector";
 import { toasts } from "marea/shoelace";
 import { api } from "../common/api.js";
 import { connection } from "../common/connection.js";
-import { db } from "./data.js";
-import { shownList } from "./state.js";
+import { allCards, db } from "./data.js";
 
 type Module = {
   Model: { isInspecting: boolean };
@@ -18,7 +17,7 @@ let closeInspector: (() => void) | undefined;
 const controller = create.controller<Module>(({ actions: { io, produce } }) => ({
   *causeConflict() {
     yield* io(async ({ signal }) => {
-      const base = shownList().data?.[0];
+      const base = allCards().data?.[0];
       if (!base) throw new Error("Add a card first.");
       await api(`POST /second-user/${base.id}`, signal);
       // This is what a visitor does who began to type before the second user saved.

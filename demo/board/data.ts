@@ -1,6 +1,5 @@
 /** The board's data: how it loads, how it is saved, and how it hears of other users' changes. */
-import { keepPreviousData } from "@tanstack/query-core";
-import { collection, resource } from "marea/query";
+import { client, collection } from "marea/query";
 import { offline, rest, sync } from "marea/sync";
 import { api, transport } from "../common/api.js";
 import { onNews } from "../common/connection.js";
@@ -31,35 +30,10 @@ export interface Remark {
 }
 
 /** While the server cannot be reached, a load is tried again every few seconds. */
-const keepTrying = {
+const cache = {
   retry: true,
   retryDelay: (failures: number) => Math.min(500 * 2 ** failures, 4000),
 };
-
-/** The cards with one label, or all of them. */
-export const list = resource((label: Label | "") => ({
-  queryKey: ["cards", label],
-  queryFn: ({ signal }) => api<Card[]>(`GET /cards?label=${label}`, signal),
-  placeholderData: keepPreviousData,
-  ...keepTrying,
-}));
-
-export const thread = resource((cardId: number) => ({
-  queryKey: ["remarks", cardId],
-  queryFn: ({ signal }) => api<Remark[]>(`GET /remarks?cardId=${cardId}`, signal),
-  placeholderData: [],
-  ...keepTrying,
-}));
-
-export const cards = collection<Card>({ version: "version" }).in(list, {
-  where: (card, label) => !label || card.label === label,
-  order: (a, b) => a.rank - b.rank || a.id - b.id,
-});
-
-export const remarks = collection<Remark>().in(thread, {
-  where: (remark, cardId) => remark.cardId === cardId,
-  order: (a, b) => a.id - b.id,
-});
 
 // The demo's Offline switch needs its own `fetch`. An application leaves this option out.
 const options = { fetch: transport.send };
@@ -67,7 +41,8 @@ const options = { fetch: transport.send };
 export const db = sync(
   {
     cards: {
-      rows: cards,
+      rows: collection<Card>({ version: "version" }),
+      cache,
       idType: Number,
       server: {
         ...rest("/api/cards", options),
@@ -76,7 +51,9 @@ export const db = sync(
       },
     },
     remarks: {
-      rows: remarks,
+      rows: collection<Remark>(),
+      cache,
+      refs: { cardId: { table: "cards", cascade: true } },
       idType: Number,
       server: rest("/api/remarks", options),
       defaults: () => ({ author: "You" }),
@@ -85,14 +62,13 @@ export const db = sync(
   { storage: offline({ key: "board", version: 1 }) },
 );
 
+export const allCards = () => db.cards.list({ order: ["rank", "id"] });
+
 onNews({
   // While the page was not connected, it missed the news.
-  connected() {
-    list.invalidate();
-    thread.invalidate();
-  },
-  card: (card: Card) => cards.receive(card),
-  remark: (remark: Remark) => remarks.receive(remark),
-  cardRemoved: (id: number) => cards.forget(id),
-  remarkRemoved: (id: number) => remarks.forget(id),
+  connected: () => client.invalidateQueries(),
+  card: db.cards.rows.receive,
+  remark: db.remarks.rows.receive,
+  cardRemoved: db.cards.rows.forget,
+  remarkRemoved: db.remarks.rows.forget,
 });

@@ -1,14 +1,19 @@
-import { closest } from "marea";
+export const cardSelector = (id: number | string): string => `[data-id="${id}"]`;
 
-export const cardSelector = (id: number): string => `[data-id="${id}"]`;
-
-/** For a listener whose edit takes away what has the focus: moves the focus once that is rendered. */
-export async function focusAfterRender(event: Event, selector: string): Promise<void> {
-  const board = closest(event.currentTarget as Node)!;
-  await board.updateComplete;
-  const target = board.renderRoot.querySelector<HTMLElement & { updateComplete?: unknown }>(
-    selector,
-  );
-  await target?.updateComplete;
-  target?.focus();
+/**
+ * A card that changes its column is rendered afresh, whoever has moved it. If it had the focus, it
+ * gets that back. If it has gone, its column does.
+ */
+export function keepFocusWithCards(root: ShadowRoot): void {
+  let focused: { card: HTMLElement; column: Element } | undefined;
+  root.addEventListener("focusin", ({ target }) => {
+    const card = (target as Element).closest<HTMLElement>("[data-id]");
+    focused = card ? { card, column: card.closest("section")! } : undefined;
+  });
+  const restore = (): void => {
+    if (!focused || focused.card.isConnected || document.activeElement !== document.body) return;
+    const card = root.querySelector<HTMLElement>(cardSelector(focused.card.dataset.id!));
+    (card ?? focused.column.querySelector("h2")!).focus({ preventScroll: true });
+  };
+  new MutationObserver(restore).observe(root, { childList: true, subtree: true });
 }

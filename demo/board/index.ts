@@ -1,8 +1,10 @@
 import { create } from "marea";
 import "../common/header.js";
 import "../common/network.js";
+import { undoWithKeyboard } from "../common/undo.js";
 import "./controls.js";
 import { db } from "./data.js";
+import { keepFocusWithCards } from "./focus.js";
 import { styles } from "./styles.js";
 import { type Board, view } from "./view.js";
 
@@ -16,12 +18,5 @@ create.element<Board>("issue-board", {
   styles,
 });
 
-addEventListener("keydown", (event) => {
-  const isShortcut = (event.ctrlKey || event.metaKey) && event.key.toLowerCase() === "z";
-  // A text field has an undo of its own.
-  const isTyping = (event.composedPath()[0] as Element).matches(":read-write");
-  if (!isShortcut || isTyping) return;
-  event.preventDefault();
-  if (event.shiftKey) db.redo();
-  else db.undo();
-});
+keepFocusWithCards(document.querySelector("issue-board")!.shadowRoot!);
+undoWithKeyboard(db);

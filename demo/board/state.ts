@@ -1,6 +1,6 @@
 /** What only this tab knows: the filter, the selection, and text that is being typed. */
 import { create, utils } from "marea";
-import { type Card, type Column, type Label, list } from "./data.js";
+import { type Card, type Column, type Label, allCards } from "./data.js";
 
 interface Model {
   query: string;
@@ -8,8 +8,10 @@ interface Model {
   /** The card whose comments show. */
   openId: number | null;
   selectedIds: number[];
-  /** The title that has the focus. `base` is its card as it was then. */
-  renaming: { base: Card; title: string } | null;
+  /** The card whose title has the focus, as it was before the user typed. */
+  renaming: { card: Card; hasTyped: boolean } | null;
+  /** The card that was added last. */
+  addedId: number | null;
   newTitles: Record<Column, string>;
   newRemarks: { cardId: number; text: string }[];
 }
@@ -21,6 +23,7 @@ type Module = {
     | ["filter", Model["label"]]
     | ["open", Model["openId"]]
     | ["select", number[]]
+    | ["added", number]
     | ["rename", Model["renaming"]]
     | ["typeTitle", { column: Column; title: string }]
     | ["typeRemark", { cardId: number; text: string }];
@@ -33,12 +36,14 @@ export const state = create.store<Module>({
     openId: null,
     selectedIds: [],
     renaming: null,
+    addedId: null,
     newTitles: { todo: "", doing: "", done: "" },
     newRemarks: [],
   },
   controller: create.controller<Module>(({ actions: { produce } }) => ({
-    search: utils.set("query"),
-    filter: utils.set("label"),
+    search: (query) => produce((draft) => Object.assign(draft, { query, addedId: null })),
+    filter: (label) => produce((draft) => Object.assign(draft, { label, addedId: null })),
+    added: utils.set("addedId"),
     open: utils.set("openId"),
     select: utils.set("selectedIds"),
     rename: utils.set("renaming"),
@@ -51,12 +56,9 @@ export const state = create.store<Module>({
   })),
 });
 
-/** The entry of the chosen label. */
-export const shownList = () => list(state.model.label);
-
 /** A rank that puts a card in front of `next`, or last. */
 export function rankBefore(next?: Card): number {
-  const ranks = (shownList().data ?? []).map(({ rank }) => rank);
+  const ranks = (allCards().data ?? []).map(({ rank }) => rank);
   const previous = Math.max(0, ...ranks.filter((rank) => rank < (next?.rank ?? Infinity)));
   return next ? (previous + next.rank) / 2 : previous + 1;
 }

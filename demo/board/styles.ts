@@ -79,6 +79,14 @@ export const styles = css`
     justify-content: space-between;
     overflow-wrap: anywhere;
   }
+  .note {
+    margin: 0;
+    color: var(--muted);
+    overflow-wrap: anywhere;
+  }
+  textarea[aria-invalid] {
+    color: var(--sl-color-danger-700);
+  }
   .card.remark {
     padding-bottom: 0.6rem;
     font-size: 0.85rem;

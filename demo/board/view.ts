@@ -3,10 +3,11 @@ import { bind } from "marea/forms";
 import { syncStatus } from "marea/shoelace";
 import { numberOf } from "./card.js";
 import { columnView } from "./column.js";
-import { type Card, type Column, LABELS, ORDER, db } from "./data.js";
+import { type Card, type Column, COLUMNS, LABELS, ORDER, allCards, db } from "./data.js";
 import { detailPane } from "./detail.js";
-import { focusAfterRender } from "./focus.js";
-import { shownList, state } from "./state.js";
+import { focusAfterRender } from "../common/focus.js";
+import { undoButtons } from "../common/undo.js";
+import { state } from "./state.js";
 
 export type Board = {
   Model: object;
@@ -20,15 +21,14 @@ function matchingCards(): Card[] {
   const { query, label } = state.model;
   const wanted = query.trim().toLowerCase();
   const textOf = (card: Card) => `${card.title} ${card.label} ${numberOf(card.id)}`.toLowerCase();
-  // Until the cards of a label have loaded, those of the last label stand in.
-  const labelled = (shownList().data ?? []).filter((card) => !label || card.label === label);
+  const labelled = (allCards().data ?? []).filter((card) => !label || card.label === label);
   return labelled.filter((card) => textOf(card).includes(wanted));
 }
 
 /** A card stays in its column while its title is typed, even if someone else moves it. */
 function columnOf(card: Card): Column {
-  const base = state.model.renaming?.base;
-  return base?.id === card.id ? base.column : card.column;
+  const renamed = state.model.renaming?.card;
+  return renamed?.id === card.id ? renamed.column : card.column;
 }
 
 function removeSelectedButton(shown: Card[]) {
@@ -54,21 +54,9 @@ export const view = create.view<Board>(({ props }) => {
   return html`
     <div class="toolbar">
       <h1 tabindex="-1">${props.heading}</h1>
-      ${syncStatus(db)}
+      ${syncStatus(db, { fields: { cards: { rank: false, column: { value: (column) => COLUMNS[column] } } } })}
       <div class="tools">
-        ${removeSelectedButton(shown)}
-        <sl-icon-button
-          name="arrow-counterclockwise"
-          label="Undo"
-          ?disabled=${!db.canUndo}
-          @click=${db.undo}
-        ></sl-icon-button>
-        <sl-icon-button
-          name="arrow-clockwise"
-          label="Redo"
-          ?disabled=${!db.canRedo}
-          @click=${db.redo}
-        ></sl-icon-button>
+        ${removeSelectedButton(shown)} ${undoButtons(db)}
         <select class="filter" aria-label="Label" ${bind(label, state.bound.filter)}>
           <option value="">All labels</option>
           ${Object.keys(LABELS).map((name) => html`<option>${name}</option>`)}

@@ -8,6 +8,7 @@ export const EXAMPLES = {
   search: "Search",
   upload: "Upload",
   "sign-out": "Sign-out",
+  feeds: "Feeds",
   basket: "Basket",
   "sign-up": "Sign-up",
   "tag-input": "Tag input",
@@ -16,7 +17,7 @@ export const EXAMPLES = {
 
 type Theme = { Model: { dark: boolean }; Actions: ["toggle"] };
 
-const theme = create.store<Theme>({
+export const theme = create.store<Theme>({
   model: { dark: matchMedia("(prefers-color-scheme: dark)").matches },
   controller: create.controller<Theme>((self) => ({
     toggle: () => self.actions.produce((draft) => (draft.dark = !draft.dark)),
@@ -47,7 +48,7 @@ create.element<{ Model: object }>("demo-header", {
     <header>
       <strong><sl-icon name="water"></sl-icon> Marea</strong>
       <nav aria-label="Examples">
-        ${link("/", "Board")} ${link("/reader", "Reader")}
+        ${link("/", "Board")} ${link("/invoices", "Invoices")} ${link("/reader", "Reader")}
         ${Object.entries(EXAMPLES).map(([name, label]) => link(`/demo/example.html?${name}`, label))}
       </nav>
       <sl-icon-button

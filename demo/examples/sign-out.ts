@@ -1,70 +1,75 @@
-import { Status, create, html, use } from "marea";
-import { api } from "../common/api.js";
+import { create, each, html, utils } from "marea";
+import { submit } from "marea/forms";
+import { persist } from "marea/persist";
+import { collection } from "marea/query";
+import { syncStatus } from "marea/shoelace";
+import { offline, rest, sync } from "marea/sync";
+import { loadNotice } from "../common/load-notice.js";
 
-const SignIn = "distributed/sign-in";
-const SignOut = "distributed/sign-out";
-type Session = [typeof SignIn] | [typeof SignOut];
+type Note = { id: number; owner: string; text: string };
+type Session = { Model: { user: string | null }; Actions: ["set", string | null] };
 
-type Account = { Model: { signedIn: boolean }; Actions: Session };
+// This store stands in for a session cookie, which every tab has too.
+const session = create.store<Session>({
+  model: { user: null },
+  controller: create.controller<Session>(() => ({ set: utils.set("user") })),
+});
+persist(session, { key: "marea-demo-session", version: 1 });
 
-export const account = create.controller<Account>(({ actions }) => ({
-  [SignIn]: () => actions.produce((draft) => (draft.signedIn = true)),
-  [SignOut](_, { regulator }) {
-    // No answer that is still on its way can bring private data back.
-    regulator.abort.all();
-    return actions.produce((draft) => (draft.signedIn = false));
-  },
-}));
+/** Each user has a `db` of their own, stored under their own key. */
+const openDb = (user: string) =>
+  sync(
+    { notes: { rows: collection<Note>(), server: rest("/api/notes"), idType: Number } },
+    { storage: offline({ key: `notes:${user}`, version: 1 }) },
+  );
 
-/** Signs in and out. It knows nothing of the elements that hear it. */
-create.element<Account>("x-account", {
-  model: { signedIn: true },
-  controller: account,
-  view: ({ model: { signedIn }, actions }) => html`
-    <sl-button @click=${() => actions.dispatch(signedIn ? [SignOut] : [SignIn])}>
-      ${signedIn ? "Sign out" : "Sign in"}
-    </sl-button>
-  `,
+let current: { user: string; db: ReturnType<typeof openDb> } | undefined;
+function followSession(): void {
+  const { user } = session.model;
+  if (user !== current?.user) current = user ? { user, db: openDb(user) } : undefined;
+}
+session.subscribe(followSession);
+followSession();
+
+function notesOf({ user, db }: NonNullable<typeof current>) {
+  const notes = db.notes.list({ where: { owner: user } });
+  const add = submit<Note>(({ text }, form) => {
+    db.notes.create({ owner: user, text });
+    form.reset();
+  });
+  async function signOut(): Promise<void> {
+    const unsaved = db.waiting.length + db.refused.length;
+    if (unsaved && !confirm("Some changes have not been saved. Sign out and lose them?")) return;
+    // This forgets the user's notes and edits: in memory, in storage, and in every tab.
+    await db.end();
+    session.dispatch(["set", null]);
+  }
+  return html`
+    <p>
+      Signed in as <b>${user}</b> <sl-button size="small" @click=${signOut}>Sign out</sl-button>
+    </p>
+    <form @submit=${add}><sl-input name="text" label="New note" required></sl-input></form>
+    <ul>
+      ${each(
+        notes.data ?? [],
+        (note) => note.id,
+        (note) => html`<li>${note.text}</li>`,
+      )}
+    </ul>
+    ${loadNotice("the notes", notes)} ${syncStatus(db)}
+  `;
+}
+
+const signInButton = (user: string) =>
+  html`<sl-button @click=${() => session.dispatch(["set", user])}>Sign in as ${user}</sl-button> `;
+
+/** One user's notes. Signing out leaves nothing of them behind, in any tab. */
+create.element<{ Model: object }>("x-notes", {
+  model: {},
+  view: () =>
+    session.model.user && current?.db.status !== "ended"
+      ? notesOf(current!)
+      : html`${["skipper", "cook"].map(signInButton)}`,
 });
 
-type Feed = {
-  Model: { live: boolean; time: string | null };
-  Actions: Session | ["check"];
-  Props: {
-    /** What the feed is called. */
-    label: string;
-  };
-};
-
-export const feed = create.controller<Feed>(
-  ({ actions }) => ({
-    *check() {
-      const { time } = yield* actions.io(({ signal }) =>
-        api<{ time: string }>("GET /time", signal),
-      );
-      return actions.produce((draft) => (draft.time = new Date(time).toLocaleTimeString()));
-    },
-    [SignIn]: () => actions.produce((draft) => (draft.live = true)),
-    [SignOut]: () => actions.produce((draft) => Object.assign(draft, { live: false, time: null })),
-  }),
-  {
-    use: {
-      check: [use.poll(1000, undefined, ({ model }) => (model.live ? Status.Play : Status.Pause))],
-    },
-  },
-);
-
-/** Polls the server for as long as the user is signed in. */
-create.element<Feed>("x-feed", {
-  model: { live: true, time: null },
-  props: { label: { type: String, default: "Feed" } },
-  controller: feed,
-  view: ({ model, props }) =>
-    html`<b>${props.label}</b>: ${model.live ? `checked at ${model.time ?? "…"}` : "signed out"}`,
-});
-
-export const markup = html`
-  <x-account></x-account>
-  <x-feed label="Inbox"></x-feed>
-  <x-feed label="Alerts"></x-feed>
-`;
+export const markup = html`<x-notes></x-notes>`;

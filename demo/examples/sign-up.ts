@@ -1,4 +1,4 @@
-import { create, css, html, nothing, use } from "marea";
+import { IoError, create, css, html, nothing, use } from "marea";
 import { bind, submit } from "marea/forms";
 import { api } from "../common/api.js";
 
@@ -21,10 +21,16 @@ export const controller = create.controller<Module>(
     *send() {
       self.actions.dismiss();
       const { fields } = self.model;
-      const { email } = yield* self.actions.io(({ signal }) =>
-        api<Fields>("POST /accounts", signal, fields),
-      );
-      return self.actions.produce((draft) => (draft.account = email));
+      try {
+        const { email } = yield* self.actions.io(({ signal }) =>
+          api<Fields>("POST /accounts", signal, fields),
+        );
+        return self.actions.produce((draft) => (draft.account = email));
+      } catch (error) {
+        // An objection to an address that the user has changed since is of no use.
+        const isOutdated = self.store.model.fields.email !== fields.email;
+        if (!(isOutdated && error instanceof IoError && error.type === "email")) throw error;
+      }
     },
   }),
   { use: { send: [use.drop()] } },

@@ -20,7 +20,11 @@ export const controller = create.controller<Module>(({ actions }) => ({
     yield* actions.io(async ({ signal, show }) => {
       const size = Math.ceil(file.size / PARTS);
       for (let part = 1; part <= PARTS; part++) {
-        await api("POST /uploads", signal, file.slice((part - 1) * size, part * size));
+        await api("POST /uploads", signal, file.slice((part - 1) * size, part * size)).catch(
+          (cause: Error) => {
+            throw new Error(`Could not upload ${file.name}. ${cause.message}`, { cause });
+          },
+        );
         show(progress((100 * part) / PARTS));
       }
     });

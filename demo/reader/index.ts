@@ -21,6 +21,7 @@ create.element<{ Model: object }>("reader-router", {
   controller: create.controller<{ Model: object }>(({ host }) => {
     new Router(host!, [
       { path: "/reader", enter },
+      { path: "/reader/", enter },
       { path: "/reader/:slug", enter },
     ]);
     return {};

@@ -57,6 +57,7 @@ function list(self: Self<Reader>) {
     <ul>
       ${each(items, (item) => item.slug, row, entry, self)}
     </ul>
+    ${pages && entry.error ? html`<p class="card" role="alert">Could not load more. ${entry.error.message}</p>` : nothing}
     ${entry.hasMore ? html`<a class="more" href=${next} @click=${more}>More articles</a>` : nothing}
   `;
 }

@@ -100,7 +100,8 @@ export function createApi(seed) {
       context.body = await serve(context);
     } catch (error) {
       context.status = error.status ?? 500;
-      context.body = { message: error.message, field: error.field };
+      const { message, field } = error;
+      context.body = { message, field, errors: field && { [field]: [message] } };
     }
   };
 }

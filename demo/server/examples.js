@@ -10,6 +10,10 @@ export function exampleRoutes() {
   const emails = new Set(["taken@example.com"]);
   let provisions = ["Fresh water", "Ship's biscuits"].map((name, id) => ({ id, name }));
   let ids = provisions.length;
+  const notes = [
+    { id: 1, owner: "skipper", text: "High water is at noon" },
+    { id: 2, owner: "cook", text: "We are out of limes" },
+  ];
 
   return {
     "GET /api/profile": () => profile,
@@ -44,6 +48,12 @@ export function exampleRoutes() {
       return {};
     },
 
+    "GET /api/notes": ({ query }) => notes.filter(({ owner }) => owner === query.get("owner")),
+    "POST /api/notes": ({ body }) => {
+      const text = requireText(body.text, "text", 200);
+      notes.push({ id: notes.length + 1, owner: String(body.owner), text });
+      return notes.at(-1);
+    },
     "POST /api/accounts": ({ body }) => {
       const email = requireText(body.email, "email", 200);
       if (emails.has(email))

@@ -8,16 +8,23 @@ const LARGEST_AMOUNT = 1000;
 function checked({ title, category, amount }) {
   if (category !== undefined && !CATEGORIES.includes(category))
     throw new Refusal(422, "There is no such category.");
-  if (amount !== undefined && !(Number.isInteger(amount) && amount >= 0))
-    throw new Refusal(422, "An amount is a whole number.");
+  if (amount < 0) throw new Refusal(422, "An amount cannot be negative.", "amount");
+  if (amount !== undefined && !Number.isInteger(amount))
+    throw new Refusal(422, "An amount is a whole number.", "amount");
   if (amount > LARGEST_AMOUNT)
-    throw new Refusal(422, `An amount over ${LARGEST_AMOUNT} needs approval.`);
+    throw new Refusal(422, `An amount over ${LARGEST_AMOUNT} needs approval.`, "amount");
   return {
     ...(title !== undefined && { title: requireText(title, "title", 40) }),
     ...(category !== undefined && { category }),
     ...(amount !== undefined && { amount }),
   };
 }
+
+const ORDERS = new Map([
+  ["-amount", (a, b) => b.amount - a.amount],
+  ["title", (a, b) => a.title.localeCompare(b.title)],
+]);
+const newestFirst = (a, b) => b.id - a.id;
 
 /** The routes of the paged table. The server counts and sums, and the page never has all the rows. */
 export function expenseRoutes() {
@@ -38,7 +45,10 @@ export function expenseRoutes() {
   return {
     "GET /api/expenses": ({ query }) => {
       const start = (Number(query.get("page") ?? 1) - 1) * PAGE_SIZE;
-      return { rows: expenses.slice(start, start + PAGE_SIZE), count: expenses.length };
+      const rows = expenses
+        .filter(({ category }) => category === (query.get("category") || category))
+        .sort(ORDERS.get(query.get("order")) ?? newestFirst);
+      return { rows: rows.slice(start, start + PAGE_SIZE), count: rows.length };
     },
     "GET /api/expense-totals": () => {
       const totals = Object.fromEntries(CATEGORIES.map((category) => [category, 0]));

@@ -12,6 +12,7 @@ import { reader } from "./reader.js";
 /** `/` is the board, and `/source/NAME` is an example as it was written. */
 async function pages(context, next) {
   if (context.path === "/") context.path = "/demo/index.html";
+  if (context.path === "/invoices") context.path = "/demo/invoices.html";
   // A service worker controls only the pages at and below its own address.
   if (context.path === "/service-worker.js") context.path = "/demo/service-worker.js";
   const [, name] = /^\/source\/([\w-]+\.(?:ts|html))$/.exec(context.path) ?? [];

@@ -34,7 +34,7 @@ async function compile() {
 
 /** Koa middleware that serves `/reader` and what is below it, with the data in the HTML. */
 export async function reader(context, next) {
-  const match = /^\/reader(?:\/([\w-]+))?$/.exec(context.path);
+  const match = /^\/reader(?:\/([\w-]+))?\/?$/.exec(context.path);
   if (!match) return next();
   const { renderPage } = await (compiled ??= compile());
   const shell = await readFile(join(root, "demo/reader/index.html"), "utf8");

@@ -3,7 +3,7 @@ import { harness } from "marea/testing";
 import { controller as basket } from "../../demo/examples/basket.ts";
 import { controller as profile } from "../../demo/examples/profile.ts";
 import { controller as search } from "../../demo/examples/search.ts";
-import { account, feed } from "../../demo/examples/sign-out.ts";
+import { account, feed } from "../../demo/examples/feeds.ts";
 import { controller as signUp } from "../../demo/examples/sign-up.ts";
 import { controller as upload } from "../../demo/examples/upload.ts";
 import { afterTest, expect, fakeClock } from "../support/index.js";
@@ -48,7 +48,7 @@ describe("the demo's controllers", () => {
     ]);
   });
 
-  it("sign-out clears the account and the feed", () => {
+  it("signing out clears the account and the feed", () => {
     const kits = [start(account, { signedIn: true }), start(feed, { live: true, time: "noon" })];
     for (const kit of kits) kit.dispatch(["distributed/sign-out"]);
     expect([kits[0].model.signedIn, kits[1].model.time]).to.eql([false, null]);

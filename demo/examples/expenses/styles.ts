@@ -5,6 +5,15 @@ export const styles = css`
     display: grid;
     gap: 0.9rem;
   }
+  .error {
+    display: block;
+    margin: 0;
+    color: var(--sl-color-danger-700);
+  }
+  input[aria-invalid] {
+    border-color: var(--sl-color-danger-600);
+  }
+  .choices,
   dl,
   form,
   nav {
