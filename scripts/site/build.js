@@ -1,10 +1,19 @@
 /** Builds the site from `docs/` and the built package. A broken link fails it. */
-import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  mkdirSync,
+  readFileSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join, posix } from "node:path";
 import { build as bundle } from "esbuild";
 import { build } from "vitepress";
 import { examples, helpers, pages } from "../manual.js";
-import { root } from "../tools.js";
+import { root, run } from "../tools.js";
+import { namesByEntry } from "./exported.js";
 import { MOVED } from "./moved.js";
 import { PLAYABLE, contents, nameOf, relink, withPlayLinks } from "./pages.js";
 import { base, folder, staged } from "./places.js";
@@ -18,12 +27,14 @@ function write(path, content) {
 function include(path) {
   const content = readFileSync(join(root, path));
   if (path.endsWith(".png")) {
-    write(posix.basename(path), content);
+    for (const folder of ["", "public/"]) write(folder + posix.basename(path), content);
     return posix.basename(path);
   }
   const name = `source/${path.replace(/\W/g, "-")}.md`;
   const language = posix.extname(path).slice(1);
-  write(name, `---\nsearch: false\n---\n\n# ${path}\n\n\`\`\`\`${language}\n${content}\`\`\`\`\n`);
+  const text = `# ${path}\n\n\`\`\`\`${language}\n${content}\`\`\`\`\n`;
+  write(name, `---\nsearch: false\n---\n\n${text}`);
+  write(`public/${name}`, text);
   return name;
 }
 
@@ -47,6 +58,16 @@ function writeIndexForModels() {
   const line = ({ title, name, about }) => `- [${title}](${base}${name}.md): ${about}\n`;
   const parts = contents.map(({ title, pages }) => `## ${title}\n\n${pages.map(line).join("")}`);
   write("public/llms.txt", [`# Marea\n\n> ${description}\n`, ...parts].join("\n"));
+}
+
+/** The site offers the package itself, so that its install command works as it stands. */
+function writeTarball() {
+  const destination = join(staged, "public");
+  run("npm", ["pack", "--ignore-scripts", "--silent", `--pack-destination=${destination}`], {
+    stdio: "ignore",
+  });
+  const packed = readdirSync(destination).find((name) => name.endsWith(".tgz"));
+  renameSync(join(destination, packed), join(destination, "marea.tgz"));
 }
 
 /**
@@ -75,6 +96,8 @@ rmSync(dirname(staged), { recursive: true, force: true });
 cpSync(join(folder, "pages"), staged, { recursive: true });
 writeManual();
 writeIndexForModels();
-write("examples.json", JSON.stringify({ playable: PLAYABLE, files: { ...examples, ...helpers } }));
+writeTarball();
+const files = { ...examples, ...helpers };
+write("examples.json", JSON.stringify({ playable: PLAYABLE, files, exported: namesByEntry() }));
 await writeFrame();
 await build(folder);

@@ -11,6 +11,7 @@ export const MOVED = {
   ids: "reference/temporary-ids",
   inspector: "how-to/inspector",
   integration: "how-to/script-tag",
+  "learn/server-data": "how-to/resources",
   middleware: "reference/middleware",
   offline: "how-to/outbox",
   recipes: "contents",

@@ -10,6 +10,7 @@ const TYPES = {
   ".css": "text/css",
   ".png": "image/png",
   ".svg": "image/svg+xml",
+  ".tgz": "application/gzip",
   ".woff2": "font/woff2",
 };
 
@@ -20,10 +21,9 @@ export async function serveSite(port) {
     if (!pathname.startsWith(base)) return response.writeHead(302, { location: base }).end();
     const file = join(output, pathname.slice(base.length).replace(/(^|\/)$/, "$1index.html"));
     const body = await readFile(file).catch(() => undefined);
-    response.writeHead(body ? 200 : 404, {
-      "content-type": `${TYPES[extname(file)] ?? "text/plain"}; charset=utf-8`,
-    });
-    response.end(body ?? "There is no such page.");
+    const type = body ? (TYPES[extname(file)] ?? "text/plain") : "text/html";
+    response.writeHead(body ? 200 : 404, { "content-type": `${type}; charset=utf-8` });
+    response.end(body ?? (await readFile(join(output, "404.html"))));
   }).listen(port, "127.0.0.1");
   await once(server, "listening");
   return server;

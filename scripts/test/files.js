@@ -21,6 +21,7 @@ const NEED_BUILD = [
 const SLOW = [
   "test/demo/board.node.js",
   "test/demo/faults.node.js",
+  "test/demo/invoices.node.js",
   "test/demo/reader.node.js",
   "test/docs/elements.node.js",
   "test/docs/learn.node.js",
@@ -36,6 +37,7 @@ const SLOW = [
   "test/outbox/released.node.js",
   "test/outbox/three-tabs.node.js",
   "test/query/rules.node.js",
+  "test/servers/",
   "test/ssr/oldest.node.js",
   "test/ssr/pages.node.js",
   "test/sync/feathers.node.js",

@@ -1,3 +1,4 @@
+import { DEV, warn } from "../dev.js";
 import { callContext, outside } from "./call-context.js";
 import { FollowUps } from "./follow-ups.js";
 import type { AnyAction } from "./name.js";
@@ -11,6 +12,7 @@ export function sendOrDefer(action: AnyAction, send: () => Promise<Outcome>): Pr
   if (callContext?.kind === "recipe") {
     throw new Error("A recipe must be pure, since it is replayed. Dispatch and emit outside it.");
   }
+  if (DEV && callContext?.kind === "view") warnOfDispatchInView(String(action?.[0]));
   if (callContext?.kind !== "body") return outside(send);
   const { run } = callContext;
   if (run.outcome) return Promise.resolve(aborted(Reason.Aborted));
@@ -30,4 +32,11 @@ export function sendOrDefer(action: AnyAction, send: () => Promise<Outcome>): Pr
 export function actOnce(key: string, act: () => void): void {
   if (callContext?.kind === "body") callContext.run.memo.recall("act", key, act);
   else act();
+}
+
+function warnOfDispatchInView(name: string): void {
+  warn(
+    "dispatch-in-view",
+    `A view dispatched "${name}" while it ran, and will do so at each render. A listener needs a function, as in @click=\${() => actions.dispatch(…)}.`,
+  );
 }

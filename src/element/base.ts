@@ -8,11 +8,13 @@ import {
 import { outside } from "../action/call-context.js";
 import { type AnyAction, Lifecycle, type Name } from "../action/name.js";
 import type { Outcome } from "../action/outcome.js";
+import { DEV } from "../dev.js";
 import type { Boundary } from "../model/mutation.js";
 import type { Tree } from "../model/tree.js";
 import { runView } from "../reads/running-view.js";
 import { Watcher } from "../reads/watcher.js";
 import type { DispatchOptions } from "../scope/broadcast.js";
+import { watchForChanges } from "../store/dev-checks.js";
 import { BRAND } from "./ancestors.js";
 import type { Prop } from "./attributes.js";
 import { withBoundary } from "./boundary.js";
@@ -27,6 +29,14 @@ export const CONNECTOR = Symbol();
 
 /** The elements with a reactive controller that listens for updates. Lit's constructor may add one before any field exists. */
 const listenedTo = new WeakSet<object>();
+
+const USER_EVENTS = ["click", "change", "submit"];
+
+/** A listener has its row from the last render, so nothing else would notice that it changes that in place. */
+function checkListeners(this: BaseElement): void {
+  const { engine } = this[CONNECTOR];
+  watchForChanges(engine.label, engine.timeline.state.model, setTimeout);
+}
 
 /** What every Marea element extends. It decides when the view runs, and `Connector` does the rest. */
 export class BaseElement extends LitElement {
@@ -127,6 +137,9 @@ export class BaseElement extends LitElement {
     const { definition, elementStyles } = this.constructor as typeof BaseElement;
     this.#hasTravelled ||= this.ownerDocument !== globalThis.document;
     if (!this.isConnected || !this.renderRoot) return;
+    if (DEV)
+      for (const type of USER_EVENTS)
+        this.addEventListener(type, checkListeners, { capture: true });
     if (definition.shadow === false || this.#hasTravelled)
       adoptAround(this.renderRoot, elementStyles);
   }

@@ -67,7 +67,7 @@ export class NetworkSimulator {
     run.send();
     if (isRefused) throw refusal(422);
     const edit = syncEditOf(run);
-    if (!edit) return this.request("change", () => next(attempt));
+    if (!edit) return this.request("change", () => this.#start(() => next(attempt)));
     // One effect of `marea/sync` can make several requests. Each of them comes to `request` by itself.
     if (this.failure === "conflict") await this.#causeConflict(edit, attempt);
     return next(attempt);
@@ -86,6 +86,22 @@ export class NetworkSimulator {
     if (result.status === "rejected") throw result.reason;
     return result.value;
   };
+
+  /** Only its request shows that an effect is a load. The page's other requests are left alone. */
+  #start(effect: () => unknown): unknown {
+    if (!this.failsLoads) return effect();
+    const realFetch = fetch;
+    globalThis.fetch = async (input, init) => {
+      const method = init?.method ?? (input as Request).method ?? "GET";
+      if (method.toUpperCase() !== "GET") return realFetch(input, init);
+      return Response.json({ message: refusal(503).message }, { status: 503 });
+    };
+    try {
+      return effect();
+    } finally {
+      globalThis.fetch = realFetch;
+    }
+  }
 
   #takeFailure(kind: RequestKind): Failure {
     const { failure } = this;

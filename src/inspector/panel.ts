@@ -56,7 +56,7 @@ function controls({ network, choose }: Session) {
   return html`
     <div class="controls" role="group" aria-label="Try">
       ${menu("Delay", "delay", DELAYS)} ${menu("Next change", "failure", FAILURES)}
-      ${box("Loads fail", "failsLoads")} ${box("Offline", "isOffline")}
+      ${box("Loads fail", "failsLoads")} ${box("Offline: all effects fail", "isOffline")}
       ${box("Hold effects", "holds")}
     </div>
   `;

@@ -37,10 +37,14 @@ const MODELS = 20;
 const watched = new Set<Tree>();
 
 /**
- * Warns if a model that code has just been handed is changed in place before the next microtask.
+ * Warns if a model that code has just been handed is changed in place before `schedule` calls back.
  * Freezing it would freeze the user's own values, and a proxy would change the identity of its rows.
  */
-export function watchForChanges(label: string, model: Tree): void {
+export function watchForChanges(
+  label: string,
+  model: Tree,
+  schedule: (check: () => void) => unknown = queueMicrotask,
+): void {
   if (watched.has(model) || watched.size >= MODELS) return;
   watched.add(model);
   const copies = new Map<object, object>([[model, copy(model)]]);
@@ -53,12 +57,12 @@ export function watchForChanges(label: string, model: Tree): void {
   const differs = ([now, was]: [object, object]): boolean =>
     keysOf(now).length !== keysOf(was).length ||
     keysOf(was).some((key) => !Object.is(child(now, key), child(was, key)));
-  queueMicrotask(() => {
+  schedule(() => {
     watched.delete(model);
     if (![...copies].some(differs)) return;
     warn(
       "changed-model",
-      `${label}: self.model was changed directly, which no view hears of and nothing can take back. Change the draft of produce().`,
+      `${label}: self.model, or a part of it, was changed directly, which no view hears of and nothing can take back. Change the draft of produce().`,
     );
   });
 }

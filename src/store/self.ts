@@ -78,6 +78,11 @@ export interface Actions<M extends Module> {
   readonly dismiss: (fault?: Fault) => void;
 }
 
+/** Only an element with the `form` option has these. */
+type FormMembers = Partial<
+  Pick<ElementInternals, "form" | "labels" | "validity" | "validationMessage" | "willValidate">
+>;
+
 /** An element or store, as its own controller and view see it. */
 export interface Self<M extends Module> {
   readonly model: Model<M>;
@@ -88,8 +93,8 @@ export interface Self<M extends Module> {
   readonly store: Store<M>;
   /** The element, for routers and reactive controllers. A store has none. */
   readonly host: keyof (Props<M> & Methods<M>) extends never
-    ? LitElement | undefined
-    : LitElement & Props<M> & Methods<M>;
+    ? (LitElement & FormMembers) | undefined
+    : LitElement & Omit<FormMembers, keyof (Props<M> & Methods<M>)> & Props<M> & Methods<M>;
   /** Tells a view whether it has thrown, so that it can show a fallback. */
   readonly boundary: { is(boundary: Boundary): boolean };
   /** Whether that action, or any, is in flight. */

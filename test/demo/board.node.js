@@ -70,7 +70,7 @@ it("takes back only the move that failed, says which, and can retry it", async (
   await page.shows(numbers("doing"), "#5|#6|#2|#3");
   await page.shows(
     REFUSAL,
-    `Could not change the column and rank of “${FIRST_TITLE}”. The server refused that change.`,
+    `Could not change the column of “${FIRST_TITLE}”. The server refused that change. column: In progress`,
   );
   await page.push(RETRY);
   await page.shows(numbers("doing"), "#5|#6|#1|#2|#3");
@@ -306,7 +306,7 @@ it("brings back a refused card with all that was done to it, and keeps a refusal
   await page.shows(
     REFUSAL,
     "Could not add “New”. The server refused that change. " +
-      "Retry will also add “Soon”, and change the column and rank of “New”.",
+      "Retry will also add “Soon”, and change the column of “New”.",
   );
   await page.push(RETRY);
   await page.shows(inBoard("aside .place, aside .text, .pending"), "#9 In progress|Soon");
@@ -335,7 +335,7 @@ it("keeps a comment's draft with its own card", async (t) => {
   assert.deepEqual([await draftOf(2), await draftOf(1)], ["", "Half a thought"]);
 });
 
-it("keeps the focus and the text of a title through another user's move, a refusal and Discard", async (t) => {
+it("keeps the focus in a title through another user's move, and Discard takes the refused text back", async (t) => {
   const server = await demo(t);
   const page = await board(t, server);
   await page.typeInTitle(6, " a");
@@ -344,10 +344,66 @@ it("keeps the focus and the text of a title through another user's move, a refus
   await page.keyboard.type("b");
   await page.push(DISCARD);
   await page.keyboard.type("c\n");
-  await page.shows(inBoard(".card:focus .title"), "Times are an hour off in summer abc");
+  await page.shows(inBoard(".card:focus .title"), "Times are an hour off in summer ac");
   await page.shows(numbers("done"), "#6|#7|#8");
   await page.saved();
-  assert.equal((await server.call("GET", "cards/6")).title, "Times are an hour off in summer abc");
+  assert.equal((await server.call("GET", "cards/6")).title, "Times are an hour off in summer ac");
+});
+
+it("puts a title back with Escape, also after it was saved", async (t) => {
+  const server = await demo(t);
+  const page = await board(t, server);
+  await page.typeInTitle(1, " soon");
+  await eventually(async () => (await server.call("GET", "cards/1")).title.endsWith("soon"));
+  await page.press("Escape");
+  await page.shows(inBoard(".card:focus .title"), FIRST_TITLE);
+  await page.saved();
+  assert.equal((await server.call("GET", "cards/1")).title, FIRST_TITLE);
+  assert.equal(await page.$eval(inCard(1, "textarea"), ({ value }) => value), FIRST_TITLE);
+});
+
+it("keeps the focus with a card that a colleague or a refusal moves, and when Undo runs out", async (t) => {
+  const server = await demo(t);
+  const page = await board(t, server);
+  await page.focus(inCard(6, "input"));
+  await server.network({ meddle: true });
+  await page.shows(inBoard("[data-column=done] .card:focus .number"), "#6");
+  await server.network({ failNext: true });
+  await page.click(button(1, "arrow-right"));
+  await page.exists(REFUSAL);
+  await page.shows(inBoard("[data-column=todo] .card:focus .number"), "#1");
+  await page.click(button(2, "arrow-right"));
+  await page.click(inBoard("[label=Undo]"));
+  await page.exists(inBoard("[label=Redo]:focus"));
+});
+
+it("says that comments have not loaded, and keeps the draft of a card that a colleague removes", async (t) => {
+  const server = await demo(t);
+  const page = await board(t, server);
+  await page.click(OFFLINE);
+  await page.click(button(2, "chat-left-text"));
+  await page.shows(inBoard("aside .note"), "The comments have not loaded yet.");
+  await page.type(inBoard("aside sl-input >>> input"), "Half a thought");
+  await server.call("DELETE", "cards/2");
+  await page.click(OFFLINE);
+  await page.shows(
+    inBoard("aside h2, aside .note"),
+    "This card has been removed|You had written: Half a thought",
+  );
+});
+
+it("adds a card last in its column under a filter, and says when the search hides it", async (t) => {
+  const page = await board(t, await demo(t));
+  await page.select(inBoard(".filter"), "bug");
+  await page.type(inBoard(".search >>> input"), "harbour");
+  await page.type(inBoard(".add sl-input >>> input"), "Compass\n");
+  await page.shows(
+    inBoard("[data-column=todo] .note"),
+    "“Compass” was added, and the search hides it.",
+  );
+  await page.saved();
+  await page.reload();
+  await page.shows(numbers("todo"), "#1|#2|#3|#4|#9");
 });
 
 it("shows the second user's change while this one types, and filters by label", async (t) => {

@@ -112,7 +112,114 @@ example("upload", "cancels one file and finishes the other", async (page) => {
   await page.shows("x-upload >>> li", "package.json");
 });
 
-example("sign-out", "is heard by the other elements", async (page) => {
+example(
+  "sign-out",
+  "leaves nothing of the user, in a second tab or after a reload",
+  async (page, openTab) => {
+    const signedOut = (tab) =>
+      tab.shows("x-notes >>> sl-button, li", "Sign in as skipper|Sign in as cook");
+    await page.locator("x-notes >>> sl-button").click();
+    await page.shows("x-notes >>> li", "High water is at noon");
+    const other = await openTab();
+    await other.shows("x-notes >>> li", "High water is at noon");
+    await other.locator("x-notes >>> sl-button").click();
+    await signedOut(other);
+    await page.bringToFront();
+    await signedOut(page);
+    await page.reload();
+    await signedOut(page);
+    await page.locator("x-notes >>> sl-button:last-of-type").click();
+    await page.shows("x-notes >>> li", "We are out of limes");
+  },
+);
+
+example(
+  "expenses",
+  "shows a refused amount's error at its field, and removes one row for a double click",
+  async (page) => {
+    await page.shows("x-expenses >>> nav span", "1 to 5 of 32");
+    for (const [typed, error] of [
+      ["0.07", "An amount is a whole number."],
+      ["-5", "An amount cannot be negative."],
+    ]) {
+      await page.click("x-expenses >>> tbody input", { count: 3 });
+      await page.keyboard.type(typed);
+      await page.shows("x-expenses >>> tr:has([aria-invalid]) .error", error);
+    }
+    await page.click("x-expenses >>> tbody sl-icon-button", { count: 2, delay: 50 });
+    await page.shows(
+      "x-expenses >>> [part=sync-status], nav span",
+      "1 to 5 of 31|All changes saved",
+    );
+  },
+);
+
+example(
+  "expenses",
+  "filters, sorts, and goes a page back when the last one is emptied",
+  async (page) => {
+    await page.shows("x-expenses >>> nav span", "1 to 5 of 32");
+    await page.select("x-expenses >>> [aria-label=Show]", "Food");
+    await page.select("x-expenses >>> [aria-label=Sort]", "title");
+    await page.shows(
+      "x-expenses >>> th, nav span",
+      "Coffee|Coffee|Coffee|Coffee|Coffee|1 to 5 of 11",
+    );
+    for (const expected of ["6 to 10 of 11", "11 to 11 of 11"]) {
+      await page.locator("x-expenses >>> nav sl-button:last-of-type").click();
+      await page.shows("x-expenses >>> nav span", expected);
+    }
+    await page.locator("x-expenses >>> tbody sl-icon-button").click();
+    await page.shows("x-expenses >>> nav span", "6 to 10 of 10");
+  },
+);
+
+example(
+  "expenses",
+  "offers Retry for a page that fails to load, and shows no other page's rows",
+  async (page, _, server) => {
+    await page.shows("x-expenses >>> nav span", "1 to 5 of 32");
+    await server.network({ failureRate: 1 });
+    await page.locator("x-expenses >>> nav sl-button:last-of-type").click();
+    await page.shows(
+      "x-expenses >>> th, p.error",
+      "Could not load the expenses. The server failed. Retry",
+    );
+    await server.network({ failureRate: 0 });
+    await page.locator("x-expenses >>> p.error sl-button").click();
+    await page.shows("x-expenses >>> nav span", "6 to 10 of 32");
+  },
+);
+
+example(
+  "sign-up",
+  "does not blame an address that was changed while another was sent",
+  async (page) => {
+    const release = await holdRequests(page);
+    await enter(page, "x-sign-up >>> sl-input", "taken@example.com\n.org");
+    await release();
+    await page.until(() => !globalThis.$$("x-sign-up")[0].running());
+    assert.equal(await page.text("x-sign-up >>> .error"), "");
+  },
+);
+
+example("upload", "names the file that has failed", async (page, _, server) => {
+  await server.network({ failNext: true });
+  await page.exists("x-upload >>> input");
+  await (await page.$("x-upload >>> input")).uploadFile(join(root, "LICENSE"));
+  await page.until(() =>
+    globalThis.textOf("x-upload >>> sl-alert").startsWith("Could not upload LICENSE."),
+  );
+});
+
+example("script-tag", "follows the demo's theme", async (page) => {
+  await page.locator("demo-header >>> sl-icon-button").click();
+  await page.until(() =>
+    document.querySelector("iframe").contentDocument.querySelector(".sl-theme-dark"),
+  );
+});
+
+example("feeds", "signing out is heard by the other elements", async (page) => {
   await page.until(() => globalThis.$$("x-feed").every((feed) => feed.model.time));
   await page.click("x-account >>> sl-button");
   await page.until(() =>

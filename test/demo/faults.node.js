@@ -211,6 +211,13 @@ it(
     };
     await eventually(isDrained, "an empty outbox", 240_000);
     await server.network({ latency: 0, failureRate: 0, dropRate: 0 });
+    // A refused title stays in its field until it is discarded.
+    const kept = await tabs[0].evaluate(async () => {
+      const { db } = await import("/demo/board/data.ts");
+      const creations = db.refused.filter(({ kind }) => kind === "create");
+      for (const { discard } of db.refused) discard();
+      return creations.map(({ fields }) => fields);
+    });
     const cards = await server.call("GET", "cards");
     const expected = ["todo", "doing", "done"].flatMap((name) =>
       cards
@@ -230,10 +237,7 @@ it(
       ["typed", "created", "sent", "accepted", "refused", "failed", "reported"].map(notes),
     );
     t.diagnostic(`${sent.length} requests: ${accepted.length} accepted, ${refused.length} refused`);
-    const kept = await tabs[0].evaluate(async () => {
-      const { db } = await import("/demo/board/data.ts");
-      return db.refused.filter(({ kind }) => kind === "create").map(({ fields }) => fields);
-    });
+
     const keptTitles = kept.filter(({ id }) => !id).map(({ title }) => title);
     assert.deepEqual(
       [...created, ...keptTitles].sort(),

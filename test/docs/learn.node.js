@@ -6,15 +6,18 @@ import { serveExample } from "../support/example.js";
 import { blockAfter, examples } from "../support/manual.js";
 import { eventually, holdWrites } from "../support/rest.js";
 
-const DATA = JSON.parse(blockAfter("docs/learn/optimistic-updates.md", "db.json", "json"));
+const DATA = {
+  ...JSON.parse(blockAfter("docs/learn/optimistic-updates.md", "db.json", "json")),
+  steps: [],
+};
 
-async function follow(t, name) {
+async function follow(t, name, part = "learn") {
   const files = {
     "/service-worker.js": blockAfter("docs/learn/offline.md", "service-worker.js", "js"),
   };
   const { server, tab } = await serveExample(
     t,
-    `docs/learn/${name}/main.ts`,
+    `docs/${part}/${name}/main.ts`,
     "<x-todos></x-todos>",
     DATA,
     { files },
@@ -49,7 +52,7 @@ it("the refused tick goes, and the other two stay", async (t) => {
 });
 
 it("a ticked to-do moves to the other list, and back if that fails", async (t) => {
-  const { server, page } = await follow(t, "server-data");
+  const { server, page } = await follow(t, "resources", "how-to");
   await page.shows("x-todos >>> section", "Open Water the plants Mend the gate|Done");
   const release = holdWrites(server, () => "drop");
   await page.click("x-todos >>> button");
@@ -79,6 +82,25 @@ it("an application of under 40 lines creates, renames as you type, removes and u
   );
   await showsTitles(page, "Mend the gate,Sail home,Water the plants");
   assert.deepEqual(page.problems, []);
+});
+
+it("a new to-do takes a step at once, and its removal takes the step along", async (t) => {
+  const { server, page } = await follow(t, "children");
+  await page.shows("x-todos >>> h2", "Water the plants|Mend the gate");
+  const release = holdWrites(server);
+  await page.type("x-todos >>> [aria-label='New to-do']", "Sail\n");
+  await page.type("x-todos >>> section:nth-of-type(3) [name=text]", "Cast off\n");
+  await page.exists("x-todos >>> section:nth-of-type(3) li");
+  release();
+  await eventually(() => server.data().steps.length);
+  assert.deepEqual(server.data().steps, [{ id: 1, todoId: 3, text: "Cast off" }]);
+
+  await page.click("x-todos >>> section:nth-of-type(3) button");
+  await page.click("x-todos >>> section + button");
+  await page.exists("x-todos >>> section:nth-of-type(3) li");
+  await page.click("x-todos >>> section:nth-of-type(3) button");
+  await eventually(() => !server.data().steps.length);
+  assert.deepEqual([server.done.length, page.problems], [3, []]);
 });
 
 it("the finished application reloads with no server, and saves its edits later", async (t) => {

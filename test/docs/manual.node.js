@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { it } from "node:test";
-import ts from "typescript";
+import { publicNames } from "../../scripts/site/exported.js";
 import { contents, relink } from "../../scripts/site/pages.js";
-import { entryFiles } from "../../scripts/source.js";
+
 import { compile } from "../support/compile.js";
 import { examples, helpers, pages } from "../support/manual.js";
 
@@ -31,35 +31,6 @@ it("lists every page in its contents", () => {
   assert.deepEqual([...listed, "README.md", "docs/README.md"].sort(), Object.keys(pages).sort());
 });
 
-/** `export type { Fault }` exports a class as a type alone. */
-const isValue = (exported, symbol) =>
-  symbol.flags & ts.SymbolFlags.Value &&
-  !exported.declarations.some(ts.isTypeOnlyImportOrExportDeclaration);
-
-/** The names that the package exports. A namespace such as `use` stands for its members. */
-function publicNames() {
-  const program = ts.createProgram([...entryFiles.values()], {
-    module: ts.ModuleKind.NodeNext,
-    noLib: true,
-  });
-  const checker = program.getTypeChecker();
-  const names = { values: [], types: [] };
-  function collect(module, prefix) {
-    for (const exported of checker.getExportsOfModule(module)) {
-      const isAlias = exported.flags & ts.SymbolFlags.Alias;
-      const symbol = isAlias ? checker.getAliasedSymbol(exported) : exported;
-      if (symbol.flags & ts.SymbolFlags.ValueModule && !(symbol.flags & ts.SymbolFlags.Function))
-        collect(symbol, `${exported.name}.`);
-      else names[isValue(exported, symbol) ? "values" : "types"].push(prefix + exported.name);
-    }
-  }
-  for (const file of entryFiles.values()) {
-    const module = checker.getSymbolAtLocation(program.getSourceFile(file));
-    if (module) collect(module, "");
-  }
-  return names;
-}
-
 it("has a reference entry for each public name, with an example and a link to its guide", () => {
   const { values, types } = publicNames();
   const entries = Object.entries(pages)
@@ -81,6 +52,14 @@ it("has a reference entry for each public name, with an example and a link to it
     types.filter((name) => !pages["docs/reference/types.md"].includes(`\`${name}\``)),
     [],
   );
+});
+
+it("has under 38,000 words", () => {
+  const words = Object.values(pages)
+    .join(" ")
+    .split(/\s+/)
+    .filter((word) => /\w/.test(word));
+  assert.ok(words.length < 38_000, `It has ${words.length}.`);
 });
 
 it("shows the service worker that the demo runs", () => {

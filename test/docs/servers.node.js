@@ -12,7 +12,7 @@ const row = { id: 1, title: "a" };
 const RUNS = {
   "README/likes.ts": [{ likes: 0 }, ["like"]],
   "docs/learn/optimistic-updates/main.ts": [{ todos: [row] }, ["toggle", row]],
-  "docs/learn/server-data/main.ts": [{}, ["toggle", row]],
+  "docs/how-to/resources/main.ts": [{}, ["toggle", row]],
   "docs/how-to/autosave/plain-autosave.ts": [{ text: "" }, ["save"]],
   "docs/how-to/forms/sign-up.ts": [{ email: "" }, ["send"]],
   "docs/how-to/handlers/issues.ts": [{}, ["add", "a"], row],

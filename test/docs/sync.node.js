@@ -37,16 +37,18 @@ async function add(clientKey) {
   return (await globalThis.table.create({ clientKey }).outcome).status;
 }
 
-for (const file of Object.keys(examples).filter((name) =>
-  examples[name].includes('"marea/sync"'),
-)) {
+/** `test/servers/` runs the examples for Django, Rails, JSON:API and GraphQL against those servers. */
+const isForPlainServer = (code) => /\bsync\(/.test(code) && !/marea\/backends|\/graphql/.test(code);
+const TABLES = ["todos", "issues", "notes", "expenses", "invoices", "accounts"];
+
+for (const file of Object.keys(examples).filter((name) => isForPlainServer(examples[name]))) {
   it(`${file} meets a refusal, a 401, a 503, a proxy's page, a lost answer and a reload`, async (t) => {
     const files = {
       "/": PAGE,
       "/app.js": await bundle(file, { minify: true, plugins: [spy] }),
       "/service-worker.js": "",
     };
-    const server = await rest(t, { todos: [], issues: [], notes: [], expenses: [] }, files);
+    const server = await rest(t, Object.fromEntries(TABLES.map((name) => [name, []])), files);
     const savedKeys = () =>
       Object.values(server.data()).flatMap((rows) => rows.map(({ clientKey }) => clientKey));
     const page = await open(t, server.url);

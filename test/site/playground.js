@@ -45,6 +45,21 @@ const MISTAKES = {
     "for (;;); yield* actions.io",
     /loop was stopped/,
   ],
+  "a misspelt import": [
+    "{ create, html",
+    "{ craete, create, html",
+    /"marea" has no export "craete"/,
+  ],
+  "a misspelt entry": [
+    'from "marea"',
+    'from "marea/qurey"',
+    /no entry "marea\/qurey".*marea\/query/,
+  ],
+  "an import from the wrong entry": [
+    "{ create, html",
+    "{ resource, create, html",
+    /Import it from "marea\/query"/,
+  ],
   "a module that is not there": [
     "const view =",
     'import { x } from "lodash"; x(); const view =',
@@ -68,6 +83,60 @@ for (const [title, [right, wrong, message, linesLater = 0]] of Object.entries(MI
     await page.shows(".cm-lineNumbers .cm-activeLineGutter", String(line + linesLater));
   });
 }
+
+for (const [title, right, wrong, message] of [
+  [
+    "a listener with no arrow",
+    "() => actions.dispatch(",
+    "actions.dispatch(",
+    /A listener needs a function/,
+  ],
+  [
+    "a row that is changed in place",
+    'actions.dispatch(["toggle", todo])',
+    "(todo.done = true)",
+    /changed directly/,
+  ],
+]) {
+  it(`the playground names ${title}`, async (t) => {
+    const page = await visit(t, linkTo(withMistake(right, wrong).code));
+    await eventually(async () => {
+      await clickInFrame(page, "x-todos >>> button");
+      return page.text(PROBLEM);
+    });
+    assert.match(await page.text(PROBLEM), message);
+  });
+}
+
+it("keeps offline edits and the inspector's controls through a reload", async (t) => {
+  const page = await visit(t, "playground.html?example=docs/learn/offline/main.ts");
+  await frameShows(page, "x-todos >>> input", TODOS);
+  await clickInFrame(page, "marea-inspector >>> [name=isOffline]");
+  await clickInFrame(page, "x-todos >>> p button");
+  await page.until(() => Object.values(sessionStorage).join().includes("todos.remove"));
+  await page.reload();
+  await frameShows(
+    page,
+    "x-todos >>> [aria-label=Title], [role=status]",
+    /^Mend the gate\|1 waiting/,
+  );
+  await clickInFrame(page, "marea-inspector >>> [name=isOffline]");
+  await frameShows(page, "x-todos >>> [role=status]", /^0 waiting/);
+});
+
+it("does not keep a link's code as the visitor's own, and can reset an empty editor", async (t) => {
+  const page = await visit(t, linkTo("// theirs"));
+  await page.shows(".cm-line", "// theirs");
+  await page.goto(`${url}playground.html`);
+  await page.until(() => textOf(".cm-line").startsWith("// main.ts|"));
+  await page.click(".cm-line");
+  await page.keyboard.down("Control");
+  await page.keyboard.press("a");
+  await page.keyboard.up("Control");
+  await page.keyboard.press("Backspace");
+  await page.reload();
+  await page.shows(".cm-line, [name=reset]:enabled", "Reset|");
+});
 
 it("opens from the manual, and fails an edit of marea/sync through the inspector", async (t) => {
   const page = await visit(t, "learn/sync.html");
@@ -93,6 +162,8 @@ const SHOWS = {
   "docs/how-to/components/disclosure.ts": /^\|/,
   "docs/how-to/components/switch.ts": /^$/,
   "docs/how-to/conflicts/conflicts.ts": /upside down/,
+  "docs/learn/children/main.ts": /Water the plants/,
+  "docs/how-to/forms/account.ts": /taken@example.com/,
   "docs/how-to/forms/sign-up.ts": /taken@example.com/,
   "docs/how-to/handlers/tracker.ts": /upside down/,
   "docs/how-to/loading/skeleton.ts": /The skipper/,
@@ -144,8 +215,9 @@ it("keeps edited code through another example, the Playground link and a reload"
 it("asks before a second link replaces edited code, and the address agrees with the editor", async (t) => {
   const page = await visit(t, linkTo("// first"));
   await page.shows(".cm-line", "// first");
+  await typeComment(page, " mine");
   for (const [answer, expected] of [
-    ["dismiss", "// first"],
+    ["dismiss", "// first mine"],
     ["accept", "// second"],
   ]) {
     const asked = new Promise((resolve) =>

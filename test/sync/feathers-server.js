@@ -10,13 +10,15 @@ import { open } from "../support/page.js";
 /** The finished application of Learn, with the two changes that the guides to conflicts and pushes ask for. */
 const APP = await bundle("docs/learn/offline/main.ts", {
   minify: true,
-  edit: (code) => `${code.replace("collection<Todo>()", 'collection({ version: "version" })')}
+  edit: (
+    code,
+  ) => `${code.replace("collection<Todo>()", 'collection({ version: "version" })').replace(", { readFirst: true }", "")}
     new EventSource("/events").onmessage = ({ data }) => {
       const { row, isGone } = JSON.parse(data);
-      if (isGone) todos.forget(row.id);
-      else todos.receive(row);
+      if (isGone) db.todos.rows.forget(row.id);
+      else db.todos.rows.receive(row);
     };
-    Object.assign(globalThis, { db, list });
+    Object.assign(globalThis, { db, list: db.todos.list });
     addEventListener("marea-error", (event) => event.preventDefault());`,
 });
 

@@ -4,6 +4,7 @@ import defaults from "./defaults.css";
 import { MARKUP } from "./markup.js";
 import { provideStorage } from "./sandbox.js";
 import { PretendRequest, pretendFetch } from "./server.js";
+import { restoreState, watchState } from "./state.js";
 import "./shoelace.js";
 
 /** How long the example's loops may keep the page busy. */
@@ -32,6 +33,14 @@ addEventListener("marea-error", ({ detail: { error } }) => {
   const isFromServer = ["IoError", "NetworkError", "TimeoutError"].includes(error?.name);
   if (!isFromServer) report(error);
 });
+
+// A warning of Marea's names a mistake that throws nothing.
+const { warn } = console;
+console.warn = (text, ...more) => {
+  warn(text, ...more);
+  const message = /^Marea \[.*?\] (.*)/s.exec(text)?.[1];
+  if (message) report(new Error(message));
+};
 
 let busySince;
 
@@ -82,10 +91,11 @@ async function openInspector() {
   await inspector.updateComplete;
   const panel = inspector.shadowRoot.querySelector("section");
   new ResizeObserver(() => (document.body.style.bottom = `${panel.offsetHeight}px`)).observe(panel);
+  return inspector.session;
 }
 
 /** `modules` lists each file after those that it imports. */
-async function run(modules) {
+async function run({ modules, state }) {
   const exportsOf = {};
   function require(name) {
     if (PROVIDED.test(name)) return Marea;
@@ -93,7 +103,9 @@ async function run(modules) {
     if (name in exportsOf) return exportsOf[name];
     throw new Error(`The playground has no module "${name}".`);
   }
-  await openInspector();
+  const session = await openInspector();
+  await restoreState(session, state);
+  watchState(session, (state) => tell({ state }));
   showNewElements();
   for (const module of modules) {
     const factory = await loadFactory(module.code, module === modules.at(-1));
@@ -103,6 +115,6 @@ async function run(modules) {
 }
 
 addEventListener("message", ({ source, data }) => {
-  if (source === parent) run(data.modules).catch(report);
+  if (source === parent) run(data).catch(report);
 });
 tell({ isReady: true });

@@ -1,11 +1,11 @@
 /* global Marea */
 /** A pretend REST server in memory. It makes ids, checks versions, and has a table for any path. */
 const LATENCY_MS = 600;
-const PAGE_SIZE = 5;
+
 const PLACES = ["Bergen", "Brest", "Cádiz", "Cork", "Genoa", "Lisbon", "Porto"];
 const REPLY = "The Moon pulls the sea towards it, and the Earth turns beneath the bulge.";
 
-const tables = {
+export const tables = {
   todos: [
     { id: 1, title: "Water the plants", done: false },
     { id: 2, title: "Mend the gate", done: false },
@@ -24,13 +24,11 @@ const tables = {
   expenses: Array.from({ length: 12 }, (_, index) => ({ id: index + 1, amount: 5 * (index + 1) })),
 };
 
-/** Higher than every id above. */
-let lastId = 100;
-
 /** The answers that have been given, by idempotency key. */
 const answers = new Map();
 
-const refusal = (status, message, field) => Response.json({ message, field }, { status });
+const refusal = (status, message, field) =>
+  Response.json({ message, field, errors: field && { [field]: [message] } }, { status });
 
 function streamReply() {
   const words = REPLY.split(" ");
@@ -50,10 +48,6 @@ const ROUTES = {
     Response.json(PLACES.filter((place) => place.toLowerCase().includes(q.toLowerCase()))),
   "GET /spent": () =>
     Response.json({ amount: tables.expenses.reduce((sum, { amount }) => sum + amount, 0) }),
-  "GET /expenses": ({ page }) => {
-    const rows = tables.expenses.toReversed().slice((page - 1) * PAGE_SIZE, page * PAGE_SIZE);
-    return Response.json({ rows, count: tables.expenses.length });
-  },
 };
 
 /** Understands the parameters of json-server that the manual uses. */
@@ -77,11 +71,13 @@ function act(method, { pathname, searchParams }, headers, text) {
   const [, name, id] = pathname.split("/");
   const rows = (tables[name] ??= []);
   const body = text?.startsWith?.("{") ? JSON.parse(text) : {};
-  if (body.email && rows.some(({ email }) => email === body.email))
+  if (body.email && rows.some((row) => row.email === body.email && String(row.id) !== id))
     return refusal(409, "That address is taken.", "email");
   if (method === "GET" && !id) return Response.json(list(name, query));
   if (!id) {
-    rows.push({ id: ++lastId, version: 1, ...body });
+    // The manual counts on the server not knowing the id 99.
+    const lastId = Math.max(100, ...rows.map((row) => row.id));
+    rows.push({ id: lastId + 1, version: 1, ...body });
     return Response.json(rows.at(-1));
   }
   const row = rows.find((row) => String(row.id) === id);

@@ -16,7 +16,7 @@ import { isTransient, statusOf } from "../../network/transient.js";
 import { keyOf } from "../../query/for-sync.js";
 import type { Table } from "../describe/table.js";
 import { type Page, loadRows } from "../read/load.js";
-import { matcherOf } from "../read/query.js";
+import { type Query, matcherOf } from "../read/query.js";
 import { filterFields, isFile, isSameTidied, stringify } from "../values.js";
 import type { Delivery } from "./delivery.js";
 
@@ -97,18 +97,25 @@ export async function findGainedRow(
   return gained.length || hasUnseenGain ? "unknown" : "absent";
 }
 
-/** The first page by falling id. If that is not what the server gives, a new row may be on any page. */
+/**
+ * The first page by falling id. If the server does not sort that way, a new row may be on any page,
+ * so all are loaded.
+ */
 async function listNewest(delivery: Delivery, where: Tree): Promise<Page | undefined> {
   const { table, signal } = delivery;
   if (!table.server.list) return undefined;
-  const order = `-${table.keyField}`;
-  const load = (page?: number): Promise<Page> =>
-    delivery.ask("load", () => loadRows(table, { where, order, page }, signal, { isQuiet: true }));
+  const load = (query: Query): Promise<Page> =>
+    delivery.ask("load", () => loadRows(table, { where, ...query }, signal, { isQuiet: true }));
+  const isNewestFirst = ({ rows }: Page): boolean => {
+    const ids = rows.map((row) => Number(row[table.keyField]));
+    return ids.every((id, index) => id < (ids[index - 1] ?? Infinity));
+  };
   try {
-    const first = await load(1);
-    const ids = first.rows.map((row) => Number(row[table.keyField]));
-    const isNewestFirst = ids.every((id, index) => id < (ids[index - 1] ?? Infinity));
-    return isNewestFirst || !first.hasMore ? first : await load();
+    const first = await load({ order: `-${table.keyField}`, page: 1 }).catch((error: unknown) => {
+      // A server may refuse to sort by its key, or even fail at it.
+      if (![400, 422, 500].includes(statusOf(error)!)) throw error;
+    });
+    return first && (!first.hasMore || isNewestFirst(first)) ? first : await load({});
   } catch (error) {
     if (isTransient(error) || statusOf(error) === 401 || signal.aborted) throw error;
     return undefined;

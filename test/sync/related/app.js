@@ -11,13 +11,19 @@ export const QUERIES = {
   lines: ["lines", { where: { invoice: 1 }, order: "id" }],
 };
 
-const VERSION_FIELDS = { versioned: "version", stamped: "updatedAt", stampedUnchecked: "updatedAt" };
+const VERSION_FIELDS = {
+  versioned: "version",
+  stamped: "updatedAt",
+  stampedUnchecked: "updatedAt",
+};
 
 function serverFor(table, { readsFirst, kind }) {
   const server = rest(`/${table}`, {
     readFirst: readsFirst,
     encode: ({ kind, order, page, size }, { url }) =>
-      kind === "list" && { url: `${url}${url.includes("?") ? "&" : "?"}paging=${[order, page, size ?? 4]}` },
+      kind === "list" && {
+        url: `${url}${url.includes("?") ? "&" : "?"}paging=${[order, page, size ?? 4]}`,
+      },
   });
   async function find({ fields, signal }) {
     const rows = await utils.json(fetch(`/${table}`, { signal }));
@@ -59,7 +65,8 @@ export function start({ hasStorage, parallel, onDispatch, ...setting }) {
   );
 
   const entries = { detail: db.invoices.get(1) };
-  for (const [title, [name, query]] of Object.entries(QUERIES)) entries[title] = db[name].list(query);
+  for (const [title, [name, query]] of Object.entries(QUERIES))
+    entries[title] = db[name].list(query);
   const all = Object.values(entries);
   void db.ready.then(() => all.forEach((entry) => entry.subscribe(() => {})));
   return {
@@ -68,6 +75,7 @@ export function start({ hasStorage, parallel, onDispatch, ...setting }) {
     QUERIES,
     invoices: () => entries.all.data ?? [],
     refetch: () => all.forEach((entry) => entry.invalidate()),
-    push: ({ table, row, isGone }) => (isGone ? db[table].rows.forget(row.id) : db[table].rows.receive(row)),
+    push: ({ table, row, isGone }) =>
+      isGone ? db[table].rows.forget(row.id) : db[table].rows.receive(row),
   };
 }

@@ -11,7 +11,10 @@ const changes = ({ before, after }, field) => after && `${before[field]}` !== `$
 
 /** The write that gave a field the value which `write` has found there. */
 function sourceOf(writes, write, field, row = write) {
-  return writes.findLast((other) => other.time <= write.time && other !== write && isSameRow(other, row) && changes(other, field));
+  return writes.findLast(
+    (other) =>
+      other.time <= write.time && other !== write && isSameRow(other, row) && changes(other, field),
+  );
 }
 
 /** Whether the manual allows a page not to have known of a colleague's write. */
@@ -21,7 +24,16 @@ function couldNotKnow(source, write, { server, readsFirst }, { isNested = false 
   // With no check at all, only what a load, a push or an answer had brought to that page counts.
   const { table, after } = source;
   const heardAt = write.page.heardAt.get(`${table} ${after.id} ${after.updatedAt}`);
-  return !(heardAt < write.leftAt) || server.writes.some((other) => isSameRow(other, source) && other.time > source.time && other !== write && other.time <= write.time);
+  return (
+    !(heardAt < write.leftAt) ||
+    server.writes.some(
+      (other) =>
+        isSameRow(other, source) &&
+        other.time > source.time &&
+        other !== write &&
+        other.time <= write.time,
+    )
+  );
 }
 
 function judgeValue(session, write, row, field, options) {
@@ -42,8 +54,13 @@ export function judgeOverwrites(session) {
   for (const write of session.server.writes) {
     const { kind, before } = write;
     if (kind === "create") continue;
-    const fields = EDITABLE.filter((field) => field in before && (kind !== "update" || changes(write, field)));
-    for (const field of fields) judgeValue(session, write, write, field, { isNested: kind === "command" && !session.server.checks });
+    const fields = EDITABLE.filter(
+      (field) => field in before && (kind !== "update" || changes(write, field)),
+    );
+    for (const field of fields)
+      judgeValue(session, write, write, field, {
+        isNested: kind === "command" && !session.server.checks,
+      });
     for (const line of (kind === "remove" && before.lines) || []) {
       judgeValue(session, write, { table: "lines", before: line }, "amount", { isNested: true });
     }
@@ -53,10 +70,15 @@ export function judgeOverwrites(session) {
 /** A tag goes only if the user has taken it off, or has undone something. */
 export function judgeMerges(session) {
   const { server, edits } = session;
-  for (const write of server.writes.filter(({ kind, table }) => kind === "update" && table === "invoices")) {
+  for (const write of server.writes.filter(
+    ({ kind, table }) => kind === "update" && table === "invoices",
+  )) {
     const { user, takesOff } = edits.get(write.edit);
     for (const tag of write.before.tags.filter((one) => !write.after.tags.includes(one))) {
-      const adds = (other) => isSameRow(other, write) && other.after?.tags.includes(tag) && !other.before.tags?.includes(tag);
+      const adds = (other) =>
+        isSameRow(other, write) &&
+        other.after?.tags.includes(tag) &&
+        !other.before.tags?.includes(tag);
       const source = server.writes.findLast((other) => other.time <= write.time && adds(other));
       if (takesOff(write.before.name, tag) || couldNotKnow(source, write, session)) continue;
       assert.fail(`${user.name} has lost the tag ${tag} of ${write.before.name}`);
@@ -65,8 +87,12 @@ export function judgeMerges(session) {
 }
 
 export function judgeDoubles({ server }) {
-  const once = server.writes.filter(({ kind, edit }) => edit && (kind === "create" || kind === "command"));
-  const twice = once.find((write, index) => once.findIndex(({ edit }) => edit === write.edit) < index);
+  const once = server.writes.filter(
+    ({ kind, edit }) => edit && (kind === "create" || kind === "command"),
+  );
+  const twice = once.find(
+    (write, index) => once.findIndex(({ edit }) => edit === write.edit) < index,
+  );
   assert.ok(!twice, `a ${twice?.kind} of ${twice?.after.name} is doubled`);
 }
 
@@ -77,19 +103,32 @@ export function judgeOrder({ server, edits }) {
     const edit = edits.get(write.edit);
     const isNewer = (other) => {
       const { user, time, fields } = edits.get(other.edit);
-      const sharesField = EDITABLE.some((field) => field in fields && changes(write, field) && changes(other, field));
+      const sharesField = EDITABLE.some(
+        (field) => field in fields && changes(write, field) && changes(other, field),
+      );
       return isSameRow(other, write) && user === edit.user && time > edit.time && sharesField;
     };
-    assert.ok(!updates.slice(0, index).some(isNewer), `an older value has replaced a newer one in ${write.before.name}`);
+    assert.ok(
+      !updates.slice(0, index).some(isNewer),
+      `an older value has replaced a newer one in ${write.before.name}`,
+    );
   }
 }
 
 /** Of two edits of one row, or of a line and its invoice, the later leaves only when the earlier has ended. */
 export function judgeParallel({ edits }) {
-  const sent = [...edits.values()].filter(({ requests, wasRetried }) => requests.length && !wasRetried);
+  const sent = [...edits.values()].filter(
+    ({ requests, wasRetried }) => requests.length && !wasRetried,
+  );
   for (const [index, edit] of sent.entries()) {
-    const isRelated = ({ name, parent }) => name === edit.name || name === edit.parent || parent === edit.name;
-    const overtaken = sent.slice(0, index).find((other) => other.page === edit.page && isRelated(other) && other.requests.at(-1) > edit.requests[0]);
+    const isRelated = ({ name, parent }) =>
+      name === edit.name || name === edit.parent || parent === edit.name;
+    const overtaken = sent
+      .slice(0, index)
+      .find(
+        (other) =>
+          other.page === edit.page && isRelated(other) && other.requests.at(-1) > edit.requests[0],
+      );
     assert.ok(!overtaken, `an edit of ${edit.name} has overtaken one of ${overtaken?.name}`);
   }
 }
@@ -99,9 +138,12 @@ export function judgeNothingLost({ server, edits }) {
   for (const [id, { flight, kind, name, wasKept, fields, page }] of edits) {
     const isTakenBack = flight.outcome && flight.outcome.status !== "done";
     const isSaved = server.writes.some(({ edit }) => edit === id);
-    if (isSaved || isTakenBack || kind === "remove" || wasKept() || !Object.keys(fields).length) continue;
+    if (isSaved || isTakenBack || kind === "remove" || wasKept() || !Object.keys(fields).length)
+      continue;
     // Another page has ended it, or `find` has come upon a row of the same name.
-    const mayBeTakenBack = page.user.mayHaveTakenBack(name) || (kind === "create" && server.writes.some(({ after }) => after?.name === name));
+    const mayBeTakenBack =
+      page.user.mayHaveTakenBack(name) ||
+      (kind === "create" && server.writes.some(({ after }) => after?.name === name));
     assert.ok(mayBeTakenBack, `a ${kind} of ${name} is lost`);
   }
 }
@@ -118,9 +160,21 @@ export function judgeRest({ db, entries, QUERIES }, server) {
   assert.equal(db.status, "idle", "an edit still waits");
   for (const [title, [table, query]] of Object.entries(QUERIES)) {
     const answer = server.list(table, query);
-    assert.deepEqual(structuredClone(entries[title].data), answer.rows ?? answer, `the list ${title} differs from the server`);
-    assert.equal(entries[title].count, answer.count ?? answer.length, `the count of ${title} differs from the server`);
+    assert.deepEqual(
+      structuredClone(entries[title].data),
+      answer.rows ?? answer,
+      `the list ${title} differs from the server`,
+    );
+    assert.equal(
+      entries[title].count,
+      answer.count ?? answer.length,
+      `the count of ${title} differs from the server`,
+    );
   }
   const first = server.tables.invoices.get(1);
-  assert.deepEqual(structuredClone(entries.detail.data), first && server.present("invoices", first), "the detail differs from the server");
+  assert.deepEqual(
+    structuredClone(entries.detail.data),
+    first && server.present("invoices", first),
+    "the detail differs from the server",
+  );
 }

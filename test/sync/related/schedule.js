@@ -10,7 +10,20 @@ import { Server, editIdOf } from "./server.js";
 import { User } from "./user.js";
 
 const EDITS = ["update", "update", "update", "type", "form", "tag", "tag", "editLine", "moveLine"];
-const STEPS = [...EDITS, "addLine", "addInvoice", "removeLine", "removeInvoice", "send", "undo", "redo", "resolve", "retry", "retry", "refetch"];
+const STEPS = [
+  ...EDITS,
+  "addLine",
+  "addInvoice",
+  "removeLine",
+  "removeInvoice",
+  "send",
+  "undo",
+  "redo",
+  "resolve",
+  "retry",
+  "retry",
+  "refetch",
+];
 const DISRUPTIONS = ["reload", "offline", "online", "online"];
 const DELAYS = [5, 5, 40, 300, 1500];
 
@@ -22,7 +35,8 @@ const SETTINGS = [
   { kind: "stampedUnchecked", readsFirst: true },
 ];
 
-export const compileRelatedApp = (plugins) => compileApp(fileURLToPath(new URL("app.js", import.meta.url)), plugins);
+export const compileRelatedApp = (plugins) =>
+  compileApp(fileURLToPath(new URL("app.js", import.meta.url)), plugins);
 
 class Session {
   clock = new Clock();
@@ -40,9 +54,12 @@ class Session {
     this.parallel = pick([1, 3]);
     const refuses = () => !this.isCalm && chance(0.1);
     this.server = new Server({ clock, kind: this.kind, refuses, push: (news) => this.#push(news) });
-    this.fetch = network(clock, (request) => this.#conditionsOf(request), (request) => this.#serve(request));
+    this.fetch = network(
+      clock,
+      (request) => this.#conditionsOf(request),
+      (request) => this.#serve(request),
+    );
     clock.onPaint = () => this.#paint();
-
   }
 
   get pages() {
@@ -51,7 +68,10 @@ class Session {
 
   async play() {
     const { pick } = this.dice;
-    this.log?.(this.kind, this.readsFirst, { hasStorage: this.hasStorage, parallel: this.parallel });
+    this.log?.(this.kind, this.readsFirst, {
+      hasStorage: this.hasStorage,
+      parallel: this.parallel,
+    });
     for (const name of pick(["A", "AB", "AB", "ABC"])) {
       const user = new User(name, new Profile(this.clock, this.dice.random), this);
       this.users.push(user);
@@ -92,17 +112,34 @@ class Session {
       page.user.onRequest(this.edits.get(editIdOf(headers.get("idempotency-key"))), request);
     }
     // The manual names one gap: a write that the server carries out only after a new page has looked.
-    return { up: method === "POST" && this.kind !== "versioned" ? 5 : pick(DELAYS), down: request.down, fault: request.fault };
+    return {
+      up: method === "POST" && this.kind !== "versioned" ? 5 : pick(DELAYS),
+      down: request.down,
+      fault: request.fault,
+    };
   }
 
   #serve(request) {
     const { page, method, path, down, fault } = request;
     const [status, body] = structuredClone(this.server.serve(request));
-    this.log?.(page.label, method, request.url, request.body ?? "", "→", status, fault ?? "", method === "GET" && !path[1] ? "" : JSON.stringify(body));
+    this.log?.(
+      page.label,
+      method,
+      request.url,
+      request.body ?? "",
+      "→",
+      status,
+      fault ?? "",
+      method === "GET" && !path[1] ? "" : JSON.stringify(body),
+    );
     if (method === "GET") page.readAt.set(path.join(), this.clock.now);
     else page.user.onAnswer(request, status);
     if (status < 300 && body && !fault) {
-      page.schedule(down, () => page.profile.isOnline && method === "GET" && path[1] && this.#hear(page, path[0], body));
+      page.schedule(
+        down,
+        () =>
+          page.profile.isOnline && method === "GET" && path[1] && this.#hear(page, path[0], body),
+      );
     }
     return [status, body];
   }
@@ -150,11 +187,22 @@ class Session {
       user.noteKept(tracker.db);
       for (const { type, error, message } of faults.splice(0)) {
         this.log?.(label, "fault", type, message);
-        const isExpected = ["conflict", "unknown", "blocked", 404, 412, 422].includes(type) || /taken back/.test(message);
-        assert.ok(isExpected || (!this.hasStorage && (type === 503 || /fetch/.test(message))), error);
+        const isExpected =
+          ["conflict", "unknown", "blocked", 404, 412, 422].includes(type) ||
+          /taken back/.test(message);
+        assert.ok(
+          isExpected || (!this.hasStorage && (type === 503 || /fetch/.test(message))),
+          error,
+        );
         if (type !== "conflict") continue;
         this.conflictCount++;
-        assert.ok(this.users.length > 1 || this.server.writes.some(({ page }) => page && !this.server.checks && user.hasLostAnswer), `${user.name} is in conflict with no one`);
+        assert.ok(
+          this.users.length > 1 ||
+            this.server.writes.some(
+              ({ page }) => page && !this.server.checks && user.hasLostAnswer,
+            ),
+          `${user.name} is in conflict with no one`,
+        );
       }
     }
   }
@@ -163,11 +211,30 @@ class Session {
 /** Throws if the session breaks a promise. Returns how many edits and conflicts it had. `log` gets each event. */
 export async function playRelated(runApp, seed, log) {
   try {
-    const session = new Session(runApp, seed, log && ((...parts) => log(Math.round(session.clock.now % 1e6), ...parts)));
+    const session = new Session(
+      runApp,
+      seed,
+      log && ((...parts) => log(Math.round(session.clock.now % 1e6), ...parts)),
+    );
     await session.play();
     assert.deepEqual(session.clock.errors, []);
-    const { judgeOverwrites, judgeMerges, judgeDoubles, judgeOrder, judgeParallel, judgeNothingLost } = judge;
-    for (const check of [judgeOverwrites, judgeMerges, judgeDoubles, judgeOrder, judgeParallel, judgeNothingLost]) check(session);
+    const {
+      judgeOverwrites,
+      judgeMerges,
+      judgeDoubles,
+      judgeOrder,
+      judgeParallel,
+      judgeNothingLost,
+    } = judge;
+    for (const check of [
+      judgeOverwrites,
+      judgeMerges,
+      judgeDoubles,
+      judgeOrder,
+      judgeParallel,
+      judgeNothingLost,
+    ])
+      check(session);
     for (const { tracker } of session.pages) judge.judgeRest(tracker, session.server);
     return { edits: session.edits.size, conflicts: session.conflictCount };
   } catch (error) {

@@ -21,8 +21,14 @@ export class Server {
   constructor({ clock, kind, push, refuses }) {
     Object.assign(this, { clock, kind, push, refuses });
     this.checks = kind === "versioned" || kind === "stamped";
-    for (const name of ["i1", "i2", "i3"]) this.#create({}, "invoices", { name, status: "a", amount: 1, tags: ["x"] });
-    for (const [name, invoice] of [["l1", 1], ["l2", 1], ["l3", 2]]) this.#create({}, "lines", { name, invoice, amount: 1 });
+    for (const name of ["i1", "i2", "i3"])
+      this.#create({}, "invoices", { name, status: "a", amount: 1, tags: ["x"] });
+    for (const [name, invoice] of [
+      ["l1", 1],
+      ["l2", 1],
+      ["l3", 2],
+    ])
+      this.#create({}, "lines", { name, invoice, amount: 1 });
   }
 
   tidy(value) {
@@ -39,11 +45,18 @@ export class Server {
   }
 
   list(table, { where = {}, order = "id", page, size }) {
-    const fits = (row) => Object.entries(where).every(([field, value]) => `${row[field]}` === `${value}`);
-    const rows = [...this.tables[table].values()].filter(fits).map((row) => this.present(table, row));
+    const fits = (row) =>
+      Object.entries(where).every(([field, value]) => `${row[field]}` === `${value}`);
+    const rows = [...this.tables[table].values()]
+      .filter(fits)
+      .map((row) => this.present(table, row));
     if (order === "-id") rows.reverse();
     if (!page) return rows;
-    return { rows: rows.slice((page - 1) * size, page * size), count: rows.length, hasMore: page * size < rows.length };
+    return {
+      rows: rows.slice((page - 1) * size, page * size),
+      count: rows.length,
+      hasMore: page * size < rows.length,
+    };
   }
 
   serve = (request) => {
@@ -66,12 +79,17 @@ export class Server {
     const { method, path, headers, body } = request;
     const [table, id, command] = path;
     if (this.refuses()) return [422, { [Object.keys(body ?? {})[0] ?? "base"]: ["Refused."] }];
-    if (body?.invoice && !this.tables.invoices.has(body.invoice)) return [422, { invoice: ["No such invoice."] }];
+    if (body?.invoice && !this.tables.invoices.has(body.invoice))
+      return [422, { invoice: ["No such invoice."] }];
     if (!id) return [201, this.#create(request, table, body)];
     if (!row) return [404, {}];
     const version = this.kind === "versioned" ? row.version : row.updatedAt;
     if (this.checks && headers.get("if-match") !== `"${version}"`) return [412, {}];
-    if (command) return [200, this.#save(request, "command", table, row, { timesSent: (row.timesSent ?? 0) + 1 })];
+    if (command)
+      return [
+        200,
+        this.#save(request, "command", table, row, { timesSent: (row.timesSent ?? 0) + 1 }),
+      ];
     if (method === "PATCH") return [200, this.#save(request, "update", table, row, body)];
 
     const before = this.present(table, row);

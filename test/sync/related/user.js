@@ -46,7 +46,8 @@ export class User {
       tag: () => invoice && this.#toggle(db, invoice, pick(TAGS)),
       editLine: () => line && db.lines.update(line.id, { amount: pick(VALUES.amount) }),
       moveLine: () => line && db.lines.update(line.id, { invoice: pick(invoices()).id }),
-      addLine: () => invoice && db.lines.create({ name: newName(), invoice: invoice.id, amount: 1 }),
+      addLine: () =>
+        invoice && db.lines.create({ name: newName(), invoice: invoice.id, amount: 1 }),
       addInvoice: () => db.invoices.create({ name: newName(), status: "a", amount: 1, tags: [] }),
       removeLine: () => line && this.#remove(db.lines, line),
       removeInvoice: () => invoice && this.#remove(db.invoices, invoice),
@@ -75,7 +76,9 @@ export class User {
 
   #toggle(db, { id, name, tags }, tag) {
     if (tags.includes(tag)) this.#takenOff.add(`${name} ${tag}`);
-    db.invoices.update(id, { tags: tags.includes(tag) ? tags.filter((one) => one !== tag) : [...tags, tag] });
+    db.invoices.update(id, {
+      tags: tags.includes(tag) ? tags.filter((one) => one !== tag) : [...tags, tag],
+    });
   }
 
   #remove(table, { id, name }) {
@@ -85,7 +88,9 @@ export class User {
 
   #resolve(conflict) {
     if (!conflict) return;
-    this.#step.seen.push(...valuesIn([{ name: conflict.base.name, ...conflict.theirs }, conflict.base]));
+    this.#step.seen.push(
+      ...valuesIn([{ name: conflict.base.name, ...conflict.theirs }, conflict.base]),
+    );
     conflict.resolve(this.session.dice.pick(["mine", "theirs"]));
   }
 
@@ -103,14 +108,24 @@ export class User {
     const { fields, base } = flight.payload;
     const { name, invoice } = { ...fields, ...base };
     // Beneath an edit that waits, the user has not seen what has come since. Nor does a redo look again.
-    const isOpen = (edit) => !step || step === "redo" || step === "undo" || goesByEarlier || !edit.flight.outcome || edit.page !== page;
+    const isOpen = (edit) =>
+      !step ||
+      step === "redo" ||
+      step === "undo" ||
+      goesByEarlier ||
+      !edit.flight.outcome ||
+      edit.page !== page;
     const earlier = this.edits.filter(isOpen);
-    const values = [...seen, ...earlier.flatMap((edit) => edit.values.filter(([key]) => edit.touches(key)))];
+    const values = [
+      ...seen,
+      ...earlier.flatMap((edit) => edit.values.filter(([key]) => edit.touches(key))),
+    ];
     const edit = {
       ...{ flight, page, name, fields, values, user: this, time: clock.now, requests: [] },
       kind: flight.name.split(".")[1],
       parent: invoices.find((one) => one.id === invoice)?.name,
-      touches: (key) => key.startsWith(`${name}.`) && (key.split(".")[1] in fields || !Object.keys(fields).length),
+      touches: (key) =>
+        key.startsWith(`${name}.`) && (key.split(".")[1] in fields || !Object.keys(fields).length),
       seen: (key) => values.filter(([other]) => other === key).map(([, value]) => value),
       takesOff: (row, tag) => this.#hasUndone || this.#takenOff.has(`${row} ${tag}`),
       wasKept: () => this.#keptNames.has(name) || this.#keptNames.has(edit.parent),
@@ -142,12 +157,18 @@ export class User {
   noteKept({ refused, conflicts }) {
     for (const { base } of conflicts) this.#keptNames.add(base.name);
     for (const { id, fields } of refused.flatMap((edit) => [edit, ...edit.dependants])) {
-      this.#keptNames.add(fields.name ?? this.edits.find(({ flight }) => flight.payload.id === id)?.name);
+      this.#keptNames.add(
+        fields.name ?? this.edits.find(({ flight }) => flight.payload.id === id)?.name,
+      );
     }
   }
 
   /** Whether a later step of this user's may have made an edit of the row needless. */
   mayHaveTakenBack(name) {
-    return this.#hasUndone || this.#removedNames.has(name) || this.edits.filter((edit) => edit.name === name).length > 1;
+    return (
+      this.#hasUndone ||
+      this.#removedNames.has(name) ||
+      this.edits.filter((edit) => edit.name === name).length > 1
+    );
   }
 }

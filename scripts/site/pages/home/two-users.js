@@ -1,10 +1,11 @@
-/** The second panel: two sessions of `marea/sync`, on one slow server that checks versions. */
-import { IoError, bind, create, html, utils } from "marea";
+/** The second panel: two sessions of `marea/sync`, on one slow server that checks nothing. */
+import { bind, create, html, utils } from "marea";
 import { openTrip } from "./with-sync.js";
 
-const REQUEST_MS = 700;
+const READ_MS = 700;
+const WRITE_MS = 100;
 const PUSH_MS = 3000;
-const TRIP = { id: 1, version: 1, title: "Summer trip" };
+const TRIP = { id: 1, title: "Summer trip" };
 
 const saved = create.store({
   model: { trip: TRIP },
@@ -14,31 +15,35 @@ const saved = create.store({
 const pushListeners = [];
 
 const server = {
+  readFirst: true,
   onPush: (listener) => pushListeners.push(listener),
   async read() {
-    await utils.sleep(REQUEST_MS);
+    await utils.sleep(READ_MS);
     return saved.model.trip;
   },
-  async update({ fields, version }) {
-    await utils.sleep(REQUEST_MS);
-    if (version !== saved.model.trip.version) throw new IoError(412);
-    const trip = { ...saved.model.trip, ...fields, version: version + 1 };
+  async update({ fields }) {
+    await utils.sleep(WRITE_MS);
+    const trip = { ...saved.model.trip, ...fields };
     saved.dispatch(["save", trip]);
     for (const listener of pushListeners) setTimeout(listener, PUSH_MS, trip);
     return trip;
   },
 };
 
-const users = ["You", "Your colleague"].map((name) => ({ name, ...openTrip(server, TRIP) }));
+const users = ["You", "Your colleague"].map((name) => ({ name, db: openTrip(server) }));
+const titleOf = ({ db }) => db.trips.field(TRIP.id, "title");
 
 /** Each user picks a title that the trip does not have yet. */
 async function play() {
   const titles = ["Round the islands", "Up the coast", "Across the bay"].filter(
     (title) => title !== saved.model.trip.title,
   );
-  users[1].rename(titles[0]);
+  await Promise.all(
+    users.map(({ db }) => db.trips.rows(TRIP.id).data ?? db.trips.get(TRIP.id).load()),
+  );
+  titleOf(users[1]).set(titles[0]);
   await utils.sleep(500);
-  users[0].rename(titles[1]);
+  titleOf(users[0]).set(titles[1]);
 }
 
 const conflictNotice = ({ mine, theirs, resolve }) => html`
@@ -54,10 +59,15 @@ function statusOf({ conflicts, waiting }) {
   return waiting.length ? "saving" : "saved";
 }
 
-const userCard = ({ name, db, trip, rename }) => html`
+const userCard = ({ name, db }) => html`
   <div class="card" role="group" aria-label=${name}>
     <h3>${name}</h3>
-    <input class="title" aria-label="The trip's title" ${bind(trip().data.title, rename)} />
+    <input
+      class="title"
+      aria-label="The trip's title"
+      ?disabled=${!db.trips.get(TRIP.id).data}
+      ${bind(titleOf({ db }))}
+    />
     <div class="task">
       <button class="control" ?disabled=${!db.canUndo} @click=${db.undo}>Undo</button>
       <button class="control" ?disabled=${!db.canRedo} @click=${db.redo}>Redo</button>
@@ -79,7 +89,7 @@ create.element("home-two-users", {
       <div class="card server">
         <h3>What the server holds</h3>
         <p class="title">${saved.model.trip.title}</p>
-        <div class="task">Version ${saved.model.trip.version}</div>
+        <div class="task">No versions, no checks</div>
       </div>
     </div>
   `,

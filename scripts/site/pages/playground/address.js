@@ -2,7 +2,7 @@
 import lz from "lz-string";
 import manual from "../examples.json";
 
-export const { playable, files } = manual;
+export const { playable, files, exported } = manual;
 
 /** `example` is missing if the address names none that exists, and `code` if it holds none. */
 export function readAddress() {

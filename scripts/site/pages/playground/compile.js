@@ -1,6 +1,7 @@
 /** Turns an example into scripts that have the same lines. Babel's parser finds the errors, and Sucrase removes the types. */
 import { parse } from "@babel/parser";
 import { transform } from "sucrase";
+import { checkImports } from "./imports.js";
 
 const LOOPS = /^(While|DoWhile|For|ForOf|ForIn)Statement$/;
 
@@ -40,7 +41,9 @@ function guardLoops(code, program) {
 /** Returns `{ name, code }` for the files of the manual that `entry` imports, and last for `entry` itself. */
 export function compile(entry, files, started = new Set()) {
   started.add(entry);
-  const source = guardLoops(files[entry], parseModule(files[entry]));
+  const program = parseModule(files[entry]);
+  checkImports(program);
+  const source = guardLoops(files[entry], program);
   const { code } = transform(source, {
     transforms: ["typescript", "imports"],
     disableESTransforms: true,

@@ -3,6 +3,7 @@ import { files, playable, readAddress, writeAddress } from "./address.js";
 import { compile } from "./compile.js";
 import { readDraft, writeDraft } from "./drafts.js";
 import { Editor } from "./editor.js";
+import { forgetFrameState, readFrameState, writeFrameState } from "./frame-state.js";
 import "./style.css";
 
 /** How long after the last keystroke the code runs. */
@@ -57,16 +58,16 @@ export class Playground {
     this.followAddress();
   }
 
-  /** Opens what the address says. Code from a link replaces the visitor's own only if they agree. */
+  /** Opens what the address says. Code from a link becomes the visitor's own only when they edit it. */
   followAddress = () => {
     if (location.pathname !== this.#path) return;
     const { example = this.#example ?? FIRST_EXAMPLE, code: linked, isCutShort } = readAddress();
     const draft = readDraft(example);
     const isRefused =
       linked &&
-      draft &&
+      draft !== undefined &&
       draft !== linked &&
-      !confirm("Replace your edits of this example with the code in the link?");
+      !confirm("Open the code in the link? Editing it will replace your edits of this example.");
     const code = (isRefused ? draft : linked) ?? draft ?? files[example];
     if (example === this.#example && code === this.#editor.code) writeAddress(example, code);
     else this.#open(example, code);
@@ -83,12 +84,13 @@ export class Playground {
     this.#example = example;
     this.#editor?.destroy();
     this.#editor = new Editor(code, (code) => this.#onEdit(code));
-    writeDraft(example, code);
     this.#run();
   }
 
   #onEdit(code) {
     writeDraft(this.#example, code);
+    // Until the next run the address would have older code, and a reload would offer that.
+    if (location.hash) writeAddress(this.#example, files[this.#example]);
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => this.#run(), QUIET_MS);
   }
@@ -110,7 +112,10 @@ export class Playground {
   /** The first error of a run stays, since later ones often follow from it. */
   #onMessage({ source, data }) {
     if (!this.#frame || source !== this.#frame.contentWindow) return;
-    if (data.isReady) source.postMessage({ modules: this.#modules }, "*");
+    if (data.isReady) {
+      source.postMessage({ modules: this.#modules, state: readFrameState(this.#example) }, "*");
+    }
+    if (data.state) writeFrameState(this.#example, data.state);
     if (!data.problem || this.#problem) return;
     const message = String(data.problem.message);
     this.#show({
@@ -132,6 +137,7 @@ export class Playground {
 
   #reset() {
     if (!confirm("Discard your edits of this example?")) return;
+    forgetFrameState(this.#example);
     this.#editor.code = files[this.#example];
     this.#run();
   }
@@ -150,7 +156,7 @@ export class Playground {
     const parts = Object.groupBy(Object.entries(playable), ([, { part }]) => part);
     const option = ([file, { title }]) =>
       html`<option value=${file} .selected=${file === this.#example}>
-        ${title}${readDraft(file) ? " (edited)" : ""}
+        ${title}${readDraft(file) === undefined ? "" : " (edited)"}
       </option>`;
     const choose = ({ target: { value } }) => this.#open(value, readDraft(value) ?? files[value]);
     return html`
@@ -171,19 +177,19 @@ export class Playground {
     const template = html`
       <div class="playground">
         <div class="bar">
-          <h1 class="visually-hidden">Playground</h1>
           ${this.#renderExamples()}
           <button class="control primary" name="run" @click=${() => this.#run()}>Run again</button>
           <button
             class="control"
             name="reset"
-            ?disabled=${!readDraft(this.#example)}
+            ?disabled=${this.#editor.code === files[this.#example] && !readFrameState(this.#example)}
             @click=${() => this.#reset()}
           >
             Reset
           </button>
           <button class="control" name="copy" @click=${() => this.#copyLink()}>Copy link</button>
           <span role="status">${this.#notice}</span>
+          <small>The server is pretend. To stop it, tick “Offline” in the inspector.</small>
           <a href="${BASE}${playable[this.#example].guide}.html">Read the guide</a>
         </div>
         <div class="code">
