@@ -60,7 +60,7 @@ const browser =
     ? webkitLauncher()
     : chromeLauncher({ launchOptions: launchOptions(MAREA_BROWSER), concurrency: 1 });
 
-/** `/press/Space` presses a real key, which a page cannot do for itself. */
+/** `/press/Space` presses a real key, which a page cannot do for itself. A letter stands for itself. */
 async function keys(context, next) {
   const [, key] = /^\/press\/(\w+)$/.exec(context.path) ?? [];
   if (!key) return next();

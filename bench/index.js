@@ -54,7 +54,7 @@ async function scaling(list, measure) {
         fixed(a),
         fixed(b),
         ratio(b, a),
-        ratio(times.Marea[1], b),
+        ratio((times["marea/sync"] ?? times.Marea)[1], b),
       ]);
   }
   print(["Work", "Peer", "N", "Smaller (ms)", "Larger (ms)", "Growth", "Marea ÷ peer"], rows);
@@ -111,6 +111,19 @@ const SUITES = {
   lines: () => scaling("LINES", "line"),
   collections: () => scaling("COLLECTIONS", "collections"),
   lists: () => scaling("BIG_LISTS", "bigList"),
+  tables: () => scaling("TABLES", "tables"),
+  requests: async () =>
+    print(["Requests", "Plain", "With readFirst"], await call("requestsPerEdit")),
+  stored: () => scaling("STORED", "stored"),
+  async written() {
+    const results = await call("bytesWritten");
+    print(
+      ["Written (kB)", "Marea", "Released", "Ratio"],
+      results.map(([name, now, then]) => [name, fixed(now), fixed(then), ratio(now, then)]),
+    );
+  },
+  parallel: async () =>
+    against("500 stored edits, 100 ms for each request (ms)", await call("parallel"), 0),
   dispatch: async () => against("One dispatch (µs)", await call("dispatch"), -1),
   shapes: () => scaling("SHAPES", "shape"),
   data: () => scaling("SERVER_DATA", "serverData"),

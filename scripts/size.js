@@ -34,6 +34,9 @@ const withCollection = await page("marea-collection", /^@tanstack/);
 const withSync = await bundled("bench/sizes/marea-sync.js");
 if (withSync.includes("marea-outbox")) stop("sync and rest have pulled in the outbox.");
 
+const withReact = await bundled("bench/sizes/marea-react.js", /^react/);
+if (withReact.includes("lit$")) stop("marea/sync and marea/react have pulled in Lit.");
+
 const sizes = [
   { name: "A counter element", size: counter, budget: 38.6 },
   { name: "The same without Lit", size: await page("counter", LIT) },
@@ -54,6 +57,7 @@ const sizes = [
   },
   { name: "An offline application on marea/sync", size: await page("marea-app"), budget: 114 },
   { name: "The same with Lit and TanStack DB", size: await page("tanstack-app") },
+  { name: "marea/sync with marea/react, apart from React", size: gzipped(withReact) },
   { name: "dist/marea.js", size: file("marea.js"), budget: 50.5 },
   { name: "dist/marea.all.js", size: file("marea.all.js"), budget: 145 },
   {

@@ -5,6 +5,9 @@ import { setTimeout as wait } from "node:timers/promises";
 import { ensureBrowser } from "./browser.js";
 import { freePort } from "./loopback.js";
 
+/** WebDriver's codes. */
+const KEYS = { Space: " ", Backspace: "\uE003", Enter: "\uE007", ArrowLeft: "\uE012" };
+
 export function webkitLauncher() {
   let driver;
   let origin;
@@ -42,7 +45,7 @@ export function webkitLauncher() {
       await visit(url);
     },
     press(key) {
-      const value = { Space: " ", Enter: "\uE007" }[key];
+      const value = KEYS[key] ?? key;
       const actions = ["keyDown", "keyUp"].map((type) => ({ type, value }));
       return call("POST", `${session}/actions`, {
         actions: [{ type: "key", id: "keys", actions }],

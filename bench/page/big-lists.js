@@ -2,14 +2,14 @@
 import { createCollection, createLiveQueryCollection } from "@tanstack/db";
 import { QueryClient } from "@tanstack/query-core";
 import { queryCollectionOptions } from "@tanstack/query-db-collection";
-import { collection, resource } from "marea/query";
-import { offline, sync } from "marea/sync";
+
 import { create, use } from "marea";
 import { makeRows } from "./data.js";
 import { atBothSizes } from "./measure.js";
+import { VERSIONS } from "./peers.js";
 
 /** Each of these gives a list that is followed as a view follows it, and ways to change its rows. */
-async function mareaList(rows) {
+async function mareaList(rows, { collection, resource } = VERSIONS.Marea) {
   const client = new QueryClient();
   const list = resource(() => ({ queryKey: ["rows"], queryFn: async () => rows }), {
     client,
@@ -45,9 +45,9 @@ async function withHandler(rows) {
   return { ...app, store, rename: (id, label) => store.dispatch(["rename", { id, label }]) };
 }
 
-async function withSync(rows, update = async ({ row }) => row) {
-  const app = await mareaList(rows);
-  const db = sync({ rows: { rows: app.all, server: { update }, idType: Number } });
+async function withSync(version, rows, update = async ({ row }) => row) {
+  const app = await mareaList(rows, version);
+  const db = version.sync({ rows: { rows: app.all, server: { update }, idType: Number } });
   return {
     ...app,
     db,
@@ -110,9 +110,10 @@ const save = (app, [id], label) => app.rename(id, label);
 
 /** Times the first 100 answers, while `count` stored edits wait. `edit` makes one of them. */
 function answering(edit) {
-  return async (count) => {
+  return async (count, version) => {
+    const { offline, sync } = version;
     const rows = makeRows(5000);
-    const app = await mareaList(rows);
+    const app = await mareaList(rows, version);
     const { promise: isAnswering, resolve: startAnswering } = Promise.withResolvers();
     const { promise: hasSent, resolve: onRequest } = Promise.withResolvers();
     let lastId = rows.at(-1).id;
@@ -143,8 +144,12 @@ function answering(edit) {
   };
 }
 
-export const PEERS = { Marea: withHandler, "marea/sync": withSync, "TanStack DB": tanStackList };
-const ALONE = { Marea: {} };
+export const PEERS = {
+  Marea: withHandler,
+  "marea/sync": (rows) => withSync(VERSIONS.Marea, rows),
+  "Released sync": (rows) => withSync(VERSIONS.Released, rows),
+  "TanStack DB": tanStackList,
+};
 
 export const BIG_LISTS = {
   "100 pushes into N rows": [1000, changing(1, push)],
@@ -152,9 +157,13 @@ export const BIG_LISTS = {
   "100 saved edits in N rows": [1000, changing(1, save)],
   "N edits join the line of marea/sync": [
     100,
-    async (count) => {
+    async (count, version) => {
       const rows = makeRows(1000);
-      const { db, rename, read, dispose } = await withSync(rows, () => new Promise(() => {}));
+      const { db, rename, read, dispose } = await withSync(
+        version,
+        rows,
+        () => new Promise(() => {}),
+      );
       const work = () => rows.slice(0, count).forEach(({ id }) => rename(id, "changed"));
       return {
         store: db.store,
@@ -164,19 +173,19 @@ export const BIG_LISTS = {
       };
     },
     1000,
-    ALONE,
+    VERSIONS,
   ],
   "100 answers among N stored updates": [
     500,
     answering((db, { id }) => db.rows.update(id, { label: "changed" })),
     5000,
-    ALONE,
+    VERSIONS,
   ],
   "100 answers among N stored creations": [
     500,
     answering((db, { label }) => db.rows.create({ label })),
     5000,
-    ALONE,
+    VERSIONS,
   ],
 };
 

@@ -6,6 +6,8 @@ import * as inspector from "./inspector.js";
 import * as lines from "./lines.js";
 import * as serverData from "./server-data.js";
 import * as shapes from "./shapes.js";
+import * as storage from "./storage.js";
+import * as tables from "./tables.js";
 
 globalThis.bench = {
   ...bigLists,
@@ -16,4 +18,10 @@ globalThis.bench = {
   ...lines,
   ...shapes,
   ...serverData,
+  ...storage,
+  ...tables,
+  CHURN: {
+    ...engine.CHURN,
+    "A db of 1,000 invoices, whose entries are collected": tables.churnTables,
+  },
 };

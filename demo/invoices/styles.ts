@@ -10,6 +10,7 @@ export const styles = css`
   :host {
     --sl-input-label-font-size-medium: 0.85rem;
     --sl-input-required-content: "";
+    --sl-input-required-content-offset: 0;
   }
   h1,
   h2,

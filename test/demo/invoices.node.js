@@ -110,16 +110,21 @@ it("merges two users' notes and tags, and asks about their titles", async (t) =>
     await signIn(t, { id: 3 }),
     await signIn(t, { id: 3, user: "accountant" }),
   ];
+  // With no network, the page cannot see the other's changes before it makes its own.
+  page.proxy.before = ({ url }) => url.startsWith("/api/") && "drop";
   for (const [user, notes, tag, title] of [
     [other, "Pay in twenty days", 1, "Theirs"],
     [page, "Please pay in ten days", 2, "Mine"],
   ]) {
+    await user.replace(input("[name=title]"), title);
     await user.replace(input("sl-textarea"), notes);
     await user.push(`sl-checkbox[value="${tag}"]`);
-    await user.replace(input("[name=title]"), title);
+
     await user.leave();
-    await user.until(() => !/Saving/.test(textOf("invoice-app >>> [part=sync-status]")));
   }
+  await other.saved();
+  page.proxy.before = undefined;
+  await page.evaluate(() => dispatchEvent(new Event("online")));
   await page.shows(STATUS, "1 change needs your attention");
   await page.hasValue(input("sl-textarea"), "Please pay in twenty days");
   await page.shows(inApp("sl-checkbox[checked]"), "Urgent|Repeat");

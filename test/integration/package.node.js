@@ -7,6 +7,8 @@ import {
   readFileSync,
   readdirSync,
   rmSync,
+  symlinkSync,
+  unlinkSync,
   writeFileSync,
 } from "node:fs";
 import { tmpdir } from "node:os";
@@ -70,16 +72,17 @@ after(() => rmSync(folder, { recursive: true }));
 
 it("installs with neither Immer nor an optional peer beside it", () => {
   assert.deepEqual(
-    ["lit", "immer", "devalue", "@shoelace-style", "@tanstack", "idb"].map((name) =>
-      existsSync(join(folder, "node_modules", name)),
+    ["lit", "immer", "devalue", "@shoelace-style", "@tanstack", "idb", "react", "diff"].map(
+      (name) => existsSync(join(folder, "node_modules", name)),
     ),
-    [true, false, false, false, false, false],
+    [true, false, false, false, false, false, false, false],
   );
 });
 
 for (const [entry, peer] of [
   ["query", "@tanstack/query-core"],
   ["ssr", "@lit-labs/ssr"],
+  ["react", "react"],
 ]) {
   it(`names the peer that marea/${entry} lacks`, () => {
     const args = ["--input-type=module", "--eval", `import "marea/${entry}"`];
@@ -142,6 +145,25 @@ it("has the development warnings in its development build alone, and reads `proc
   );
   assert.deepEqual(found, documented);
   assert.doesNotMatch(development + production, /process\.env|\beval\(|new Function/);
+});
+
+it("renders marea/react on a server once React is beside it", (t) => {
+  const peers = ["react", "react-dom"].map((name) => [
+    join(root, "node_modules", name),
+    join(folder, "node_modules", name),
+  ]);
+  for (const [from, to] of peers) symlinkSync(from, to, "junction");
+  t.after(() => peers.forEach(([, to]) => unlinkSync(to)));
+  const script = `import { create } from "marea"; import { useWatch } from "marea/react";
+    import { createElement } from "react"; import { renderToString } from "react-dom/server";
+    const store = create.store({ model: { name: "tide" }, controller: create.controller(() => ({})) });
+    console.log(renderToString(createElement(() => useWatch(() => store.model.name))));`;
+  const { stdout, stderr } = spawnSync(
+    process.execPath,
+    ["--input-type=module", "--eval", script],
+    { cwd: folder, encoding: "utf8" },
+  );
+  assert.equal(stdout.trim(), "tide", stderr);
 });
 
 it("passes publint", () => tool("publint/src/cli.js", "run", tarball, "--strict"));

@@ -4,6 +4,12 @@ import { createServer, request as forward } from "node:http";
 import { extname } from "node:path";
 import { fail } from "../support/rest.js";
 
+/** If not one byte came, Chrome might send the request again by itself, and no page can see that. */
+function breakOff(response) {
+  response.writeHead(200, { "content-type": "application/json", "content-length": 100 });
+  response.write("{", () => response.destroy());
+}
+
 /**
  * `files` are served by the proxy itself. `before(request)` may wait, and may give a fault for `fail`,
  * or `"lose"` for an answer that never arrives. `writes` lists what has reached the server.
@@ -26,7 +32,7 @@ export async function startProxy(t, target, files = {}) {
 
     if (isWrite) proxy.writes.push(seen);
     forward(new URL(url, target), { method, headers, agent: false }, (answer) => {
-      if (fault === "lose") return answer.resume().on("end", () => response.destroy());
+      if (fault === "lose") return answer.resume().on("end", () => breakOff(response));
       response.writeHead(answer.statusCode, answer.headers);
       answer.pipe(response);
     })

@@ -7,18 +7,23 @@ import { MemoryService } from "@feathersjs/memory";
 import { bundle } from "../support/manual.js";
 import { open } from "../support/page.js";
 
-/** The finished application of Learn, with the two changes that the guides to conflicts and pushes ask for. */
+/** The stored fixtures are from a page that loaded its rows with a resource of its own. */
+const WITH_RESOURCE = `import { utils } from "marea"; import { resource } from "marea/query";
+  const list = resource(() => ({ queryKey: ["todos"], queryFn: () => utils.json(fetch("/todos")) }));`;
+
+/** The finished application of Learn, with the changes that the guides to conflicts and pushes ask for. */
 const APP = await bundle("docs/learn/offline/main.ts", {
   minify: true,
-  edit: (
-    code,
-  ) => `${code.replace("collection<Todo>()", 'collection({ version: "version" })').replace(", { readFirst: true }", "")}
+  edit: (code) => `${WITH_RESOURCE}${code
+    .replace("collection<Todo>()", 'collection({ version: "version" }).in(list)')
+    .replace("db.todos.list()", "list()")
+    .replace(", { readFirst: true }", "")}
     new EventSource("/events").onmessage = ({ data }) => {
       const { row, isGone } = JSON.parse(data);
       if (isGone) db.todos.rows.forget(row.id);
       else db.todos.rows.receive(row);
     };
-    Object.assign(globalThis, { db, list: db.todos.list });
+    Object.assign(globalThis, { db, list });
     addEventListener("marea-error", (event) => event.preventDefault());`,
 });
 

@@ -4,12 +4,40 @@ import { it } from "node:test";
 import { compile } from "../support/compile.js";
 
 const PRELUDE = `import { type Self, create, use, utils } from "marea"; import { outbox } from "marea/outbox";
-import { type Count, Events, type Module, count, element, model, options, store, styles } from "./good.js"; import { article, feed, issues, list, menu } from "./add-ons.js"; import { db, notes, page, sum } from "./sync.js"; import { rest, sync } from "marea/sync";
+import { type Count, Events, type Module, count, element, model, options, store, styles } from "./good.js"; import { article, feed, issues, list, menu } from "./add-ons.js"; import { db, notes, page, sum } from "./sync.js"; import { rest, sync } from "marea/sync"; import { billing, invoices, lines } from "./tables.js";
 declare const self: Self<Module>;
 `;
 
 /** Each mistake, and words that its error must have in it. */
 const MISTAKES = [
+  [
+    "a ref to an unknown table",
+    `sync({ lines: { ...lines, refs: { invoice: "invoics" } } })`,
+    '"invoics"',
+  ],
+  [
+    "a ref from an unknown field",
+    `sync({ lines: { ...lines, refs: { invoice: "lines", invoce: "lines" } } })`,
+    "invoce",
+  ],
+  [
+    "an unknown read-only field",
+    `sync({ invoices: { ...invoices, readOnly: ["totl"] } })`,
+    '"totl"',
+  ],
+  [
+    "an unknown option of a table",
+    `sync({ invoices: { ...invoices, readonly: ["total"] } })`,
+    "readonly",
+  ],
+  ["an update of a read-only field", `billing.invoices.update(1, { total: "1" })`, "'total'"],
+  ["a creation that lacks a field", `billing.invoices.create({})`, "ReadOnlyOrInDefaults"],
+  ["an unknown field in a query", `billing.invoices.list({ where: { titel: "a" } })`, "'titel'"],
+  ["an unknown order", `billing.invoices.list({ order: "-titel" })`, '"-titel"'],
+  ["a field's wrong value", `billing.invoices.field(1, "title").set(7)`, "'number'"],
+  ["a read-only field for a control", `billing.invoices.field(1, "total")`, '"total"'],
+  ["an unknown command", `billing.invoices.run(1, "sned")`, '"sned"'],
+  ["a command's wrong input", `billing.invoices.run(1, "remind", { days: "7" })`, "'string'"],
   ["a missing handler", `create.controller<Count>(() => ({}))`, "Property 'set' is missing"],
   [
     "a handler's wrong payload",
@@ -135,6 +163,7 @@ const errors = compile({
   "good.ts": readFileSync(new URL("good.ts", import.meta.url), "utf8"),
   "add-ons.ts": readFileSync(new URL("add-ons.ts", import.meta.url), "utf8"),
   "sync.ts": readFileSync(new URL("sync.ts", import.meta.url), "utf8"),
+  "tables.ts": readFileSync(new URL("tables.ts", import.meta.url), "utf8"),
   ...Object.fromEntries(MISTAKES.map(([, code], i) => [`bad-${i}.ts`, PRELUDE + code])),
 });
 

@@ -29,7 +29,7 @@ export interface Sighting {
   readonly lowestId?: number;
 }
 
-/** For each table: the last look, which also serves the creations that were waiting when it began. */
+/** For each table: the last look, which also serves the creations that were waiting when it ended. */
 const lastLooks = /* @__PURE__ */ new WeakMap<Table, { sighting: Sighting; newestRun: number }>();
 
 /** Any other write may change what a list has, so the next creation looks again. */
@@ -66,13 +66,12 @@ export async function lookBefore(delivery: Delivery): Promise<Sighting | undefin
   const isShared = last && run.id <= last.newestRun && !delivery.progress.hasLeft;
   if (isShared && stringify(last.sighting.where) === stringify(where)) return last.sighting;
 
-  const beganWith = newestRun;
   const page = await listNewest(delivery, where);
   if (!page) return undefined;
   const keys = page.rows.map((row) => keyOf(row[table.keyField]));
   const lowestId = page.hasMore ? Number(keys.at(-1)) : undefined;
   const sighting = { where, keys, count: page.count, lowestId };
-  lastLooks.set(table, { sighting, newestRun: beganWith });
+  lastLooks.set(table, { sighting, newestRun });
   return sighting;
 }
 

@@ -44,6 +44,7 @@ class Server {
   /** The functions that a table of `marea/sync` takes. */
   forTable = {
     read: async ({ id }) => this.find(id),
+    list: () => this.load((all) => all),
     create: ({ fields }) => this.write(() => this.save(fields)),
     update: ({ id, fields, version }) =>
       this.write(() => {
@@ -94,7 +95,7 @@ export function startApp() {
     .in(detail)
     .in(feed)
     .totals(total, (data, row, sign) => (data.sum += sign * row.cost));
-  const db = sync({ notes: { rows, server: server.forTable, idType: Number } });
+  const db = sync({ notes: { rows, server: server.forTable, idType: Number, cache: { client } } });
   const store = makeStore(server);
   const steps = history(store);
   const resources = [list, detail, total, feed];
@@ -125,6 +126,12 @@ export function startApp() {
       template: each(list().data?.rows ?? [], ({ id }) => id, noteRow),
       text: titles(list().data?.rows),
     }),
+    "a table's list": () => titles(db.notes.list({ order: "-cost", page: 1, size: 2 }).data),
+    "a table's count": () => db.notes.list({ where: { title: "a" }, page: 1 }).count,
+    "a table's row": () => db.notes.get(3).data?.title,
+    "a field's value": () => db.notes.field(1, "title").value,
+    "a field's error": () => db.notes.field(1, "title").error,
+    "a field's wait": () => db.notes.field(2, "title").pending,
     "a db's status": () => db.status,
     "a db's waiting edits": () => db.waiting.map(({ kind, isSent }) => kind + isSent).join(),
     "a db's refusals": () => db.refused.length,

@@ -1,0 +1,3 @@
+export { collection } from "marea/query";
+export { useWatch } from "marea/react";
+export { rest, sync } from "marea/sync";

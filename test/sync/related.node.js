@@ -1,0 +1,81 @@
+import assert from "node:assert/strict";
+import { it } from "node:test";
+import { withoutRule } from "../support/mutant.js";
+import { compileRelatedApp, playRelated } from "./related/schedule.js";
+
+it("loses, doubles and overwrites nothing in related tables, on each kind of server", async () => {
+  const runApp = await compileRelatedApp();
+  let conflicts = 0;
+  for (let seed = 1; seed <= 50; seed++) conflicts += (await playRelated(runApp, seed)).conflicts;
+  assert.ok(conflicts > 5);
+});
+
+/** Each guard against overwriting, with a seed that fails without it. */
+const RULES = [
+  {
+    title: "a row is not read before a write",
+    rule: [
+      "sync/send/change.ts",
+      "table.server.readFirst || (removesNested",
+      "false || (removesNested",
+    ],
+    seed: 1,
+  },
+  {
+    title: "a change that was heard of during an edit is forgotten",
+    rule: ["sync/ledger/ledgers.ts", "...(row.edits && this.#heard.get(row.edits))", ""],
+    seed: 1,
+  },
+  {
+    title: "a removal does not look at nested rows",
+    rule: ["sync/send/conflict-rules.ts", "...nestedConflicts(comparison)", ""],
+    seed: 1,
+  },
+  {
+    title: "a command does not check its row",
+    rule: ["sync/send/command.ts", "if (fields.length)", "if (false)"],
+    seed: 1,
+  },
+  {
+    title: "a command is repeated",
+    rule: [
+      "sync/send/command.ts",
+      "if (mayBeDone) return",
+      "if (mayBeDone) await host.queue.setNote(run, undefined);\nif (false) return",
+    ],
+    seed: 1,
+  },
+  {
+    title: "a creation is not looked for",
+    rule: ["sync/send/creation.ts", "if (note || isInDoubt)", "if (false)"],
+    seed: 1,
+  },
+  {
+    title: "a merged value counts as the user's own",
+    rule: ["sync/send/change.ts", "has(entered, field) && value === entered[field]", "true"],
+    seed: 1,
+  },
+  {
+    title: "a refusal keeps a field that was edited since",
+    rule: [
+      "sync/kept/newest-edit.ts",
+      "if (isEmpty(fieldsAlsoIn(one.edit.fields, newer))) return;",
+      "return;",
+    ],
+    seed: 1,
+  },
+  {
+    title: "edits of related rows overtake each other",
+    rule: ["sync/send/claims.ts", "...referred.map((one) => one.table.nameOf(one.id))", ""],
+    seed: 1,
+  },
+];
+
+for (const { title, rule, seed } of RULES) {
+  it(`notices when ${title}`, async () => {
+    await assert.rejects(
+      playRelated(await compileRelatedApp(withoutRule(rule)), seed),
+      /^Error: Seed/,
+    );
+  });
+}
