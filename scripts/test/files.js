@@ -33,6 +33,7 @@ const SLOW = [
   "test/ids/rules.node.js",
   "test/inspector/failures.node.js",
   "test/inspector/panel.node.js",
+  "test/integration/react-and-vue.node.js",
   "test/outbox/clients.node.js",
   "test/outbox/released.node.js",
   "test/outbox/three-tabs.node.js",
@@ -41,6 +42,7 @@ const SLOW = [
   "test/ssr/oldest.node.js",
   "test/ssr/pages.node.js",
   "test/sync/feathers.node.js",
+  "test/sync/storage.node.js",
   "test/sync/tabs.node.js",
 ];
 

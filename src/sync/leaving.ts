@@ -10,7 +10,12 @@ let hasLeftPage = false;
 /** Whether the page may close at any moment. A reload fires `pagehide` while the page is still visible. */
 export const mayBeClosing = (): boolean => hasLeftPage || !!globalThis.document?.hidden;
 
+/** Each adding or removing of the listener is a message between the browser's processes, so it outlasts a short pause. */
+const LINGER_MS = 1000;
+
 export class Leaving {
+  #removal?: ReturnType<typeof setTimeout>;
+
   constructor(
     private readonly delays: Delays,
     private readonly queue: Queue,
@@ -21,13 +26,20 @@ export class Leaving {
 
   /** The listener is there only while an edit waits, since it keeps a page out of the back/forward cache. */
   setWaiting({ isWaiting }: { isWaiting: boolean }): void {
-    if (isWaiting && this.options.warns) globalThis.addEventListener?.("beforeunload", this);
-    else globalThis.removeEventListener?.("beforeunload", this);
+    clearTimeout(this.#removal);
+    if (!this.options.warns) return;
+    if (isWaiting) globalThis.addEventListener?.("beforeunload", this);
+    else this.#removal = setTimeout(() => this.#stopAsking(), LINGER_MS);
+  }
+
+  #stopAsking(): void {
+    globalThis.removeEventListener?.("beforeunload", this);
   }
 
   stop(): void {
     for (const type of PAGE_EVENTS) globalThis.removeEventListener?.(type, this, CAPTURE);
-    this.setWaiting({ isWaiting: false });
+    clearTimeout(this.#removal);
+    this.#stopAsking();
   }
 
   handleEvent(event: Event): void {

@@ -10,24 +10,11 @@ import { build } from "../support/esbuild.js";
 import { open } from "../support/page.js";
 import { eventually } from "../support/rest.js";
 import { retitle, showsTitles, startFeathers } from "./feathers-server.js";
+import { readStorage, writeStorage } from "./stored.js";
 
 const ALERTS = "x-todos >>> [role=alert]";
 const PROBLEMS =
   "That title is forbidden. Retry Discard|Someone else changed “Line”. Keep mine Keep theirs";
-
-/** In a page: all that the origin has stored. */
-async function readStorage() {
-  const result = (request) =>
-    new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
-  const databases = {};
-  for (const { name } of await indexedDB.databases()) {
-    const database = await result(indexedDB.open(name));
-    const [table] = database.objectStoreNames;
-    databases[name] = await result(database.transaction(table).objectStore(table).getAll());
-    database.close();
-  }
-  return { databases, localStorage: { ...localStorage } };
-}
 
 /** Leaves a refusal, a conflict, and a creation that waits with a rename behind it. */
 async function makeProblems(server, page, otherTab = page) {
@@ -78,25 +65,7 @@ it("opens what format 1 stored", async (t) => {
   await server.todos.patch(1, { title: "Line" });
   server.isDown = true;
   const blank = await open(t, `${server.url}blank`);
-  await blank.evaluate(async (fixture) => {
-    const TABLES = {
-      "marea-outbox": ["actions", "uuid"],
-      "marea-cache": ["entries", ["key", "hash"]],
-    };
-    Object.assign(localStorage, fixture.localStorage);
-    for (const [name, [table, keyPath]] of Object.entries(TABLES)) {
-      const request = indexedDB.open(name, 1);
-      request.onupgradeneeded = () => {
-        const store = request.result.createObjectStore(table, { keyPath });
-        store.createIndex("key", "key");
-        // The cache would drop an entry as old as the fixture.
-        for (const record of fixture.databases[name])
-          store.put(record.updatedAt ? { ...record, updatedAt: Date.now() } : record);
-      };
-      await new Promise((resolve) => (request.onsuccess = resolve));
-      request.result.close();
-    }
-  }, fixture);
+  await blank.evaluate(writeStorage, fixture);
   await finish(server, await server.open(blank));
 });
 
