@@ -19,7 +19,7 @@ const RULES = [
       "table.server.readFirst || (removesNested",
       "false || (removesNested",
     ],
-    seed: 1,
+    seed: 3,
   },
   {
     title: "a change that was heard of during an edit is forgotten",
@@ -29,12 +29,12 @@ const RULES = [
   {
     title: "a removal does not look at nested rows",
     rule: ["sync/send/conflict-rules.ts", "...nestedConflicts(comparison)", ""],
-    seed: 1,
+    seed: 7,
   },
   {
     title: "a command does not check its row",
     rule: ["sync/send/command.ts", "if (fields.length)", "if (false)"],
-    seed: 1,
+    seed: 17,
   },
   {
     title: "a command is repeated",
@@ -43,12 +43,12 @@ const RULES = [
       "if (mayBeDone) return",
       "if (mayBeDone) await host.queue.setNote(run, undefined);\nif (false) return",
     ],
-    seed: 1,
+    seed: 28,
   },
   {
     title: "a creation is not looked for",
     rule: ["sync/send/creation.ts", "if (note || isInDoubt)", "if (false)"],
-    seed: 1,
+    seed: 6,
   },
   {
     title: "a merged value counts as the user's own",
@@ -62,12 +62,12 @@ const RULES = [
       "if (isEmpty(fieldsAlsoIn(one.edit.fields, newer))) return;",
       "return;",
     ],
-    seed: 1,
+    seed: 135,
   },
   {
     title: "edits of related rows overtake each other",
     rule: ["sync/send/claims.ts", "...referred.map((one) => one.table.nameOf(one.id))", ""],
-    seed: 1,
+    seed: 4,
   },
 ];
 

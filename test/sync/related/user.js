@@ -56,7 +56,7 @@ export class User {
       redo: db.redo,
       resolve: () => this.#resolve(pick(db.conflicts)),
       // Sending again what may have been saved is the user's own risk.
-      retry: () => pick(db.refused.filter(({ error }) => error.type !== "unknown"))?.retry(),
+      retry: () => this.#retry(pick(db.refused.filter(({ error }) => error.type !== "unknown"))),
       refetch,
       offline: () => this.profile.setOnline(false),
       online: () => this.profile.setOnline(true),
@@ -86,6 +86,21 @@ export class User {
     table.remove(id);
   }
 
+  /** A retry joins the end of the queue, and a command then acts on the row as it is now. */
+  #retry(refusal) {
+    if (!refusal) return;
+    const { seen, invoices } = this.#step;
+    const row = invoices.find(({ id }) => id === refusal.id);
+    const commands = this.edits.filter(
+      ({ kind, name }) => kind === "command" && name === row?.name,
+    );
+    for (const command of refusal.kind === "command" ? commands : []) {
+      command.values.push(...seen);
+      command.wasRetried = true;
+    }
+    refusal.retry();
+  }
+
   #resolve(conflict) {
     if (!conflict) return;
     this.#step.seen.push(
@@ -99,11 +114,7 @@ export class User {
     const id = editIdOf(flight.identity.uuid);
     const { step, seen = [], goesByEarlier, invoices = [] } = this.#step ?? {};
     const retried = edits.get(id);
-    if (retried) {
-      // A command that is retried acts on the row as it is now.
-      if (retried.kind === "command") retried.values.push(...seen);
-      return Object.assign(retried, { flight, wasRetried: true });
-    }
+    if (retried) return Object.assign(retried, { flight, wasRetried: true });
 
     const { fields, base } = flight.payload;
     const { name, invoice } = { ...fields, ...base };
