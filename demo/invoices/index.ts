@@ -1,6 +1,6 @@
 import "@shoelace-style/shoelace/dist/components/textarea/textarea.js";
 import { setBasePath } from "@shoelace-style/shoelace/dist/utilities/base-path.js";
-import { create, html, nothing } from "marea";
+import { type MareaElement, create, html, nothing } from "marea";
 import { syncStatus } from "marea/shoelace";
 import "../common/shoelace.js";
 import { undoButtons, undoWithKeyboard } from "../common/undo.js";
@@ -46,13 +46,13 @@ function view() {
 await db.ready;
 
 /** Invoices, on an unchanged Django REST Framework. */
-const InvoiceApp = create.element<{ Model: object }>("invoice-app", { model: {}, view, styles });
+create.element<{ Model: object }>("invoice-app", { model: {}, view, styles });
 
 undoWithKeyboard(db);
 
 // The link that had the focus has gone with its screen.
 addEventListener("hashchange", async () => {
-  const app = document.querySelector<InstanceType<typeof InvoiceApp>>("invoice-app")!;
+  const app = document.querySelector<MareaElement<{ Model: object }>>("invoice-app")!;
   await app.updateComplete;
   app.renderRoot.querySelector<HTMLElement>("h2")?.focus();
 });

@@ -127,3 +127,11 @@ it("answers 404 with a message for an unknown article", async (t) => {
   assert.equal(response.status, 404);
   assert.match(await response.text(), /<h1>There is no such article/);
 });
+
+it("opens with a slash at the end, and says when more articles fail to load", async (t) => {
+  const server = await demo(t);
+  const page = await reader(t, server, "/");
+  await server.network({ failureRate: 1 });
+  await page.click(inPage(".more"));
+  await page.shows(inPage("p[role=alert]"), "Could not load more. The server failed.");
+});

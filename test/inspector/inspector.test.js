@@ -1,4 +1,4 @@
-import { html, identify, regulator, tempId } from "marea";
+import { html, identify, regulator, tempId, utils } from "marea";
 import { inspect } from "marea/inspector";
 import { collection } from "marea/query";
 import { tab, unplug, until } from "../outbox/support.js";
@@ -14,6 +14,7 @@ import {
   tick,
 } from "../support/index.js";
 import { world } from "../support/server.js";
+import { setUpShop } from "../sync/shop.js";
 
 function panel() {
   afterTest(inspect());
@@ -166,5 +167,27 @@ describe("the inspector", () => {
     await open("Stores");
     const tag = define({ handlers: () => ({ "lifecycle/node"() {} }), view: () => html`<p></p>` });
     expect(await survivorsOfRemoval(tag)).to.equal(0);
+  });
+});
+
+describe("the inspector, with tables and plain requests", () => {
+  it("names an entry by its table and its query", async () => {
+    const { open, shows } = panel();
+    await setUpShop();
+    await open("Data");
+    await shows("section", /invoices\.list.{0,8}order/);
+  });
+
+  it("fails a handler's GET when loads fail, and lets its other effects be", async () => {
+    const { set } = panel();
+    const store = makeStore({}, ({ io }) => ({
+      load: () => io(() => utils.json(fetch("/package.json"))),
+      wait: () => io(() => utils.sleep(1)),
+    }));
+    await set("failsLoads");
+    expect([(await store.bound.load()).error.type, (await store.bound.wait()).status]).to.eql([
+      503,
+      "done",
+    ]);
   });
 });

@@ -19,9 +19,8 @@ async function setUp(statusOptions, options) {
   }
   async function click(label, index = 0) {
     await app.rested();
-    all("sl-button")
-      .filter((button) => textOf(button) === label)
-      [index].dispatchEvent(new Event("click"));
+    const buttons = all("sl-button").filter((button) => textOf(button) === label);
+    buttons[index].dispatchEvent(new Event("click"));
     await app.rested();
   }
   return { ...app, all, read, click };

@@ -4,6 +4,7 @@ import { setTimeout as wait } from "node:timers/promises";
 import { html } from "marea";
 import { client, collection, resource } from "marea/query";
 import { renderWithData } from "marea/ssr";
+import { sync } from "marea/sync";
 
 function dependent(staleTime, answer) {
   const asked = [];
@@ -77,4 +78,20 @@ it("renders a numbered page with its count and its total", async () => {
     () => html`<p>${`${page(1).data?.count} for ${spent().data?.amount}`}</p>`,
   );
   assert.match(markup, /31 for 420/);
+});
+
+it("loads a table's list and row for each request by itself", async () => {
+  let user;
+  const server = {
+    list: async () => [{ id: 1, title: `list of ${user}` }],
+    read: async ({ id }) => ({ id, title: `row of ${user}` }),
+  };
+  const db = sync({ notes: { rows: collection(), server, idType: Number } });
+  const view = () =>
+    html`${db.notes.list({ page: 1 }).data?.[0].title}, ${db.notes.get(2).data?.title}`;
+  const pages = [];
+  for (user of ["skipper", "cook"]) pages.push(await renderWithData(view));
+  assert.match(pages[0], /list of skipper.*row of skipper/);
+  assert.match(pages[1], /list of cook.*row of cook/);
+  assert.doesNotMatch(pages[1], /skipper/);
 });

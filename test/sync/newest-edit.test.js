@@ -1,7 +1,7 @@
 import { IoError } from "marea";
 import { offline } from "marea/sync";
 import { freshKey, until } from "../outbox/support.js";
-import { expect, fakeClock, gate } from "../support/index.js";
+import { expect, fakeClock, gate, mount, text } from "../support/index.js";
 import { freshClient } from "../support/server.js";
 import { after, loseAnswer, refusalOf, setUpShop } from "./shop.js";
 import { refuse, setUpNotes } from "./support.js";
@@ -279,5 +279,18 @@ describe("an edit is not lost or overwritten", () => {
     await until(() => app.db.status === "retrying");
     app.db.flush();
     expect([(await outcome).status, count]).to.eql(["done", 1]);
+  });
+});
+
+describe("a temporary id in an element's first model", () => {
+  it("is replaced by the real one", async () => {
+    const { db, server, rested } = await setUpShop();
+    const held = gate();
+    server.next.push(after(held));
+    const { id } = db.customers.create({ name: "Harbour" });
+    const element = await mount({ model: { id }, view: ({ model }) => model.id });
+    await held.open();
+    await rested();
+    expect(text(element)).to.equal("11");
   });
 });
