@@ -1,5 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
+import { join } from "node:path";
 import { transformAsync } from "@babel/core";
 import { build } from "esbuild";
 import puppeteer from "puppeteer-core";
@@ -20,6 +21,18 @@ const solid = {
     }),
 };
 
+/** The offline add-on has its own copy of TanStack DB, and works only with that copy's collections. */
+const dbOfAddOn = {
+  name: "db-of-add-on",
+  setup: ({ onResolve, resolve }) =>
+    onResolve({ filter: /^db-of-add-on$/ }, ({ kind }) =>
+      resolve("@tanstack/db", {
+        kind,
+        resolveDir: join(root, "node_modules/@tanstack/offline-transactions"),
+      }),
+    ),
+};
+
 /** Opens the benchmark's page, with every library in its production build. */
 export async function openBench() {
   const { outputFiles } = await build({
@@ -28,7 +41,7 @@ export async function openBench() {
     bundle: true,
     format: "esm",
     define: { "process.env.NODE_ENV": '"production"' },
-    plugins: [solid, released(), ...(usesSource ? [sourceForEsbuild] : [])],
+    plugins: [solid, dbOfAddOn, released(), ...(usesSource ? [sourceForEsbuild] : [])],
     write: false,
   });
   const server = createServer(({ url }, response) => {

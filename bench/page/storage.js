@@ -1,8 +1,8 @@
 /** What `offline` writes and how long it takes, beside the last release and TanStack DB's offline add-on. */
-import { createCollection } from "@tanstack/db";
+
 import { startOfflineExecutor } from "@tanstack/offline-transactions";
 import { QueryClient } from "@tanstack/query-core";
-import { queryCollectionOptions } from "@tanstack/query-db-collection";
+import { createCollection } from "db-of-add-on";
 import { makeRows } from "./data.js";
 import { atBothSizes, check, interleave } from "./measure.js";
 import { VERSIONS } from "./peers.js";
@@ -189,20 +189,24 @@ async function sendWithMarea(parallel) {
 
 async function sendWithTanStack() {
   const saved = makeRows(EDIT_COUNT);
-  const rows = createCollection(
-    queryCollectionOptions({
-      queryClient: new QueryClient(),
-      queryKey: ["rows"],
-      queryFn: async () => structuredClone(saved),
-      getKey: (row) => row.id,
-    }),
-  );
+  let source;
+  function receive(type, values) {
+    source.begin();
+    for (const value of values) source.write({ type, value });
+    source.commit();
+  }
+  function sync(given) {
+    source = given;
+    receive("insert", saved);
+    source.markReady();
+  }
+  const rows = createCollection({ id: "rows", getKey: (row) => row.id, sync: { sync } });
   await rows.preload();
   const { promise: isDone, resolve: onDone } = Promise.withResolvers();
   let savedCount = 0;
   async function save({ transaction }) {
     await sleep(REQUEST_MS);
-    rows.utils.writeUpdate(transaction.mutations[0].modified);
+    receive("update", [transaction.mutations[0].modified]);
     if (++savedCount === EDIT_COUNT) onDone();
   }
   const executor = startOfflineExecutor({ collections: { rows }, mutationFns: { save } });

@@ -12,7 +12,7 @@ import { url } from "./support.js";
 const APP = examples["docs/learn/offline/main.ts"];
 
 // The frame is out of a test's reach, so the code uses the application and reports through an error.
-const CODE = `${APP}Promise.all([db.ready, list().load()]).then(async () => { await db.todos.remove(1).outcome;
+const CODE = `${APP}Promise.all([db.ready, db.todos.list().load()]).then(async () => { await db.todos.remove(1).outcome;
   const { value } = document.querySelector("x-todos").shadowRoot.querySelector("[aria-label=Title]");
   setTimeout(() => { throw new Error(value); }); });`;
 

@@ -50,9 +50,10 @@ export default {
             // VitePress sends this function to the browser as text, so it can use nothing around it.
             boostDocument(id, _term, { title = "" } = {}) {
               const query = document.querySelector("#localsearch-input")?.value.trim();
-              const names = [...title.matchAll(/<code>(.*?)<\/code>/g)].map(([, name]) => name);
-              if (id.includes("/reference/") && [title, ...names].includes(query)) return 1e6;
-              if (title.toLowerCase() === query?.toLowerCase()) return 1000;
+              const names = title.split(/, | and /);
+              if (id.includes("/reference/") && names.includes(query)) return 1e6;
+              if (id.includes(`/${query?.toLowerCase()}`) && !id.includes("/reference/"))
+                return 1000;
               // Someone who searches for anything but a name is most often looking for a guide.
               return /\/(learn|how-to)\//.test(id) ? 12 : 1;
             },

@@ -7,7 +7,8 @@ import { fromTagged, isPlainData, toTagged } from "../../extension.js";
 import { tryLocalStorage } from "../../storage/local.js";
 import type { Ending, StoredRecord } from "../format.js";
 
-const MAX_ENDINGS = 100;
+/** Each ending writes the whole note again, so this bounds what one action writes. */
+const MAX_ENDINGS = 60;
 const MAX_NOTES = 20;
 /** `localStorage` is small, and is the application's too. So one note takes this many characters of records at most. */
 const MAX_UNSAVED_LENGTH = 20_000;
