@@ -43,6 +43,16 @@ for (const [title, optionsOf] of [
       expect(server.writes.at(-1)).to.equal('PATCH /invoices/1 {"status":"paid"}');
     });
 
+    it("so does an undo", async () => {
+      const { db, server, rested } = await setUp();
+      await db.invoices.update(1, { title: "saved" }).outcome;
+      server.next.push(badTitle);
+      await db.invoices.update(1, { title: "x" }).outcome;
+      db.undo();
+      await rested();
+      expect(db.refused).to.eql([]);
+    });
+
     it("an update corrects a refused creation", async () => {
       const { db, server } = await setUp();
       server.next.push(refusalOf({ name: ["Too short."] }));

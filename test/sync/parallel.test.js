@@ -40,6 +40,7 @@ describe("parallel", () => {
       db.lines.update(1, { invoice: 2 }),
     ],
     "two new rows of a table": (db) => ["a", "b"].forEach((name) => db.customers.create({ name })),
+    "a removal and the creation that undoes it": (db) => [db.lines.remove(1), db.undo()],
     "a grandchild and a removal": (db) => [
       db.lines.update(1, { price: 0 }),
       db.customers.remove(1),

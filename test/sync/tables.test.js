@@ -79,6 +79,14 @@ describe("read-only and nested fields", () => {
     expect([screen(), db.waiting]).to.eql([expected, []]);
   });
 
+  it("have a moved line in its new invoice, before anything has loaded again", async () => {
+    const { db, server, screen, rested } = await setUpShop({ readFirst: false });
+    server.intercept = (act, { method }) => (method === "GET" ? gate().promise : act());
+    await db.lines.update(2, { invoice: 2 }).outcome;
+    await rested();
+    expect(screen()).to.equal("invoice 1 [10], invoice 2 [20]");
+  });
+
   it("make no conflict of the user's own line for the invoice's removal", async () => {
     const { db, server } = await setUpShop();
     db.lines.update(1, { price: 15 });

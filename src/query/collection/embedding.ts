@@ -27,6 +27,8 @@ export interface EmbeddingOptions {
 /** Keeps the inner rows of one outer row known. The entries that have the outer row load them. */
 class Nest implements RowHolder {
   readonly rows = new Set<Row>();
+  /** Those that have come to refer to the outer row, and are not in its field yet. */
+  readonly joined = new Set<Row>();
 
   constructor(readonly outer: Row) {}
 
@@ -52,8 +54,7 @@ export class Embedding implements NestedField {
   readonly #merged = new WeakSet<object>();
   /** The outer rows whose confirmed field may be behind their inner rows. */
   readonly #outdated = new Set<Row>();
-  /** The inner rows that have come to refer to an outer row, and are not in its field yet. */
-  readonly #joined = new WeakSet<Row>();
+
   /** For each inner row that is being edited: the outer rows that have shown it. */
   readonly #lastOuterRows = new WeakMap<Row, Row[]>();
   /** The inner rows whose change is being passed on. Rows that nest each other would go round for ever. */
@@ -133,13 +134,13 @@ export class Embedding implements NestedField {
     const nest = this.#nests.get(row);
     let members: Row[] = [];
     if (copy && isObject(copy[field])) {
-      const joined = [...(nest?.rows ?? [])].filter((one) => this.#joined.delete(one));
-      members = [...new Set([...this.#rowsOf(copy[field]), ...joined])];
+      members = [...new Set([...this.#rowsOf(copy[field]), ...(nest?.joined ?? [])])];
       const value = this.#confirmedValue(row, copy[field], members);
       if (value !== confirmed[field]) outer.setConfirmedField(row, field, value);
       members = this.#rowsOf(value);
     }
 
+    nest?.joined.clear();
     const kept = new Set(members);
     for (const innerRow of nest?.rows ?? []) {
       if (kept.has(innerRow)) continue;
@@ -169,7 +170,7 @@ export class Embedding implements NestedField {
       const joins = value === innerRow.confirmed && !outerRows.has(row) && this.inner.has(innerRow);
       if (joins && isObject(row.shown?.[this.field])) {
         this.#hold(this.#nestOf(row), innerRow);
-        this.#joined.add(innerRow);
+        this.#nestOf(row).joined.add(innerRow);
       }
       outerRows.add(row);
     }

@@ -139,6 +139,7 @@ export class UserEdits implements ListHost, NewestEditHost, ReversalHost {
     this.call({ name }, () => {
       this.skippedUndo = undefined;
       move();
+      this.newest.catchUp();
       return idleHandle("");
     });
   }

@@ -10,7 +10,8 @@ export class WaitingEdits {
   savedCount = 0;
   /** Oldest first. */
   readonly runs: Run[] = [];
-  readonly #items: WaitingEdit[] = [];
+  /** One for each run. They are made only once something has asked for the list. */
+  #items?: WaitingEdit[];
   #list?: readonly WaitingEdit[];
 
   constructor(private readonly context: Context) {
@@ -19,6 +20,7 @@ export class WaitingEdits {
 
   /** It is the same array until something changes. */
   get list(): readonly WaitingEdit[] {
+    this.#items ??= this.runs.map((run) => this.#describe(run));
     return (this.#list ??= this.#items.slice());
   }
 
@@ -28,7 +30,7 @@ export class WaitingEdits {
     // An action from another page may be older than this page's own.
     const index = run.restored ? this.runs.findLastIndex(isEarlier) + 1 : this.runs.length;
     this.runs.splice(index, 0, run);
-    this.#items.splice(index, 0, this.#describe(run));
+    this.#items?.splice(index, 0, this.#describe(run));
     this.#changed();
   }
 
@@ -36,7 +38,7 @@ export class WaitingEdits {
     const index = this.runs.at(-1) === run ? this.runs.length - 1 : this.runs.indexOf(run);
     if (index < 0) return;
     this.runs.splice(index, 1);
-    this.#items.splice(index, 1);
+    this.#items?.splice(index, 1);
     if (run.outcome!.status === "done") this.savedCount++;
     if (!this.runs.length) this.savedCount = 0;
     this.#changed();

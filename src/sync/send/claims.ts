@@ -3,11 +3,13 @@ import type { Claims } from "../../network/schedule.js";
 import { tablesThatCascadeFrom } from "../describe/relations.js";
 import type { Edit } from "../edit/edit.js";
 
-export function claimsOf({ table, kind, id, base, fields }: Edit): Claims {
+export function claimsOf({ table, kind, id, base, fields, undoes }: Edit): Claims {
   const referred = [base, fields].flatMap((row) => table.rowsReferredToBy(row));
   const changes = [table.nameOf(id)];
   // A server numbers new rows in the order in which they come.
   if (kind === "create") changes.push(`creation in ${table.name}`);
+  // It must not make the row again before it is known that the removal was not refused.
+  if (kind === "create" && undoes) changes.push(`all of ${table.name}`);
   // A grandchild does not name this row, so a removal or a command waits for all of its table.
   for (const { from, cascades } of kind === "create" || kind === "update" ? [] : table.referrers) {
     for (const { name } of cascades ? tablesThatCascadeFrom(from) : [])

@@ -90,8 +90,19 @@ export function judgeDoubles({ server }) {
   const once = server.writes.filter(
     ({ kind, edit }) => edit && (kind === "create" || kind === "command"),
   );
-  const twice = once.find(
-    (write, index) => once.findIndex(({ edit }) => edit === write.edit) < index,
+  // If a colleague has removed the row before this user could look for it, it is there once.
+  const isRemovedBefore = (first, { time }) =>
+    first.kind === "create" &&
+    server.writes.some(
+      (other) =>
+        other.kind === "remove" &&
+        other.time <= time &&
+        [other.before, ...(other.before.lines ?? [])].some(({ id }) => id === first.after.id),
+    );
+  const twice = once.find((write, index) =>
+    once
+      .slice(0, index)
+      .some((first) => first.edit === write.edit && !isRemovedBefore(first, write)),
   );
   assert.ok(!twice, `a ${twice?.kind} of ${twice?.after.name} is doubled`);
 }
