@@ -94,6 +94,15 @@ describe("list", () => {
     expect([page.data.map((row) => row.id), page.count]).to.eql([[id, 9], 10]);
   });
 
+  it("keeps its count on a page that opens while new rows are being saved", async () => {
+    const rows = setUpPages(pagesOfTwo);
+    await rows.list({ order: "id", page: 1 }).load();
+    for (let count = 0; count < 3; count++) rows.create({});
+    await tick();
+    await rows.list({ order: "id", page: 2 }).load();
+    expect([1, 2].map((page) => rows.list({ order: "id", page }).count)).to.eql([8, 8]);
+  });
+
   itInDevelopment("warns when the server has ignored the order", async () => {
     await setUpPages(pagesOfTwo).list({ order: "-id", page: 1 }).load();
     expect(warnings("ignored-query")[0]).to.match(/ignored the order of rows\.list/);

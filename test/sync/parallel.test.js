@@ -8,7 +8,7 @@ async function leftWhileHeld(makeEdits, parallel = 6) {
   const { db, server, rested } = await setUpShop({ readFirst: false, options: { parallel } });
   const held = gate();
   server.intercept = (act, { method }) => (method === "GET" ? act() : after(held)(act));
-  makeEdits(db);
+  await makeEdits(db, rested);
   await rested();
   const left = server.writes.map((line) => line.split(" ")[1]);
   await held.open();
@@ -40,7 +40,11 @@ describe("parallel", () => {
       db.lines.update(1, { invoice: 2 }),
     ],
     "two new rows of a table": (db) => ["a", "b"].forEach((name) => db.customers.create({ name })),
-    "a removal and the creation that undoes it": (db) => [db.lines.remove(1), db.undo()],
+    "a removal and the creation that undoes it": async (db, rested) => {
+      db.lines.remove(1);
+      await rested();
+      db.undo();
+    },
     "a grandchild and a removal": (db) => [
       db.lines.update(1, { price: 0 }),
       db.customers.remove(1),

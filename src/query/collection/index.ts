@@ -98,7 +98,10 @@ function bindLists(table: RowTable, { definition, options: shared }: BoundResour
     const list = new ListBinding(table, bridge, options);
     overlay.add(list);
     if (options.size) overlay.addWatcher(new WriteWatcher(table, bridge, shiftsPages(list)));
-    if (options.count) overlay.addTally(new Tally(table, bridge, countOf(list, options.count)));
+    if (options.count)
+      overlay.addTally(
+        new Tally(table, bridge, { ...countOf(list, options.count), sharedAs: options.countName }),
+      );
   });
 }
 

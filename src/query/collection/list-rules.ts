@@ -21,6 +21,8 @@ export interface BindingOptions {
   readonly page?: (data: Tree) => { size: number; hasPrevious: boolean };
   /** Set if only the server can tell which rows the list has, beyond what `where` says. */
   readonly isSearch?: boolean;
+  /** Entries with the same name have the same count. */
+  readonly countName?: string;
   /** Gives the options that differ from one entry to the next. */
   readonly forEntry?: (...args: never[]) => Partial<BindingOptions>;
 }

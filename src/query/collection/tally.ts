@@ -31,6 +31,8 @@ export interface Figure {
   count(data: unknown, changes: RowChange[]): unknown;
   /** Returns a response with the figure of the known data in it. Without this, the whole response is set aside. */
   keep?(response: unknown, known: unknown): unknown;
+  /** Entries with the same name have the same figure, as the pages of one list do. */
+  readonly sharedAs?: string;
 }
 
 export class Tally extends WriteWatcher {
@@ -66,27 +68,41 @@ export class Tally extends WriteWatcher {
 
   /** Whether a response cannot be shown, since its figure may or may not include a write. */
   isContested({ requestedAt }: Arrival): boolean {
-    const canKeepFigure = this.figure.keep && this.bridge.data !== undefined;
-    return !canKeepFigure && this.isOverlapped(requestedAt);
+    return !this.#knownFigure && this.isOverlapped(requestedAt);
+  }
+
+  /** The tally whose figure can stand in for a response's: this one, or that of another page. */
+  get #knownFigure(): Tally | undefined {
+    const { keep, sharedAs } = this.figure;
+    if (!keep) return undefined;
+    if (this.bridge.data !== undefined) return this;
+    const isOtherPage = (other: unknown): other is Tally =>
+      other instanceof Tally &&
+      other.figure.sharedAs === sharedAs &&
+      other.bridge.data !== undefined;
+    const others = sharedAs ? [...this.table.watchers].filter(isOtherPage) : [];
+    return others.sort((a, b) => b.arrivedAt - a.arrivedAt)[0];
   }
 
   /** Returns new confirmed data as the cache should have it. */
   absorb(data: unknown, arrival: Arrival | undefined): unknown {
     const { figure, bridge } = this;
-    const saved = this.#saved;
+    let saved = this.#saved;
     this.#saved = [];
     this.version++;
     this.table.outdatedLists.delete(this);
     if (data === undefined) return data;
     if (arrival) {
       const isOverlapped = arrival.receivedAt > 0 && this.isOverlapped(arrival.requestedAt);
-      const keepsFigure = isOverlapped && figure.keep && bridge.data !== undefined;
-      if (!keepsFigure) {
+      const known = isOverlapped ? this.#knownFigure : undefined;
+      if (!known) {
         if (isOverlapped) uncertainQueries.add(bridge.query);
         this.arrivedAt = arrival.receivedAt;
         return data;
       }
-      data = figure.keep!(data, bridge.data);
+      data = figure.keep!(data, known.bridge.data);
+      this.arrivedAt = known.arrivedAt;
+      if (known !== this) saved = known.#saved;
     }
     return saved.length ? figure.count(data, saved) : data;
   }

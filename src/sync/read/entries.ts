@@ -151,6 +151,7 @@ function rulesFor(
     grows: () => !params,
     isSearch: !!params,
     ...(page && { size: Infinity, page: pageOf, count: ["count"] }),
+    countName: stringify([where, params]),
   } as Partial<BindingOptions>;
 }
 
