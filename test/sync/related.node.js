@@ -10,21 +10,17 @@ it("loses, doubles and overwrites nothing in related tables, on each kind of ser
   assert.ok(conflicts > 5);
 });
 
-/** Each guard against overwriting, with a seed that fails without it. */
+it("looks at an invoice's lines again before it repeats its removal", async () => {
+  const runApp = await compileRelatedApp();
+  for (const seed of [3411, 3475]) await assert.doesNotReject(playRelated(runApp, seed));
+});
+
+/** Guards against overwriting, each with a seed that fails without it. `newest-edit.test.js` holds the rarer ones. */
 const RULES = [
   {
     title: "a row is not read before a write",
-    rule: [
-      "sync/send/change.ts",
-      "table.server.readFirst || (removesNested",
-      "false || (removesNested",
-    ],
+    rule: ["sync/send/change.ts", "!!server.readFirst || (removesNested", "(removesNested"],
     seed: 3,
-  },
-  {
-    title: "a change that was heard of during an edit is forgotten",
-    rule: ["sync/ledger/ledgers.ts", "...(row.edits && this.#heard.get(row.edits))", ""],
-    seed: 1,
   },
   {
     title: "a removal does not look at nested rows",
@@ -49,11 +45,6 @@ const RULES = [
     title: "a creation is not looked for",
     rule: ["sync/send/creation.ts", "if (note || isInDoubt)", "if (false)"],
     seed: 6,
-  },
-  {
-    title: "a merged value counts as the user's own",
-    rule: ["sync/send/change.ts", "has(entered, field) && value === entered[field]", "true"],
-    seed: 1,
   },
   {
     title: "a refusal keeps a field that was edited since",

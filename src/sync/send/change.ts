@@ -60,6 +60,13 @@ export class ChangeDelivery {
     return state !== undefined && state !== "withdrawn";
   }
 
+  /** The outer row's version says nothing of the rows inside it, so their removal always looks first. */
+  get #mustRead(): boolean {
+    const { server, embeds } = this.delivery.table;
+    const removesNested = !this.#mine && embeds.some(({ ref }) => ref?.cascades);
+    return !!server.readFirst || (removesNested && !!server.read);
+  }
+
   get #note(): MergeNote | undefined {
     return this.delivery.host.queue.noteOf(this.delivery.run) as MergeNote | undefined;
   }
@@ -83,8 +90,8 @@ export class ChangeDelivery {
   /** Where the server checks versions, a repeat is the same request, so that it can get its first answer again. */
   #requestToRepeat(): Plan | undefined {
     const { host, table, edit, run, progress } = this.delivery;
-    if (!table.checksVersions || progress.hasLeft)
-      return table.checksVersions ? progress.unanswered : undefined;
+    if (!table.checksVersions || this.#mustRead) return undefined;
+    if (progress.hasLeft) return progress.unanswered;
     const write = host.ledgers.writeOf(table, edit.id, run);
     const isSameEdit = write?.state === "sent" && write.version !== undefined;
     if (!isSameEdit) return undefined;
@@ -99,9 +106,7 @@ export class ChangeDelivery {
     const { delivery } = this;
     const { host, table, edit } = delivery;
     const known = host.ledgers.copyOf(table, edit.id);
-    // The outer row's version says nothing of the rows inside it.
-    const removesNested = !this.#mine && table.embeds.some(({ ref }) => ref?.cascades);
-    if (table.server.readFirst || (removesNested && table.server.read)) return this.#read();
+    if (this.#mustRead) return this.#read();
     if (!table.versionField) return known ?? edit.base;
 
     // The server checks the version, so an old copy costs only a 412. But it may show a false conflict.

@@ -21,6 +21,8 @@ function sourceOf(writes, write, field, row = write) {
 function couldNotKnow(source, write, { server, readsFirst }, { isNested = false } = {}) {
   if (readsFirst || isNested) return source.time >= write.readAt;
   if (server.checks) return false;
+  // The removal of an invoice reads it first, for the sake of its lines.
+  if (write.kind === "remove" && write.table === "invoices") return source.time >= write.readAt;
   // With no check at all, only what a load, a push or an answer had brought to that page counts.
   const { table, after } = source;
   const heardAt = write.page.heardAt.get(`${table} ${after.id} ${after.updatedAt}`);
@@ -111,6 +113,8 @@ export function judgeDoubles({ server }) {
 export function judgeOrder({ server, edits }) {
   const updates = server.writes.filter(({ kind }) => kind === "update");
   for (const [index, write] of updates.entries()) {
+    // The manual names this gap: only a version stops a closed page's request that arrives late.
+    if (write.isFromClosedPage && !server.checks) continue;
     const edit = edits.get(write.edit);
     const isNewer = (other) => {
       const { user, time, fields } = edits.get(other.edit);

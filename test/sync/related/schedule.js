@@ -92,8 +92,9 @@ class Session {
     for (const { profile } of this.users) profile.setOnline(true);
     await this.clock.advance(400_000);
     this.isCalm = true;
-    // A single tab has to be right by itself. Others may have missed a push.
-    if (this.pages.length === 1 && !this.hasStorage) return;
+    // A single tab has to be right by itself. Others may have missed a push, and with no versions
+    // the last push wins, even if the one after it was lost.
+    if (this.pages.length === 1 && !this.hasStorage && this.kind !== "plain") return;
     for (const page of this.pages) await this.clock.runNow(page.tracker.refetch);
     await this.clock.advance(20_000);
   }

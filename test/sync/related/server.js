@@ -117,6 +117,15 @@ export class Server {
 
   #note({ page, headers, leftAt, readAt }, write) {
     const edit = headers && editIdOf(headers.get("idempotency-key"));
-    this.writes.push({ ...write, page, edit, leftAt, readAt, time: this.clock.now });
+    const isFromClosedPage = page?.isClosed;
+    this.writes.push({
+      ...write,
+      isFromClosedPage,
+      page,
+      edit,
+      leftAt,
+      readAt,
+      time: this.clock.now,
+    });
   }
 }

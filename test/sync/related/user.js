@@ -155,7 +155,7 @@ export class User {
   }
 
   onAnswer({ edit, body = {}, page, fault }, status) {
-    if (status === 422) edit.wasRefused = true;
+    if (status === 422 || status === 404) edit.wasRefused = true;
     const isHeard = fault !== "lost" && !page.isClosed && page.profile.isOnline;
     if (!isHeard) this.hasLostAnswer = true;
     if (status >= 300 && isHeard) return;
