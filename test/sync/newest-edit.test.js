@@ -3,7 +3,7 @@ import { offline } from "marea/sync";
 import { freshKey, until } from "../outbox/support.js";
 import { expect, fakeClock, gate, mount, text } from "../support/index.js";
 import { freshClient } from "../support/server.js";
-import { after, loseAnswer, refusalOf, setUpShop } from "./shop.js";
+import { after, loseAnswer, loseRequest, refusalOf, setUpShop } from "./shop.js";
 import { refuse, setUpNotes } from "./support.js";
 
 const stored = (key = freshKey()) => ({
@@ -110,6 +110,17 @@ for (const [title, optionsOf] of [
       db.flush();
       await outcome;
       expect([db.conflicts.length, server.find("invoices", 1).status]).to.eql([1, "doing"]);
+    });
+
+    it("nor is a value that is pushed while the edit waits to be retried", async () => {
+      const { db, server } = await setUp({ readFirst: false });
+      server.next.push(loseRequest);
+      const { outcome } = db.invoices.update(1, { status: "mine" });
+      await until(() => db.status === "retrying");
+      db.invoices.rows.receive(server.change("invoices", 1, { status: "theirs" }));
+      db.flush();
+      await outcome;
+      expect([db.conflicts.length, server.find("invoices", 1).status]).to.eql([1, "theirs"]);
     });
 
     it("nor is the colleague's part of a merged value", async () => {
