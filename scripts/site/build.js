@@ -1,18 +1,11 @@
 /** Builds the site from `docs/` and the built package. A broken link fails it. */
-import {
-  cpSync,
-  mkdirSync,
-  readFileSync,
-  readdirSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
+import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
 import { build as bundle } from "esbuild";
 import { build } from "vitepress";
 import { examples, helpers, pages } from "../manual.js";
-import { root, run } from "../tools.js";
+import { packInto } from "../pack.js";
+import { root } from "../tools.js";
 import { namesByEntry } from "./exported.js";
 import { MOVED } from "./moved.js";
 import { PLAYABLE, contents, nameOf, relink, withPlayLinks } from "./pages.js";
@@ -60,16 +53,6 @@ function writeIndexForModels() {
   write("public/llms.txt", [`# Marea\n\n> ${description}\n`, ...parts].join("\n"));
 }
 
-/** The site offers the package itself, so that its install command works as it stands. */
-function writeTarball() {
-  const destination = join(staged, "public");
-  run("npm", ["pack", "--ignore-scripts", "--silent", `--pack-destination=${destination}`], {
-    stdio: "ignore",
-  });
-  const packed = readdirSync(destination).find((name) => name.endsWith(".tgz"));
-  renameSync(join(destination, packed), join(destination, "marea.tgz"));
-}
-
 /**
  * The frame has no origin, so a browser would hide the errors of any script that it loaded from the
  * site. That is why its scripts are inline.
@@ -96,7 +79,8 @@ rmSync(dirname(staged), { recursive: true, force: true });
 cpSync(join(folder, "pages"), staged, { recursive: true });
 writeManual();
 writeIndexForModels();
-writeTarball();
+// The site offers the package itself, so that its install command works as it stands.
+packInto(join(staged, "public/marea.tgz"));
 const files = { ...examples, ...helpers };
 write("examples.json", JSON.stringify({ playable: PLAYABLE, files, exported: namesByEntry() }));
 await writeFrame();

@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
 import {
-  cpSync,
   existsSync,
   mkdtempSync,
   readFileSync,
@@ -15,6 +14,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, before, it } from "node:test";
 import { build } from "esbuild";
+import { packInto } from "../../scripts/pack.js";
 import { root } from "../../scripts/tools.js";
 import { open, serve } from "../support/page.js";
 
@@ -54,16 +54,7 @@ const APP = `
 `;
 
 before(() => {
-  // From a copy with no scripts: packing runs `prepare`, which would rebuild dist under other tests.
-  const copy = join(folder, "source");
-  const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
-  for (const name of [...manifest.files, "LICENSE"])
-    cpSync(join(root, name), join(copy, name), { recursive: true });
-  writeFileSync(
-    join(copy, "package.json"),
-    JSON.stringify({ ...manifest, version: "0.1.0", scripts: {} }),
-  );
-  npm(copy, "pack", "--pack-destination", folder);
+  packInto(tarball);
   writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
   writeFileSync(join(folder, "app.ts"), APP);
   npm(folder, "install", "--prefer-offline", "--no-audit", tarball);
