@@ -46,7 +46,8 @@ it("a search for an exported name finds its reference entry first", async (t) =>
     );
   for (const name of publicNames().values) {
     const { page, title } = headings.find((heading) => heading.title.includes(`\`${name}\``));
-    await search(name, new RegExp(`${nameOf(page)}.html#${slug(title)}$`));
+    // A heading that is also its page's title gets a number.
+    await search(name, new RegExp(`${nameOf(page)}.html#${slug(title)}(-1)?$`));
   }
 });
 
