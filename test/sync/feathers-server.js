@@ -7,7 +7,9 @@ import { MemoryService } from "@feathersjs/memory";
 import { bundle } from "../support/manual.js";
 import { open } from "../support/page.js";
 
-/** The stored fixtures are from a page that loaded its rows with a resource of its own. */
+/** The stored fixtures are from a page that had a resource of its own, and bound values and not fields. */
+const BOUND_VALUE =
+  "bind(db.todos.rows(id).data?.title, (title) => db.todos.update(id, { title }, { delay: 400 }))";
 const WITH_RESOURCE = `import { utils } from "marea"; import { resource } from "marea/query";
   const list = resource(() => ({ queryKey: ["todos"], queryFn: () => utils.json(fetch("/todos")) }));`;
 
@@ -17,6 +19,7 @@ const APP = await bundle("docs/learn/offline/main.ts", {
   edit: (code) => `${WITH_RESOURCE}${code
     .replace("collection<Todo>()", 'collection({ version: "version" }).in(list)')
     .replace("db.todos.list()", "list()")
+    .replace('bind(db.todos.field(id, "title"))', BOUND_VALUE)
     .replace(", { readFirst: true }", "")}
     new EventSource("/events").onmessage = ({ data }) => {
       const { row, isGone } = JSON.parse(data);
