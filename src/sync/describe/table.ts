@@ -53,7 +53,10 @@ export class Table {
     this.server = options.server;
     this.keyField = this.rowTable.keyField;
     this.versionField = this.rowTable.versionField;
-    this.readOnly = [...(options.readOnly ?? []), ...Object.keys(options.embeds ?? {})];
+    this.readOnly = [
+      ...((options.readOnly ?? []) as string[]),
+      ...Object.keys(options.embeds ?? {}),
+    ];
   }
 
   /** What a request says of its table. */

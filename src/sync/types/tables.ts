@@ -65,7 +65,7 @@ export interface TableOptions<Row, TableName = string> {
   /** For each field that holds another row's id, or a list of ids: that row's table. */
   refs?: NoInfer<{ readonly [Field in keyof Row]?: RefOptions<TableName> }>;
   /** The fields that only the server writes. */
-  readOnly?: NoInfer<readonly FieldOf<Row>[]>;
+  readOnly?: NoInfer<readonly (FieldOf<Row> | Mistake<"no field of the row">)[]>;
   /** For each field in which the server nests rows: their table. */
   embeds?: NoInfer<{
     readonly [Field in keyof Row]?: EmbedOptions<TableName, NestedIn<Row[Field]>>;
@@ -79,8 +79,11 @@ export interface TableOptions<Row, TableName = string> {
 
 /** `& Tables` keeps the literal types, but lets unknown names through. This stops those. */
 type OnlyKeys<Given, Known, What extends string> = {
-  [Key in keyof Given]: Key extends Known ? unknown : `"${Key & string}" is no ${What}`;
+  [Key in keyof Given]: Key extends Known ? unknown : Mistake<`${Key & string} is no ${What}`>;
 };
+
+/** The compiler shows this type's text. A bare text would be lost in an intersection with the given value. */
+type Mistake<Text extends string> = { readonly mistake: Text };
 
 export type CheckedTables<Rows, Tables> = {
   [Name in keyof Tables & keyof Rows]: OnlyKeys<
