@@ -126,6 +126,10 @@ it("merges two users' notes and tags, and asks about their titles", async (t) =>
   page.proxy.before = undefined;
   await page.evaluate(() => dispatchEvent(new Event("online")));
   await page.shows(STATUS, "1 change needs your attention");
+  await page.push("[part=sync-conflict] sl-button");
+  await page.shows(inApp("sl-dialog[open] td"), "|Mine|Theirs");
+  await page.$eval(inApp("sl-dialog sl-button:last-of-type"), (button) => button.click());
+  await page.saved();
   await page.hasValue(input("sl-textarea"), "Please pay in twenty days");
   await page.shows(inApp("sl-checkbox[checked]"), "Urgent|Repeat");
   await page.hasValue(input("[name=title]"), "Theirs");

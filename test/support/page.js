@@ -67,7 +67,12 @@ export async function open(t, url, { beside, prepare } = {}) {
       );
     });
   const exists = (selector) => until((selector) => globalThis.$$(selector).length, selector);
-  return Object.assign(page, { problems, until, text, shows, exists });
+  // Puppeteer's own wait does not notice an element that appears inside a shadow root.
+  const locate = page.locator.bind(page);
+  const locator = (selector) => ({
+    click: (options) => exists(selector).then(() => locate(selector).click(options)),
+  });
+  return Object.assign(page, { problems, until, text, shows, exists, locator });
 }
 
 /** Serves `files` by path, and the project's own files behind them, on loopback. `api` answers `/api/…`. */
