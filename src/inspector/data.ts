@@ -32,7 +32,7 @@ function titleOf(hash: string, [prefix, table, call, argument]: readonly unknown
 const refusals = () =>
   known<SyncSession>("sync")
     .filter(({ state }) => state === "open")
-    .flatMap(({ edits }) => edits.kept.all.filter(({ state }) => state === "refused"))
+    .flatMap(({ kept }) => kept.all.filter(({ state }) => state === "refused"))
     .slice(0, SHOWN)
     .map(({ edit: { table, kind, name, id }, root: { error } }) =>
       facts(`Refused: ${name ?? kind} of ${table.name} ${id}`, [
@@ -86,7 +86,7 @@ const outboxes = () =>
 const conflicts = () =>
   known<SyncSession>("sync")
     .filter(({ state }) => state === "open")
-    .flatMap(({ edits }) => edits.lists.conflicts)
+    .flatMap(({ lists }) => lists.conflicts)
     .slice(0, SHOWN)
     .map(({ table, id, fields, mine, theirs }) =>
       facts(

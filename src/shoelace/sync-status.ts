@@ -206,8 +206,7 @@ function statusText(db: AnyDb, { queue, waiting: progress }: Session, texts: Syn
 }
 
 function toastsOf(session: Session, wording: Wording): Notice[] {
-  const { edits } = session;
-  const { history } = edits;
+  const { edits, history } = session;
   const { texts } = wording;
   if (runningView.firstRender) return [];
   const toasts = tracked(history.changes, () => edits.removals).flatMap((step): Notice[] => {

@@ -1,6 +1,5 @@
 /** What a `db` does when the user leaves the page. */
-import type { Delays } from "./edit/delays.js";
-import type { Queue } from "./send/queue.js";
+import type { Session } from "./session.js";
 
 const PAGE_EVENTS = ["visibilitychange", "pagehide", "pageshow"];
 const CAPTURE = { capture: true };
@@ -14,25 +13,32 @@ export const mayBeClosing = (): boolean => hasLeftPage || !!globalThis.document?
 const LINGER_MS = 1000;
 
 export class Leaving {
+  #isAsking = false;
   #removal?: ReturnType<typeof setTimeout>;
 
   constructor(
-    private readonly delays: Delays,
-    private readonly queue: Queue,
+    private readonly session: Session,
     private readonly options: { warns: boolean },
   ) {
     for (const type of PAGE_EVENTS) globalThis.addEventListener?.(type, this, CAPTURE);
   }
 
   /** The listener is there only while an edit waits, since it keeps a page out of the back/forward cache. */
-  setWaiting({ isWaiting }: { isWaiting: boolean }): void {
-    clearTimeout(this.#removal);
-    if (!this.options.warns) return;
-    if (isWaiting) globalThis.addEventListener?.("beforeunload", this);
-    else this.#removal = setTimeout(() => this.#stopAsking(), LINGER_MS);
+  onEditWaiting(): void {
+    if (this.#isAsking || !this.options.warns) return;
+    this.#isAsking = true;
+    globalThis.addEventListener?.("beforeunload", this);
+  }
+
+  onIdle(): void {
+    this.#removal ??= setTimeout(() => {
+      this.#removal = undefined;
+      if (!this.session.waiting.runs.length) this.#stopAsking();
+    }, LINGER_MS);
   }
 
   #stopAsking(): void {
+    this.#isAsking = false;
     globalThis.removeEventListener?.("beforeunload", this);
   }
 
@@ -44,12 +50,12 @@ export class Leaving {
 
   handleEvent(event: Event): void {
     if (event.type === "beforeunload") {
-      if (this.queue.secure()) return;
+      if (this.session.queue.secure()) return;
       event.preventDefault();
       // The edits can leave while the browser asks its question.
-      return this.delays.endAll();
+      return this.session.delays.endAll();
     }
     if (event.type !== "visibilitychange") hasLeftPage = event.type === "pagehide";
-    if (mayBeClosing()) this.delays.endAll();
+    if (mayBeClosing()) this.session.delays.endAll();
   }
 }

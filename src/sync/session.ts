@@ -22,27 +22,31 @@ import type { RowEdits, RowTable } from "../query/for-sync.js";
 import type { Table } from "./describe/table.js";
 import { Delays } from "./edit/delays.js";
 import { type Edit, EditNames } from "./edit/edit.js";
+import { Editor } from "./edit/editor.js";
 import { createController } from "./edit/controller.js";
 import { Cascade, refetchRelated } from "./edit/follow-relations.js";
 import { UserEdits } from "./edit/user-edits.js";
+import { KeptEdits } from "./kept/kept-edits.js";
+import { Lists } from "./kept/lists.js";
+import { NewestEdit } from "./kept/newest-edit.js";
 import { Retries } from "./kept/retry.js";
 import { WaitingEdits } from "./kept/waiting.js";
 import { Leaving } from "./leaving.js";
 import { Ledgers } from "./ledger/ledgers.js";
 import { followOwnAction } from "./ledger/own-actions.js";
 import { claimsOf } from "./send/claims.js";
-import { deliver } from "./send/deliver.js";
-import { type DeliveryHost, progressOf } from "./send/delivery.js";
+import { progressOf } from "./send/delivery.js";
 import { CONFLICT } from "./send/failures.js";
 import { MemoryQueue } from "./send/memory-queue.js";
 import type { KeptError, Queue, QueueHost } from "./send/queue.js";
 import type { SyncOptions } from "./types.js";
+import { UndoHistory } from "./undo/history.js";
 import { fieldsAlsoIn, filterFields } from "./values.js";
 
 /** The session that edits each collection. */
 const sessions = /* @__PURE__ */ new WeakMap<RowTable, Session>();
 
-export class Session implements DeliveryHost {
+export class Session {
   readonly kind = "sync";
   readonly store: Store;
   readonly engine: StoreEngine;
@@ -50,6 +54,11 @@ export class Session implements DeliveryHost {
   readonly queue: Queue;
   readonly ledgers = new Ledgers();
   readonly delays = new Delays();
+  readonly editor: Editor = new Editor(this);
+  readonly history: UndoHistory = new UndoHistory(this);
+  readonly kept: KeptEdits = new KeptEdits(this);
+  readonly newest: NewestEdit = new NewestEdit(this);
+  readonly lists: Lists = new Lists(this);
   readonly waiting: WaitingEdits;
   readonly edits: UserEdits;
   state: "open" | "detached" | "ended" = "open";
@@ -63,10 +72,7 @@ export class Session implements DeliveryHost {
   ) {
     const { model = {}, storage, timeout: timeoutMs = 30_000, warnOnLeave = true } = options;
     this.names = new EditNames(tables);
-    const controller = createController({
-      ...{ context: this, timeoutMs, own: options.controller },
-      deliver: (run, signal) => deliver(this, run, signal),
-    });
+    const controller = createController(this, { timeoutMs, own: options.controller });
     this.store = store({ model, controller });
     this.engine = engineOf("sync", this.store);
     warnIfApart("sync", this.engine);
@@ -75,7 +81,7 @@ export class Session implements DeliveryHost {
     const isQueued = (name: Name): boolean => typeof name !== "symbol" && !isLifecycle(name);
     this.#queuedNames = new Set([...this.engine.routes.keys()].filter(isQueued));
     const host = this.#queueHost(options);
-    this.engine.addOns.add(new Retries(this, () => this.edits.kept));
+    this.engine.addOns.add(new Retries(this));
     this.queue = storage ? storage.open(host) : new MemoryQueue(host);
     // Added after the queue, so that a delay ends before the queue counts the edit as sent.
     this.engine.addOns.add(this);
@@ -89,10 +95,11 @@ export class Session implements DeliveryHost {
       report: (error) => queueMicrotask(() => this.engine.report("marea/sync", error)),
     });
     if (ledgerStorage) this.ledgers.open(ledgerStorage);
-    this.#leaving = new Leaving(this.delays, this.queue, { warns: warnOnLeave });
+    this.#leaving = new Leaving(this, { warns: warnOnLeave });
     registerForInspection(this);
   }
 
+  /** The edit that an action makes, or `undefined` for a hand-written action of any store. */
   editOf(run: Run): Edit | undefined {
     return run.engine === this.engine ? this.names.editOf(run) : undefined;
   }
@@ -131,21 +138,9 @@ export class Session implements DeliveryHost {
     this.delays.enclose(run);
     run.on("dispatch", () => {
       this.waiting.add(run);
-      this.#leaving?.setWaiting({ isWaiting: true });
+      this.#leaving?.onEditWaiting();
     });
     run.on("end", () => this.#onEnd(run));
-  }
-
-  onWriteLeaving(run: Run): void {
-    this.edits.history.onWriteLeaving(run);
-  }
-
-  onUndoSkipped(edit: Edit, fields: readonly string[]): void {
-    this.edits.onUndoSkipped(edit, fields);
-  }
-
-  hasUnsavedEdits(table: Table, id: unknown): boolean {
-    return this.edits.newest.within(table, id).some(({ edit }) => edit.kind !== "command");
   }
 
   #queueHost({ transient = isTransient, parallel: limit = 1 }: SyncOptions<Module>): QueueHost {
@@ -163,7 +158,10 @@ export class Session implements DeliveryHost {
       return names.isWhole(action) && (!isConflict || (Array.isArray(fields) && isObject(theirs)));
     };
     return {
-      ...{ engine, transient, isWhole, names: this.#queuedNames },
+      engine,
+      transient,
+      isWhole,
+      names: this.#queuedNames,
       parallel: limit > 1 ? { limit, claimsOf: claimsOfAction } : undefined,
       isDelayed: (run) => this.delays.isDelayed(run),
       onEnd: () => this.#forgetAll(),
@@ -221,7 +219,7 @@ export class Session implements DeliveryHost {
 
   #tidyIfIdle(): void {
     if (this.waiting.runs.length) return;
-    this.#leaving?.setWaiting({ isWaiting: false });
+    this.#leaving?.onIdle();
     this.ledgers.prune();
   }
 

@@ -104,20 +104,20 @@ class Database {
   }
 
   get refused(): readonly RefusedEdit[] {
-    return this.#read(() => this.#session.edits.lists.refused, NONE);
+    return this.#read(() => this.#session.lists.refused, NONE);
   }
 
   get conflicts(): readonly Conflict<Tree>[] {
-    return this.#read(() => this.#session.edits.lists.conflicts, NONE);
+    return this.#read(() => this.#session.lists.conflicts, NONE);
   }
 
   get canUndo(): boolean {
-    const { history } = this.#edits;
+    const { history } = this.#session;
     return tracked(history.changes, () => history.canUndo);
   }
 
   get canRedo(): boolean {
-    const { history } = this.#edits;
+    const { history } = this.#session;
     return tracked(history.changes, () => history.canRedo);
   }
 
@@ -126,16 +126,14 @@ class Database {
     return this.store.dispatch(action, options);
   };
 
-  readonly undo = (): void => this.#edits.reverse("undo", () => this.#edits.history.undo());
-  readonly redo = (): void => this.#edits.reverse("redo", () => this.#edits.history.redo());
-  readonly batch = <T>(makeEdits: () => T): T => this.#edits.history.batch(makeEdits);
+  readonly undo = (): void =>
+    this.#session.edits.reverse("undo", () => this.#session.history.undo());
+  readonly redo = (): void =>
+    this.#session.edits.reverse("redo", () => this.#session.history.redo());
+  readonly batch = <T>(makeEdits: () => T): T => this.#session.history.batch(makeEdits);
   readonly flush = (): void => this.#session.flush();
   readonly end = (): Promise<void> => this.#session.end();
   readonly detach = (): void => this.#session.detach();
-
-  get #edits(): Session["edits"] {
-    return this.#session.edits;
-  }
 
   /** A server has no edits, so an element that hydrates must render `onServer` too. */
   #read<T>(value: () => T, onServer: T): T {

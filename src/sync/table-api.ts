@@ -88,14 +88,12 @@ export function tableApi(
   table: Table,
   client: ResourceOptions["client"],
 ): object {
-  const { edits, delays } = session;
-  const endDelays = (): void => delays.endAll();
   function field(id: Id, name: string, options?: ChangeOptions): TableField {
     const call = checkedName(table, "field", "update");
     if (!table.isEditable(name))
       throw new TypeError(`sync: ${call} cannot edit ${name}, which only the server writes.`);
     const { delay = FIELD_DELAY_MS } = readOptions(call, options);
-    return new TableField({ edits, table, id, name, delay, endDelays });
+    return new TableField({ session, table, id, name, delay });
   }
 
   return {

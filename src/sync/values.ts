@@ -1,5 +1,5 @@
 /** Values are compared as their JSON would be, since that is how the server gets them. */
-import { type Tree, createUuid, ensure, has, idHooks, isObject } from "../extension.js";
+import { type Tree, createUuid, ensure, has, idHooks, isObject, put } from "../extension.js";
 import { compareVersions, tidied } from "../query/for-sync.js";
 
 /** Plain JSON makes `{}` of every `Set`, `Map` and file, so any two of them would look the same. */
@@ -59,7 +59,11 @@ export const isEmpty = (fields: object): boolean => Object.keys(fields).length =
 
 /** Returns an object with just the fields that pass the test. */
 export function filterFields(fields: Tree, test: (name: string, value: unknown) => unknown): Tree {
-  return Object.fromEntries(Object.entries(fields).filter(([name, value]) => test(name, value)));
+  const passed: Tree = {};
+  for (const name of Object.keys(fields)) {
+    if (test(name, fields[name])) put(passed, name, fields[name]);
+  }
+  return passed;
 }
 
 /** Returns the fields of `row` that `other` has too. */

@@ -19,7 +19,11 @@ it("looks at an invoice's lines again before it repeats its removal", async () =
 const RULES = [
   {
     title: "a row is not read before a write",
-    rule: ["sync/send/change.ts", "!!server.readFirst || (removesNested", "(removesNested"],
+    rule: [
+      "sync/send/copy-to-compare.ts",
+      "!!server.readFirst || (removesNested",
+      "(removesNested",
+    ],
     seed: 3,
   },
   {
@@ -37,7 +41,7 @@ const RULES = [
     rule: [
       "sync/send/command.ts",
       "if (mayBeDone) return",
-      "if (mayBeDone) await host.queue.setNote(run, undefined);\nif (false) return",
+      "if (mayBeDone) await session.queue.setNote(run, undefined);\nif (false) return",
     ],
     seed: 28,
   },

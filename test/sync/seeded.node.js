@@ -27,8 +27,8 @@ const RULES = [
     title: "an edit is not checked against loads and pushes",
     rule: [
       "sync/send/change.ts",
-      "(await this.#plan(await this.#copyToCompare()))",
-      "({ fields: this.#mine, copy: await this.#copyToCompare() })",
+      "(await this.#plan(await copyToCompare(this.delivery)))",
+      "({ fields: this.#mine, copy: await copyToCompare(this.delivery) })",
     ],
     breach: /overwritten/,
   },

@@ -3,16 +3,16 @@ import { type Run, type Tree, has } from "../../extension.js";
 import type { Table } from "../describe/table.js";
 import { baseWithoutWithdrawn, isOwn, lastWriteOver } from "../ledger/ledger.js";
 import { fieldsWrittenBy } from "../ledger/own-actions.js";
-import type { Context } from "../context.js";
+import type { Session } from "../session.js";
 import { filterFields, isSameValue, valueIn } from "../values.js";
 
 /**
  * A field that has an edit waiting shows that edit's value, so the user has not seen what came
  * beneath it. For those fields, and for the version, the first base stays.
  */
-function beneathWaitingEdits(context: Context, table: Table, id: unknown): Tree {
+function beneathWaitingEdits(session: Session, table: Table, id: unknown): Tree {
   const beneath = (run: Run): Tree => {
-    const edit = context.editOf(run);
+    const edit = session.editOf(run);
     const edits = table.rowTable.find(id)!.edits!;
     if (!edit) return fieldsWrittenBy(run, edits, edits.before);
     if (edit.kind !== "update" && edit.kind !== "command") return {};
@@ -23,8 +23,8 @@ function beneathWaitingEdits(context: Context, table: Table, id: unknown): Tree 
 }
 
 /** The base of a removal or a command, which is about the whole row and the rows that go with it. */
-export function baseOfWholeRow(context: Context, table: Table, id: unknown, seen: Tree): Tree {
-  const base = { ...seen, ...beneathWaitingEdits(context, table, id) };
+export function baseOfWholeRow(session: Session, table: Table, id: unknown, seen: Tree): Tree {
+  const base = { ...seen, ...beneathWaitingEdits(session, table, id) };
   for (const { field, table: inner, ref } of table.embeds) {
     if (!ref?.cascades || !Array.isArray(seen[field])) continue;
     // A row whose removal waits has been seen too.
@@ -33,7 +33,7 @@ export function baseOfWholeRow(context: Context, table: Table, id: unknown, seen
     const rows = [...(seen[field] as Tree[]), ...confirmed.filter(isHidden)];
     base[field] = rows.map((row) => ({
       ...row,
-      ...beneathWaitingEdits(context, inner, row[inner.keyField]),
+      ...beneathWaitingEdits(session, inner, row[inner.keyField]),
     }));
   }
   return base;
@@ -44,14 +44,14 @@ export function baseOfWholeRow(context: Context, table: Table, id: unknown, seen
  * it, if that is not the row on screen.
  */
 export function compareWithScreen(
-  context: Context,
+  session: Session,
   { table, id, shown }: { table: Table; id: unknown; shown: Tree },
   given: Tree,
   formBase?: Tree,
 ): { fields: Tree; base: Tree; typedOver: Tree } {
-  const ledger = context.ledgers.of(table, id);
+  const ledger = session.ledgers.of(table, id);
   const seen = formBase ? baseWithoutWithdrawn(ledger, formBase, shown) : shown;
-  const waiting = beneathWaitingEdits(context, table, id);
+  const waiting = beneathWaitingEdits(session, table, id);
   const typedOver: Tree = {};
   const isNews = (field: string, value: unknown): boolean => {
     const onScreen = valueIn(shown, field);

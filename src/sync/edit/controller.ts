@@ -3,7 +3,6 @@ import {
   type Controller,
   type Module,
   type Mutation,
-  type Run,
   type Self,
   type Task,
   type Tree,
@@ -15,18 +14,11 @@ import {
 } from "../../extension.js";
 import { tempId } from "../../ids/index.js";
 import { removeRow } from "../../query/for-sync.js";
-import type { Context } from "../context.js";
+import type { Session } from "../session.js";
 import { rowsThatCascadeFrom } from "../describe/relations.js";
 import type { Table } from "../describe/table.js";
+import { deliver } from "../send/deliver.js";
 import type { Id, Kind, Payload } from "./edit.js";
-
-/** Makes one attempt to get a run's edit to the server. It gives the fields that replace the edit's guess. */
-export type Deliver = (run: Run, signal: AbortSignal) => Promise<Tree | undefined>;
-
-interface HandlerOptions {
-  readonly context: Pick<Context, "names" | "tables">;
-  readonly deliver: Deliver;
-}
 
 /** What shows while an edit waits. */
 function guessOf(
@@ -58,14 +50,14 @@ function guessOf(
 function createHandler(
   self: Self<Module>,
   { table, kind }: { table: Table; kind: Kind },
-  { context, deliver }: HandlerOptions,
+  session: Session,
 ): (payload: Payload, task: Task) => Generator {
   const send = ({ signal }: Task): Promise<Tree | undefined> =>
-    deliver(currentFrame()!.run, signal);
+    deliver(session, currentFrame()!.run, signal);
 
   return function* handleEdit(payload, task) {
     const id = payload.id ?? tempId(task, table.options.idType as StringConstructor);
-    yield* guessOf(table, kind, id, payload, context.tables);
+    yield* guessOf(table, kind, id, payload, session.tables);
     const saved = yield* self.actions.io(send, { key: kind });
     if (kind !== "remove") yield table.rows(id).confirm(saved);
   };
@@ -73,14 +65,14 @@ function createHandler(
 
 /** Joins the generated handlers with the application's own. */
 export function createController(
-  options: HandlerOptions & { timeoutMs: number; own?: Controller },
+  session: Session,
+  { timeoutMs, own }: { timeoutMs: number; own?: Controller },
 ): Controller {
-  const { context, timeoutMs, own } = options;
   const generated = controller(
     (self) => {
-      const handlers = [...context.names].map(([name, named]) => [
+      const handlers = [...session.names].map(([name, named]) => [
         name,
-        createHandler(self, named, options),
+        createHandler(self, named, session),
       ]);
       return Object.fromEntries(handlers);
     },

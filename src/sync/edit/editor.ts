@@ -9,7 +9,7 @@ import {
   isObject,
   repeat,
 } from "../../extension.js";
-import type { Context } from "../context.js";
+import type { Session } from "../session.js";
 import { rowsThatCascadeFrom } from "../describe/relations.js";
 import type { Table } from "../describe/table.js";
 import { noteGuess } from "../ledger/own-actions.js";
@@ -22,7 +22,6 @@ import {
   valueIn,
 } from "../values.js";
 import { baseOfWholeRow, compareWithScreen } from "./bases.js";
-import type { Delays } from "./delays.js";
 import { type Id, type Kind, type Payload, actionOf } from "./edit.js";
 
 /** An edit that has been made, with what the screen had just before. */
@@ -45,10 +44,7 @@ export interface ChangeOptions {
 }
 
 export class Editor {
-  constructor(
-    private readonly context: Context,
-    private readonly delays: Delays,
-  ) {}
+  constructor(private readonly session: Session) {}
 
   create(table: Table, given: Tree, undoes?: string): Change {
     const { keyField, options } = table;
@@ -64,7 +60,7 @@ export class Editor {
   /** Returns nothing if there is nothing to send. */
   update(table: Table, id: Id, given: Tree, options: ChangeOptions): Change | undefined {
     const shown = this.#rowOnScreen(table, id, options);
-    const compared = compareWithScreen(this.context, { table, id, shown }, given, options.base);
+    const compared = compareWithScreen(this.session, { table, id, shown }, given, options.base);
     const { fields, base, typedOver } = compared;
     if (isEmpty(fields)) return undefined;
     const payload = {
@@ -80,7 +76,7 @@ export class Editor {
 
   remove(table: Table, id: Id, options: ChangeOptions): Change {
     const shown = this.#rowOnScreen(table, id, options);
-    const base = baseOfWholeRow(this.context, table, id, options.base ?? shown);
+    const base = baseOfWholeRow(this.session, table, id, options.base ?? shown);
     const cascaded = rowsThatCascadeFrom(table, id).flatMap(({ table: child, row }) =>
       row.shown ? [[child, row.shown] as const] : [],
     );
@@ -96,7 +92,7 @@ export class Editor {
   command(table: Table, id: Id, name: string, input: unknown): Run {
     const shown = this.#rowOnScreen(table, id, {});
     const fields = { ...table.options.commands![name]!(shown, input as never) };
-    const base = baseOfWholeRow(this.context, table, id, shown);
+    const base = baseOfWholeRow(this.session, table, id, shown);
     return this.dispatch(table, "command", { id, fields, base, name, input });
   }
 
@@ -108,8 +104,8 @@ export class Editor {
     { delay = 0, joins, createdIds }: ChangeOptions & { createdIds?: readonly CreatedId[] } = {},
   ): Run {
     const action = actionOf(table, kind, payload);
-    const dispatch = (): Run => repeat(this.context.engine, action, { createdIds })!;
-    return this.delays.apply(delay, { joins: !!joins }, dispatch);
+    const dispatch = (): Run => repeat(this.session.engine, action, { createdIds })!;
+    return this.session.delays.apply(delay, { joins: !!joins }, dispatch);
   }
 
   /** Makes one edit of a delayed update and the one before it. */
@@ -130,7 +126,9 @@ export class Editor {
     const earlierCalls = first.calls ?? [Object.keys(first.fields)];
     const calls = [...earlierCalls.filter((call) => !isSameValue(call, names)), names];
     const joined = {
-      ...{ id: payload.id, fields, base: payload.base },
+      id: payload.id,
+      fields,
+      base: payload.base,
       ...(!isEmpty(typedOver) && { typedOver }),
       ...(calls.length > 1 && { calls }),
     };
@@ -161,8 +159,8 @@ export class Editor {
     // After a reload, a hand-written action may have been sent before its row had loaded.
     const edits = table.rowTable.find(id)?.edits;
     for (const run of table.runsOn(id)) {
-      if (run.sent && !this.context.editOf(run))
-        noteGuess(run, table, edits!, this.context.ledgers);
+      if (run.sent && !this.session.editOf(run))
+        noteGuess(run, table, edits!, this.session.ledgers);
     }
     return row;
   }

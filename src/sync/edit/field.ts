@@ -6,20 +6,21 @@ import type { Table } from "../describe/table.js";
 import type { KeptEdit } from "../kept/kept-edits.js";
 import { UNKNOWN } from "../send/failures.js";
 import type { KeptError } from "../send/queue.js";
+import type { Session } from "../session.js";
 import type { Field } from "../types.js";
 import type { Step } from "../undo/history.js";
 import { isEmpty, isSameValue, valueIn } from "../values.js";
 import { idleHandle } from "./calls.js";
 import { copyFields } from "./copy-fields.js";
 import type { Id } from "./edit.js";
-import type { Update, UserEdits } from "./user-edits.js";
+import type { Update } from "./user-edits.js";
 
 /** `bind` finds a field's other members under this key, so that the forms entry need not import this one. */
 const TYPING = Symbol.for("marea.field");
 
 /** Tells a field's views when something is kept of its row, or no longer is. A keystroke tells them nothing. */
 class KeptSources extends SourcesByKey {
-  constructor({ queue, kept }: UserEdits) {
+  constructor({ queue, kept }: Session) {
     super();
     let last = kept.byRow;
     queue.changes.subscribe(() => {
@@ -31,17 +32,15 @@ class KeptSources extends SourcesByKey {
   }
 }
 
-const keptSources = /* @__PURE__ */ new WeakMap<UserEdits, KeptSources>();
+const keptSources = /* @__PURE__ */ new WeakMap<Session, KeptSources>();
 
 /** Where a field is, and how it is saved. */
 export interface FieldPlace {
-  readonly edits: UserEdits;
+  readonly session: Session;
   readonly table: Table;
   readonly id: Id;
   readonly name: string;
   readonly delay: number;
-  /** Sends the delayed edits now. */
-  readonly endDelays: () => void;
 }
 
 export class TableField implements Field<unknown> {
@@ -61,12 +60,14 @@ export class TableField implements Field<unknown> {
   }
 
   get error(): string | undefined {
-    const { edits, table, id, name } = this.#place;
+    const { session, table, id, name } = this.#place;
     return this.#track(() => {
       const errorsOf = (kept: readonly KeptEdit[]): KeptError[] =>
         kept.filter(({ state }) => state === "refused").map(({ root }) => root.error);
       // The server may also object to this field because of another one's new value.
-      const naming = errorsOf(edits.kept.of(table, id)).findLast(({ fields }) => has(fields, name));
+      const naming = errorsOf(session.kept.of(table, id)).findLast(({ fields }) =>
+        has(fields, name),
+      );
       if (naming) return naming.fields![name]!.join(" ");
       return errorsOf(this.#kept).findLast(({ fields = {} }) => isEmpty(fields))?.message;
     });
@@ -96,18 +97,18 @@ export class TableField implements Field<unknown> {
 
   /** The refused edits that have a value for this field. A creation has one for each. */
   get #kept(): KeptEdit[] {
-    const { edits, table, id, name } = this.#place;
+    const { session, table, id, name } = this.#place;
     const hasValue = ({ edit, state }: KeptEdit): boolean =>
       edit.kind === "create" ||
       (edit.kind === "update" && state !== "in conflict" && has(edit.fields, name));
-    return edits.kept.of(table, id).filter(hasValue);
+    return session.kept.of(table, id).filter(hasValue);
   }
 
   #track<T>(read: () => T): T {
-    const { edits, table, id } = this.#place;
+    const { session, table, id } = this.#place;
     // Asking this has a view run again when the id turns real.
     isTempId(id);
-    const sources = ensure(keptSources, edits, () => new KeptSources(edits));
+    const sources = ensure(keptSources, session, () => new KeptSources(session));
     const follow = (source: Source): T => tracked(source, () => outside(read));
     follow(sources.sourceOf(table.nameOf(id)));
     return follow(table.rowTable.sourceOf(keyOf(id)));
@@ -127,17 +128,18 @@ class Typing {
     private readonly place: FieldPlace,
     onGivenUp?: () => void,
   ) {
-    const { edits, table, id, name } = place;
+    const { session, table, id, name } = place;
     this.#base = table.shown(id);
     if (!onGivenUp) return;
-    this.#stopListening = listen(edits.givenUpListeners, (givenUp) => {
+    this.#stopListening = listen(session.edits.givenUpListeners, (givenUp) => {
       const isOfRow = givenUp.filter((edit) => edit.table.nameOf(edit.id) === table.nameOf(id));
       if (isOfRow.some(({ kind, fields }) => kind === "create" || has(fields, name))) onGivenUp();
     });
   }
 
   set(value: unknown): ReturnType<Field<unknown>["set"]> {
-    const { edits, table, id, name, delay } = this.place;
+    const { session, table, id, name, delay } = this.place;
+    const { edits } = session;
     const call = { name: `${table.name}.update`, fieldNames: [name], input: [id, value] };
     return edits.call(call, () => {
       const fields = copyFields(call.name, { [name]: value });
@@ -160,20 +162,25 @@ class Typing {
   /** Takes back what has been typed and has not left, since the control now has no valid value. */
   cancel(): void {
     const run = this.#last?.change.run;
-    const { edits, table, id, name } = this.place;
+    const { session, table, id, name } = this.place;
     clearTimeout(this.#retryTimer);
     this.#retryTimer = undefined;
     if (!run || run.sent || run.outcome) return;
     // Other fields may have joined the edit, so this one is typed back.
     const { before } = this.#last!.change;
-    if (isSameValue(Object.keys(edits.editOf(run)!.fields), [name])) run.abort();
+    if (isSameValue(Object.keys(session.editOf(run)!.fields), [name])) run.abort();
     else
-      edits.update(table, id, { [name]: valueIn(before, name) }, { delay: this.place.delay || 1 });
+      session.edits.update(
+        table,
+        id,
+        { [name]: valueIn(before, name) },
+        { delay: this.place.delay || 1 },
+      );
   }
 
   /** Sends now what has been typed. */
   flush(): void {
-    this.place.endDelays();
+    this.place.session.delays.endAll();
     if (this.#retryTimer !== undefined) this.#retry();
   }
 
@@ -191,10 +198,10 @@ class Typing {
   }
 
   #retry(): void {
-    const { edits, table, id } = this.place;
+    const { session, table, id } = this.place;
     clearTimeout(this.#retryTimer);
     this.#retryTimer = undefined;
-    const creation = edits.keptCreationOf(table, id);
-    if (creation) void edits.retry(creation.root);
+    const creation = session.edits.keptCreationOf(table, id);
+    if (creation) void session.edits.retry(creation.root);
   }
 }

@@ -3,28 +3,23 @@ import {
   type Outcome,
   Reason,
   type Run,
-  type StoreEngine,
   type Tree,
   callEach,
   isObject,
   uuidOf,
 } from "../../extension.js";
 import type { Table } from "../describe/table.js";
-import { type KeptEdit, KeptEdits } from "../kept/kept-edits.js";
-import { type ListHost, Lists } from "../kept/lists.js";
-import { NewestEdit, type NewestEditHost } from "../kept/newest-edit.js";
-import type { Ledgers } from "../ledger/ledgers.js";
+import type { KeptEdit } from "../kept/kept-edits.js";
 import { applyChoice } from "../send/conflict-rules.js";
 import { progressOf } from "../send/delivery.js";
-import type { KeptAction, Queue } from "../send/queue.js";
+import type { KeptAction } from "../send/queue.js";
 import type { Session } from "../session.js";
 import type { Conflict, EditHandle } from "../types.js";
-import { type Step, UndoHistory } from "../undo/history.js";
-import type { ReversalHost } from "../undo/reversal.js";
+import type { Step } from "../undo/history.js";
 import { fieldsAlsoIn, fieldsNotIn, filterFields, isEmpty } from "../values.js";
 import { type Call, callOnce, idleHandle } from "./calls.js";
-import type { Edit, EditNames, Id, Payload } from "./edit.js";
-import { type Change, type ChangeOptions, Editor } from "./editor.js";
+import type { Edit, Id, Payload } from "./edit.js";
+import type { Change, ChangeOptions } from "./editor.js";
 
 /** An update that has been made, with its step. */
 export interface Update {
@@ -32,17 +27,7 @@ export interface Update {
   readonly step: Step;
 }
 
-export class UserEdits implements ListHost, NewestEditHost, ReversalHost {
-  readonly tables: readonly Table[];
-  readonly names: EditNames;
-  readonly engine: StoreEngine;
-  readonly queue: Queue;
-  readonly ledgers: Ledgers;
-  readonly editor: Editor;
-  readonly history: UndoHistory = new UndoHistory(this);
-  readonly kept: KeptEdits = new KeptEdits(this);
-  readonly lists: Lists = new Lists(this, this.kept);
-  readonly newest: NewestEdit = new NewestEdit(this, this.kept);
+export class UserEdits {
   /** Each hears of the edits that the user has undone, discarded or resolved. */
   readonly givenUpListeners = new Set<(edits: readonly Edit[]) => void>();
   /** For `syncStatus`: the steps of the newest removals, and the last undo that left something alone. */
@@ -52,22 +37,12 @@ export class UserEdits implements ListHost, NewestEditHost, ReversalHost {
   #lastUpdate?: Update;
 
   constructor(private readonly session: Session) {
-    this.tables = session.tables;
-    this.names = session.names;
-    this.engine = session.engine;
-    this.queue = session.queue;
-    this.ledgers = session.ledgers;
-    this.editor = new Editor(session, session.delays);
-
-    let lastKept = this.queue.kept;
-    this.queue.changes.subscribe(() => {
-      if (this.queue.kept !== lastKept) queueMicrotask(() => this.newest.catchUp());
-      lastKept = this.queue.kept;
+    const { queue, newest } = session;
+    let lastKept = queue.kept;
+    queue.changes.subscribe(() => {
+      if (queue.kept !== lastKept) queueMicrotask(() => newest.catchUp());
+      lastKept = queue.kept;
     });
-  }
-
-  editOf(run: Run): Edit | undefined {
-    return this.session.editOf(run);
   }
 
   /** Makes a call that edits rows. */
@@ -79,8 +54,9 @@ export class UserEdits implements ListHost, NewestEditHost, ReversalHost {
   }
 
   create(table: Table, fields: Tree): EditHandle {
-    const change = this.editor.create(table, fields);
-    return this.handleOf({ change, step: this.history.add(change) });
+    const { editor, history } = this.session;
+    const change = editor.create(table, fields);
+    return this.handleOf({ change, step: history.add(change) });
   }
 
   /** Returns nothing if no request is needed. With `step`, the edit becomes a part of that one. */
@@ -91,47 +67,50 @@ export class UserEdits implements ListHost, NewestEditHost, ReversalHost {
     options: ChangeOptions,
     step?: Step,
   ): Update | undefined {
+    const { delays, editor, history, newest } = this.session;
     const fields = table.editable(given);
     if (!table.shown(id) && this.keptCreationOf(table, id)) {
-      this.newest.onEntered(table, id, fields);
+      newest.onEntered(table, id, fields);
       return undefined;
     }
 
     const last = this.#lastUpdate;
     const run = last?.change.run;
-    const isOpen = run && run === this.session.delays.last && !run.sent && !run.outcome;
+    const isOpen = run && run === delays.last && !run.sent && !run.outcome;
     const joined = options.delay && isOpen && table.runsOn(id).includes(run) ? last : undefined;
-    const change = this.editor.update(table, id, fields, { ...options, joins: joined?.change });
-    this.newest.onEntered(table, id, fields);
+    const change = editor.update(table, id, fields, { ...options, joins: joined?.change });
+    newest.onEntered(table, id, fields);
     if (!change) return undefined;
-    this.#lastUpdate = { change, step: this.history.add(change, step ?? joined?.step) };
+    this.#lastUpdate = { change, step: history.add(change, step ?? joined?.step) };
     return this.#lastUpdate;
   }
 
   remove(table: Table, id: Id, options: ChangeOptions): EditHandle {
-    const change = this.editor.remove(table, id, options);
-    const step = this.history.add(change);
-    const canBeUndone = (other: Step): boolean => this.history.changesToUndo(other).length > 0;
+    const { editor, history } = this.session;
+    const change = editor.remove(table, id, options);
+    const step = history.add(change);
+    const canBeUndone = (other: Step): boolean => history.changesToUndo(other).length > 0;
     if (this.removals.at(-1) !== step) this.removals = [...this.removals.filter(canBeUndone), step];
-    this.history.changes.notify();
+    history.changes.notify();
     return this.handleOf({ change, step });
   }
 
   command(table: Table, id: Id, name: string, input: unknown): EditHandle {
-    const run = this.editor.command(table, id, name, input);
-    for (const one of this.kept.of(table, id)) {
-      if (one.state === "refused" && one.edit.name === name) this.kept.retire(one);
+    const { editor, kept } = this.session;
+    const run = editor.command(table, id, name, input);
+    for (const one of kept.of(table, id)) {
+      if (one.state === "refused" && one.edit.name === name) kept.retire(one);
     }
     return { id, outcome: run.done, undo() {} };
   }
 
   handleOf({ change: { run }, step }: Update): EditHandle {
-    const undo = (): void => this.reverse("undo", () => this.history.undo(step));
-    return { id: this.editOf(run)!.id, outcome: run.done, undo };
+    const undo = (): void => this.reverse("undo", () => this.session.history.undo(step));
+    return { id: this.session.editOf(run)!.id, outcome: run.done, undo };
   }
 
   keptCreationOf(table: Table, id: unknown): KeptEdit | undefined {
-    return this.kept.of(table, id).find(({ edit }) => edit.kind === "create");
+    return this.session.kept.of(table, id).find(({ edit }) => edit.kind === "create");
   }
 
   /** Makes the call for an undo or a redo. */
@@ -139,7 +118,7 @@ export class UserEdits implements ListHost, NewestEditHost, ReversalHost {
     this.call({ name }, () => {
       this.skippedUndo = undefined;
       move();
-      this.newest.catchUp();
+      this.session.newest.catchUp();
       return idleHandle("");
     });
   }
@@ -153,7 +132,7 @@ export class UserEdits implements ListHost, NewestEditHost, ReversalHost {
       if (chosen === null) return this.remove(table, id, { base: theirs, standIn: theirs });
       const others = filterFields(mine!, (field) => !inConflict.includes(field));
       // The user has entered these since, and has not been asked about them.
-      const newer = fieldsAlsoIn(this.newest.waitingFields(table, id), others);
+      const newer = fieldsAlsoIn(this.session.newest.waitingFields(table, id), others);
       const base = { ...theirs, ...fieldsAlsoIn(conflict.base, others) };
       const update = this.update(table, id, fieldsNotIn(chosen, newer), { base, standIn: theirs });
       return update ? this.handleOf(update) : idleHandle(id);
@@ -161,39 +140,40 @@ export class UserEdits implements ListHost, NewestEditHost, ReversalHost {
   }
 
   /** A retried edit is a new step to undo, together with the edits that had fallen with it. */
-  retry(kept: KeptAction, corrections?: Tree): Promise<Outcome> {
-    const one = corrections && this.kept.all.find(({ queued }) => queued.uuid === kept.uuid);
-    if (one?.edit.kind === "create")
-      this.newest.onEntered(one.edit.table, one.edit.id, corrections!);
-    else if (one) this.kept.rewrite(one, { fields: { ...one.edit.fields, ...corrections } });
+  retry(refused: KeptAction, corrections?: Tree): Promise<Outcome> {
+    const { history, kept, newest } = this.session;
+    const one = corrections && kept.all.find(({ queued }) => queued.uuid === refused.uuid);
+    if (one?.edit.kind === "create") newest.onEntered(one.edit.table, one.edit.id, corrections!);
+    else if (one) kept.rewrite(one, { fields: { ...one.edit.fields, ...corrections } });
 
-    const { flights } = this.engine;
+    const { flights } = this.session.engine;
     const earlier = new Set(flights);
-    const outcome = kept.retry();
-    this.history.batch(() => {
+    const outcome = refused.retry();
+    history.batch(() => {
       for (const run of flights.filter((other) => !earlier.has(other))) {
-        const edit = this.editOf(run);
-        if (edit && edit.kind !== "command") this.history.add({ run, before: edit.base });
+        const edit = this.session.editOf(run);
+        if (edit && edit.kind !== "command") history.add({ run, before: edit.base });
       }
     });
     return outcome;
   }
 
   sendAgain({ table, id, base, typedOver }: Edit, earlier: Tree): void {
-    const fields = fieldsNotIn(earlier, this.newest.waitingFields(table, id));
+    const { editor, history, newest } = this.session;
+    const fields = fieldsNotIn(earlier, newest.waitingFields(table, id));
     if (isEmpty(fields) || table.rowTable.find(id)?.shown === null) return;
-    const run = this.editor.dispatch(table, "update", {
+    const run = editor.dispatch(table, "update", {
       id,
       fields,
       base,
       ...(typedOver && { typedOver }),
     });
-    this.history.add({ run, before: base });
+    history.add({ run, before: base });
   }
 
   onUndoSkipped(edit: Edit, fields: readonly string[]): void {
     this.skippedUndo = { edit, fields };
-    this.history.changes.notify();
+    this.session.history.changes.notify();
   }
 
   onGivenUp(edits: readonly Edit[]): void {
@@ -201,6 +181,7 @@ export class UserEdits implements ListHost, NewestEditHost, ReversalHost {
   }
 
   onEnd(run: Run, edit: Edit): void {
+    const { history, newest } = this.session;
     const outcome = run.outcome!;
     const progress = progressOf.get(run);
     const wasDropped = outcome.status === "aborted" && outcome.reason === Reason.Dropped;
@@ -208,29 +189,29 @@ export class UserEdits implements ListHost, NewestEditHost, ReversalHost {
     if (outcome.status === "failed" || wasDropped || progress?.wasGone) this.#dropUndosOf(run);
     if (outcome.status === "failed") {
       const hasTempId = (run.payload as Payload).id === undefined;
-      if (hasTempId) this.history.forgetEditsThatNeed(edit.id);
+      if (hasTempId) history.forgetEditsThatNeed(edit.id);
       // The action has not finished ending, so nothing is dispatched yet.
-      queueMicrotask(() => this.newest.onRefused(edit, uuidOf(run)));
+      queueMicrotask(() => newest.onRefused(edit, uuidOf(run)));
     }
     // Only the tab that has sent an edit acts on its being saved.
     if (outcome.status === "done" && progress) {
-      this.newest.onSaved(edit);
+      newest.onSaved(edit);
       if (progress.unsaved) this.sendAgain({ ...edit, base: progress.saved! }, progress.unsaved);
     }
-    this.history.changes.notify();
+    history.changes.notify();
   }
 
   clear(): void {
     this.removals = [];
     this.skippedUndo = undefined;
     this.#lastUpdate = undefined;
-    this.history.clear();
+    this.session.history.clear();
   }
 
   /** Undoing a removal that never happened would make the row a second time. */
   #dropUndosOf(run: Run): void {
     const uuid = uuidOf(run);
     const isItsUndo = ({ payload }: Run): boolean => isObject(payload) && payload.undoes === uuid;
-    this.engine.abort(isItsUndo, Reason.Dropped);
+    this.session.engine.abort(isItsUndo, Reason.Dropped);
   }
 }

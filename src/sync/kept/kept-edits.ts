@@ -1,6 +1,6 @@
 /** The edits that were refused or are in conflict, found by their rows. */
 import { type Tree, ensure } from "../../extension.js";
-import type { Context } from "../context.js";
+import type { Session } from "../session.js";
 import type { Table } from "../describe/table.js";
 import { type Edit, type Payload, actionOf } from "../edit/edit.js";
 import { CONFLICT } from "../send/failures.js";
@@ -25,11 +25,11 @@ export class KeptEdits {
   /** The actions that were replaced or made needless. A fault that someone has kept must not retry one. */
   readonly retired = new Set<string>();
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly session: Session) {}
 
   /** Oldest first within each row. */
   get byRow(): ReadonlyMap<string, KeptEdit[]> {
-    const { kept } = this.context.queue;
+    const { kept } = this.session.queue;
     return ensure(this.#indexes, kept, () => this.#index(kept));
   }
 
@@ -43,7 +43,7 @@ export class KeptEdits {
 
   rewrite({ edit, queued }: KeptEdit, change: Partial<Payload>, error?: KeptError): void {
     const payload = { ...(queued.action[1] as Payload), ...change };
-    this.context.queue.rewrite(queued.uuid, actionOf(edit.table, edit.kind, payload), error);
+    this.session.queue.rewrite(queued.uuid, actionOf(edit.table, edit.kind, payload), error);
   }
 
   retire({ root }: KeptEdit): void {
@@ -55,7 +55,7 @@ export class KeptEdits {
     const byRow = new Map<string, KeptEdit[]>();
     for (const root of kept) {
       for (const queued of [root, ...root.dependants]) {
-        const edit = this.context.names.editIn(queued.action, queued.createdIds);
+        const edit = this.session.names.editIn(queued.action, queued.createdIds);
         if (!edit) continue;
         const isConflict = root.error.type === CONFLICT && ["update", "remove"].includes(edit.kind);
         const ownState = isConflict ? "in conflict" : "refused";

@@ -1,36 +1,25 @@
 /** Makes `db.refused` and `db.conflicts` from what the queue keeps. */
 import { type Outcome, type Tree, ensure, has, isPlain } from "../../extension.js";
 import { compareVersions } from "../../query/for-sync.js";
-import type { Context } from "../context.js";
+import type { Session } from "../session.js";
 import { idleHandle } from "../edit/calls.js";
 import { copyFields } from "../edit/copy-fields.js";
 import type { Edit } from "../edit/edit.js";
 import type { KeptAction } from "../send/queue.js";
 import type { Conflict, EditHandle, RefusedEdit } from "../types.js";
 import { isEmpty, isSameValue } from "../values.js";
-import type { ConflictData, KeptEdit, KeptEdits } from "./kept-edits.js";
+import type { ConflictData, KeptEdit } from "./kept-edits.js";
 import { editOfSummary, summarize } from "./summary.js";
-
-/** How the session carries out what the user decides. */
-export interface ListHost extends Context {
-  resolve(conflict: Conflict<Tree>, edit: Edit, choice: unknown): EditHandle;
-  retry(kept: KeptAction, corrections?: Tree): Promise<Outcome>;
-  /** The user has given up these edits, so a control that still has their text must drop it. */
-  onGivenUp(edits: readonly Edit[]): void;
-}
 
 export class Lists {
   /** Each list is made once for each state of the queue, so a view sees when it has not changed. */
   readonly #refused = new WeakMap<object, RefusedEdit[]>();
   readonly #conflicts = new WeakMap<object, Conflict<Tree>[]>();
 
-  constructor(
-    private readonly host: ListHost,
-    private readonly kept: KeptEdits,
-  ) {}
+  constructor(private readonly session: Session) {}
 
   get refused(): RefusedEdit[] {
-    const { kept } = this.host.queue;
+    const { kept } = this.session.queue;
     return ensure(this.#refused, kept, () => {
       const conflicts = new Set(
         this.#conflictsByRow().flatMap((edits) => edits.map(({ root }) => root)),
@@ -40,36 +29,36 @@ export class Lists {
   }
 
   get conflicts(): Conflict<Tree>[] {
-    return ensure(this.#conflicts, this.host.queue.kept, () =>
+    return ensure(this.#conflicts, this.session.queue.kept, () =>
       this.#conflictsByRow().map((edits) => this.#describeConflict(edits)),
     );
   }
 
   #describeRefusal(kept: KeptAction): RefusedEdit {
-    const { host } = this;
+    const { session } = this;
     const { type, message, data, fields = {} } = kept.error;
     // Released programs may compare the whole error, so an empty `fields` is not enumerable.
     const error = Object.defineProperty({ type, message, data }, "fields", {
       value: fields,
       enumerable: !isEmpty(fields),
     });
-    const summaries = [kept, ...kept.dependants].map((one) => summarize(host.names, one));
+    const summaries = [kept, ...kept.dependants].map((one) => summarize(session.names, one));
     const [summary, ...fallen] = summaries;
     const dependants = fallen.filter((one) => one.kind !== "update" || !isEmpty(one.fields));
     const retry = (changed?: unknown): Promise<Outcome> => {
       // As a listener, this is given an event.
       const hasNewFields = isPlain(changed) && summary!.kind !== "action";
-      return host.retry(kept, hasNewFields ? copyFields("retry", changed) : undefined);
+      return session.edits.retry(kept, hasNewFields ? copyFields("retry", changed) : undefined);
     };
     const discard = (): void => {
       kept.discard();
-      host.onGivenUp(summaries.flatMap((one) => editOfSummary.get(one) ?? []));
+      session.edits.onGivenUp(summaries.flatMap((one) => editOfSummary.get(one) ?? []));
     };
     return Object.assign(summary!, { error, dependants, retry, discard }) as unknown as RefusedEdit;
   }
 
   #conflictsByRow(): KeptEdit[][] {
-    return [...this.kept.byRow.values()].map(inConflict).filter(({ length }) => length);
+    return [...this.session.kept.byRow.values()].map(inConflict).filter(({ length }) => length);
   }
 
   /** Joins the edits of one row that are in conflict. The newest value counts, and the first base stays. */
@@ -104,11 +93,15 @@ export class Lists {
 
   /** The conflict may have grown since it was read, or have been resolved by a first click. */
   #resolveRow({ table, id }: Edit, choice: unknown): EditHandle | undefined {
-    const edits = inConflict(this.kept.of(table, id));
+    const edits = inConflict(this.session.kept.of(table, id));
     if (!edits.length) return undefined;
-    const handle = this.host.resolve(this.#describeConflict(edits), edits[0]!.edit, choice);
-    for (const one of edits) this.kept.retire(one);
-    this.host.onGivenUp(edits.map(({ edit }) => edit));
+    const handle = this.session.edits.resolve(
+      this.#describeConflict(edits),
+      edits[0]!.edit,
+      choice,
+    );
+    for (const one of edits) this.session.kept.retire(one);
+    this.session.edits.onGivenUp(edits.map(({ edit }) => edit));
     return handle;
   }
 }

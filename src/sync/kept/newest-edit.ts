@@ -11,45 +11,39 @@
  * | Joined updates are refused             | The calls that the server has no objection to are sent  |
  */
 import { type Tree, has } from "../../extension.js";
-import type { Context } from "../context.js";
+import type { Session } from "../session.js";
 import { lineageOf } from "../describe/relations.js";
 import type { Table } from "../describe/table.js";
 import type { Edit } from "../edit/edit.js";
 import { fieldsAlsoIn, fieldsNotIn, filterFields, isEmpty, isSameValue } from "../values.js";
-import type { ConflictData, KeptEdit, KeptEdits } from "./kept-edits.js";
-
-export interface NewestEditHost extends Context {
-  /** Sends fields of an earlier edit as an update of their own. */
-  sendAgain(edit: Edit, fields: Tree): void;
-  retry(kept: KeptEdit["root"]): unknown;
-}
+import type { ConflictData, KeptEdit } from "./kept-edits.js";
 
 export class NewestEdit {
-  constructor(
-    private readonly host: NewestEditHost,
-    private readonly kept: KeptEdits,
-  ) {}
+  constructor(private readonly session: Session) {}
 
   /** What the updates of a row that wait are going to save. */
   waitingFields(table: Table, id: unknown): Tree {
-    const edits = table.runsOn(id).map((run) => (run.outcome ? undefined : this.host.editOf(run)));
+    const edits = table
+      .runsOn(id)
+      .map((run) => (run.outcome ? undefined : this.session.editOf(run)));
     return Object.assign({}, ...edits.map((edit) => edit?.kind === "update" && edit.fields));
   }
 
   /** The user has entered these fields. Returns the row's creation, if that is kept and has taken them. */
   onEntered(table: Table, id: unknown, fields: Tree): KeptEdit | undefined {
-    const edits = this.kept.of(table, id);
+    const edits = this.session.kept.of(table, id);
     for (const one of edits) {
       if (one.edit.kind === "update" && one.state !== "in conflict") this.#takeOut(one, fields);
     }
     const creation = edits.find(({ edit }) => edit.kind === "create");
-    if (creation) this.kept.rewrite(creation, { fields: { ...creation.edit.fields, ...fields } });
+    if (creation)
+      this.session.kept.rewrite(creation, { fields: { ...creation.edit.fields, ...fields } });
     return creation;
   }
 
   /** An edit may be refused while a newer one waits, in this tab or another. */
   catchUp(): void {
-    for (const one of this.kept.all) {
+    for (const one of this.session.kept.all) {
       const { table, id, kind } = one.edit;
       if (kind === "update" && one.state === "refused")
         this.#takeOut(one, this.waitingFields(table, id));
@@ -59,16 +53,16 @@ export class NewestEdit {
   onSaved({ table, id, kind, fields }: Edit): void {
     if (kind === "remove") {
       for (const one of this.within(table, id))
-        if (one.state !== "rolled back") this.kept.retire(one);
+        if (one.state !== "rolled back") this.session.kept.retire(one);
     }
     if (kind !== "update") return;
-    for (const one of this.kept.of(table, id)) {
+    for (const one of this.session.kept.of(table, id)) {
       if (one.state === "in conflict") this.#settle(one, fields);
     }
   }
 
   onRefused({ table, id }: Edit, uuid: string): void {
-    const refused = this.kept.of(table, id).find(({ queued }) => queued.uuid === uuid);
+    const refused = this.session.kept.of(table, id).find(({ queued }) => queued.uuid === uuid);
     if (refused?.state !== "refused") return;
     if (refused.edit.kind === "create") this.#correctWithLaterEdits(refused);
     else if (refused.edit.calls) this.#sendInnocentCalls(refused);
@@ -79,14 +73,14 @@ export class NewestEdit {
     const name = table.nameOf(id);
     const isWithin = ({ edit }: KeptEdit): boolean =>
       lineageOf(edit.table, edit.id, { ...edit.base, ...edit.fields }).has(name);
-    return this.kept.all.filter(isWithin);
+    return this.session.kept.all.filter(isWithin);
   }
 
   #takeOut(one: KeptEdit, newer: Tree): void {
     if (isEmpty(fieldsAlsoIn(one.edit.fields, newer))) return;
     const fields = fieldsNotIn(one.edit.fields, newer);
-    if (isEmpty(fields) && one.state === "refused") this.kept.retire(one);
-    else this.kept.rewrite(one, { fields });
+    if (isEmpty(fields) && one.state === "refused") this.session.kept.retire(one);
+    else this.session.kept.rewrite(one, { fields });
   }
 
   /** With nothing left in conflict, the edit's other fields are saved, as they would be after any choice. */
@@ -97,28 +91,28 @@ export class NewestEdit {
     const fields = fieldsNotIn(one.edit.fields, saved);
     if (inConflict.length === data.fields.length) return this.#takeOut(one, saved);
     if (inConflict.length) {
-      return this.kept.rewrite(
+      return this.session.kept.rewrite(
         one,
         { fields },
         { ...error, data: { ...data, fields: inConflict } },
       );
     }
-    this.kept.retire(one);
-    this.host.sendAgain(one.edit, fields);
+    this.session.kept.retire(one);
+    this.session.edits.sendAgain(one.edit, fields);
   }
 
   #correctWithLaterEdits(creation: KeptEdit): void {
     const { table, id, fields } = creation.edit;
     const named = creation.root.error.fields ?? {};
-    const updates = this.kept.of(table, id).filter(({ edit }) => edit.kind === "update");
+    const updates = this.session.kept.of(table, id).filter(({ edit }) => edit.kind === "update");
     const later: Tree = Object.assign({}, ...updates.map(({ edit }) => edit.fields));
     const isCorrection = (field: string, value: unknown): boolean =>
       (has(fields, field) || has(named, field)) && !isSameValue(value, fields[field]);
     const corrections = filterFields(later, isCorrection);
     if (isEmpty(corrections)) return;
-    this.kept.rewrite(creation, { fields: { ...fields, ...corrections } });
+    this.session.kept.rewrite(creation, { fields: { ...fields, ...corrections } });
     // The user has already replaced what the server objects to.
-    if (!isEmpty(fieldsAlsoIn(corrections, named))) this.host.retry(creation.root);
+    if (!isEmpty(fieldsAlsoIn(corrections, named))) this.session.edits.retry(creation.root);
   }
 
   #sendInnocentCalls(refused: KeptEdit): void {
@@ -130,6 +124,6 @@ export class NewestEdit {
       !isNamed(calls!.findLast((call) => call.includes(field))!);
     const innocent = filterFields(fields, isInnocent);
     this.#takeOut(refused, innocent);
-    this.host.sendAgain(refused.edit, innocent);
+    this.session.edits.sendAgain(refused.edit, innocent);
   }
 }

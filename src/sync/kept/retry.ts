@@ -1,27 +1,23 @@
 /** Makes each retry of a kept edit send what is kept now, whether it comes from `db.refused` or from a fault. */
 import { type AddOn, Reason, type Run, uuidOf } from "../../extension.js";
 import { isTransient } from "../../network/transient.js";
-import type { Context } from "../context.js";
+import type { Session } from "../session.js";
 import { baseOfWholeRow } from "../edit/bases.js";
 import type { Payload } from "../edit/edit.js";
 import { BLOCKED, UNKNOWN } from "../send/failures.js";
 import { requestKey } from "../values.js";
-import type { ConflictData, KeptEdit, KeptEdits } from "./kept-edits.js";
+import type { ConflictData, KeptEdit } from "./kept-edits.js";
 
 export class Retries implements AddOn {
-  constructor(
-    private readonly context: Context,
-    private readonly kept: () => KeptEdits,
-  ) {}
+  constructor(private readonly session: Session) {}
 
   mount(): void {}
 
   /** This comes before the queue's own `enclose`, which forgets the kept action. */
   enclose(run: Run): void {
     const uuid = run.identity?.uuid;
-    if (uuid === undefined || !this.context.names.has(run.name)) return;
-    const { queue, names } = this.context;
-    const kept = this.kept();
+    if (uuid === undefined || !this.session.names.has(run.name)) return;
+    const { queue, names, kept } = this.session;
     const action = queue.keptAction(uuid);
     if (!action) {
       if (kept.retired.has(uuid))
@@ -52,7 +48,7 @@ export class Retries implements AddOn {
     const rowId = edit.kind === "create" ? root.uuid : edit.id;
     return (
       type === UNKNOWN ||
-      this.context.ledgers.writeOf(edit.table, rowId, run)?.state !== "withdrawn"
+      this.session.ledgers.writeOf(edit.table, rowId, run)?.state !== "withdrawn"
     );
   }
 
@@ -62,7 +58,7 @@ export class Retries implements AddOn {
       table.shown(id) ?? (root.error.data as ConflictData | undefined)?.theirs ?? edit.base;
     return {
       ...(queued.action[1] as Payload),
-      base: baseOfWholeRow(this.context, table, id, seen),
+      base: baseOfWholeRow(this.session, table, id, seen),
     };
   }
 }

@@ -1,7 +1,7 @@
 /** Makes `db.waiting`. A change costs the same however many edits wait, apart from copying the array. */
 import { type Run, tracked } from "../../extension.js";
 import { realId } from "../../ids/index.js";
-import type { Context } from "../context.js";
+import type { Session } from "../session.js";
 import type { WaitingEdit } from "../types.js";
 import { summarize } from "./summary.js";
 
@@ -14,8 +14,8 @@ export class WaitingEdits {
   #items?: WaitingEdit[];
   #list?: readonly WaitingEdit[];
 
-  constructor(private readonly context: Context) {
-    context.queue.changes.subscribe(() => (this.#list = undefined));
+  constructor(private readonly session: Session) {
+    session.queue.changes.subscribe(() => (this.#list = undefined));
   }
 
   /** It is the same array until something changes. */
@@ -25,7 +25,7 @@ export class WaitingEdits {
   }
 
   add(run: Run): void {
-    const { queue } = this.context;
+    const { queue } = this.session;
     const isEarlier = (other: Run): boolean => queue.orderOf(other) <= queue.orderOf(run);
     // An action from another page may be older than this page's own.
     const index = run.restored ? this.runs.findLastIndex(isEarlier) + 1 : this.runs.length;
@@ -46,12 +46,12 @@ export class WaitingEdits {
 
   #changed(): void {
     this.#list = undefined;
-    this.context.queue.changes.notify();
+    this.session.queue.changes.notify();
   }
 
   /** What can change is a getter, which a view follows. */
   #describe(run: Run): WaitingEdit {
-    const { queue, names } = this.context;
+    const { queue, names } = this.session;
     const summary = summarize(names, { action: run.action, createdIds: run.identity?.createdIds });
     const members = {
       get isSent() {

@@ -1,8 +1,8 @@
 /** Keeps the ledger of each row that this user has written to, and the newest copy of each row from the server. */
-import { PAGE_START, type Run, type Tree, ensure, has, now, uuidOf } from "../../extension.js";
+import { PAGE_START, type Run, type Tree, has, now, uuidOf } from "../../extension.js";
 import { type Arrival, type Row, type RowEdits, compareVersions } from "../../query/for-sync.js";
 import type { Table } from "../describe/table.js";
-import { fieldsNotIn, filterFields, isEmpty } from "../values.js";
+import { fieldsNotIn, filterFields } from "../values.js";
 import { type Ledger, type News, type Write, isEcho, withNews, withWrites } from "./ledger.js";
 
 /** Where ledgers are shared with other tabs and later pages. Each goes by its row's name. */
@@ -62,18 +62,24 @@ export class Ledgers {
 
   /** Notes an action's write, or changes what is noted of it. */
   record(table: Table, id: unknown, run: Run, change: Partial<Write> & Pick<Write, "state">): void {
-    const earlier = this.writeOf(table, id, run);
+    const name = table.nameOf(id);
+    const uuid = uuidOf(run);
+    const writes = this.#byName.get(name) ?? NO_WRITES;
+    const earlier = writes.find((write) => write.uuid === uuid);
     const hasLeft = !!earlier || change.state !== "withdrawn";
     const write: Write = {
-      ...{ uuid: uuidOf(run), entered: {}, before: {}, own: {} },
+      uuid,
+      entered: {},
+      before: {},
+      own: {},
       ...earlier,
       ...change,
-      at: now(this.of(table, id).at(-1)?.at),
+      at: now(writes.at(-1)?.at),
       revision: hasLeft ? (earlier?.revision ?? 0) + 1 : 0,
     };
-    const ledger = withWrites(this.of(table, id), [write]);
-    if (hasLeft) this.#share(table.nameOf(id), ledger);
-    else this.#keep(table.nameOf(id), ledger);
+    const ledger = withWrites(writes, [write]);
+    if (hasLeft) this.#share(name, ledger);
+    else this.#keep(name, ledger);
   }
 
   forget(table: Table, id: unknown): void {
@@ -117,14 +123,8 @@ export class Ledgers {
   /** A conflict has shown these values to the user, or a merge has used them. */
   forgetHeard(table: Table, id: unknown, fields: Tree): void {
     const edits = table.rowTable.find(id)?.edits;
-    if (edits)
-      this.#heard.set(
-        edits,
-        fieldsNotIn(
-          ensure(this.#heard, edits, () => ({})),
-          fields,
-        ),
-      );
+    const heard = edits && this.#heard.get(edits);
+    if (heard) this.#heard.set(edits, fieldsNotIn(heard, fields));
   }
 
   /** The newest copy from the server that this page knows. With versions it may lack fields. */
@@ -155,7 +155,7 @@ export class Ledgers {
 
   #noteNews(table: Table, id: unknown, news: News): void {
     const ledger = this.of(table, id);
-    const changed = isEmpty(ledger) ? ledger : withNews(ledger, news);
+    const changed = ledger.length ? withNews(ledger, news) : ledger;
     if (changed !== ledger) this.#share(table.nameOf(id), changed);
   }
 

@@ -68,8 +68,13 @@ function fromNote(note: Note): Ledger {
  */
 function fromFormat1({ at, own, saved, unanswered }: Note): Ledger {
   const writeOf = (state: Write["state"], fields: Tree, age: number): Write => ({
-    ...{ uuid: `format 1 ${at} ${age}`, state, at: at - age, revision: 1 },
-    ...{ entered: fields, before: {}, own: fields },
+    uuid: `format 1 ${at} ${age}`,
+    state,
+    at: at - age,
+    revision: 1,
+    entered: fields,
+    before: {},
+    own: fields,
   });
   const lastValues = Object.entries(own).flatMap(([field, values]) => {
     if (has(saved, field)) return [[field, saved![field]]];

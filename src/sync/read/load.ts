@@ -75,7 +75,14 @@ async function askForPage(
   const { where = {}, params = {}, order, size } = query;
   const { keyField } = table;
   const request: ListRequest<Tree> = {
-    ...{ kind: "list", where, page, size, params, signal, keyField, table: table.outline },
+    kind: "list",
+    where,
+    page,
+    size,
+    params,
+    signal,
+    keyField,
+    table: table.outline,
     order: order as string | undefined,
   };
   let answer: unknown;

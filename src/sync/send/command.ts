@@ -8,10 +8,11 @@ import { BLOCKED, isGone, isRefusal, unknownOutcome } from "./failures.js";
 const NO_ANSWER = "No answer came, so it may or may not have been done.";
 
 export async function sendCommand(delivery: Delivery): Promise<Tree | undefined> {
-  const { host, table, edit, run } = delivery;
+  const { session, table, edit, run } = delivery;
   // The note is stored before the request leaves, and stays unless the server refuses it.
-  if (host.queue.noteOf(run)) return delivery.end(unknownOutcome(NO_ANSWER));
-  if (host.hasUnsavedEdits(table, edit.id)) {
+  if (session.queue.noteOf(run)) return delivery.end(unknownOutcome(NO_ANSWER));
+  const kept = session.newest.within(table, edit.id);
+  if (kept.some((one) => one.edit.kind !== "command")) {
     return delivery.end(new IoError(BLOCKED, "An earlier change to it has not been saved."));
   }
 
@@ -22,7 +23,7 @@ export async function sendCommand(delivery: Delivery): Promise<Tree | undefined>
     return delivery.end(new IoError(BLOCKED, message, { data: { fields, theirs: copy } }), copy);
   }
 
-  await host.queue.setNote(run, { hasLeft: true });
+  await session.queue.setNote(run, { hasLeft: true });
   const sentAt = now();
   let answer: Tree | undefined;
   try {
@@ -33,7 +34,7 @@ export async function sendCommand(delivery: Delivery): Promise<Tree | undefined>
       ? !isRefusal(error)
       : isTransient(error) || error instanceof SyntaxError;
     if (mayBeDone) return delivery.end(unknownOutcome(NO_ANSWER, error));
-    if (!run.outcome) await host.queue.setNote(run, undefined);
+    if (!run.outcome) await session.queue.setNote(run, undefined);
     throw error;
   }
 
@@ -42,21 +43,21 @@ export async function sendCommand(delivery: Delivery): Promise<Tree | undefined>
   const isOwn = (field: string, value: unknown): boolean =>
     has(edit.fields, field) || (table.checksVersions && !isSameValue(value, copy[field]));
   const own = table.editable(filterFields({ ...edit.fields, ...answer }, isOwn));
-  host.ledgers.record(table, edit.id, run, {
+  session.ledgers.record(table, edit.id, run, {
     state: "saved",
     own,
     version: table.versionOf(answer),
   });
-  host.ledgers.onAnswer(table, edit.id, answer, sentAt);
+  session.ledgers.onAnswer(table, edit.id, answer, sentAt);
   return answer;
 }
 
 /** The read also shows that the server can be reached, so that the command does not leave in vain. */
 async function readRow(delivery: Delivery): Promise<Tree> {
-  const { host, table, edit, run } = delivery;
+  const { session, table, edit, run } = delivery;
   if (!table.server.read) {
     if (globalThis.navigator?.onLine === false) throw new DOMException("Offline.", "NetworkError");
-    return host.ledgers.copyOf(table, edit.id) ?? edit.base;
+    return session.ledgers.copyOf(table, edit.id) ?? edit.base;
   }
   try {
     return await delivery.read();

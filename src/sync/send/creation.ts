@@ -46,10 +46,10 @@ export class CreationDelivery {
 
   async send(): Promise<Tree | undefined> {
     const { delivery } = this;
-    const { host, table, edit } = delivery;
+    const { session, table, edit } = delivery;
     for (const { table: other, id } of table.rowsReferredToBy(edit.fields)) checkId(other, id);
-    host.ledgers.catchUp(table, this.#ledgerId);
-    const isInDoubt = host.ledgers
+    session.ledgers.catchUp(table, this.#ledgerId);
+    const isInDoubt = session.ledgers
       .of(table, this.#ledgerId)
       .some(({ state }) => state !== "withdrawn");
     const note = this.#note;
@@ -64,11 +64,11 @@ export class CreationDelivery {
   }
 
   get #note(): CreationNote | undefined {
-    return this.delivery.host.queue.noteOf(this.delivery.run) as CreationNote | undefined;
+    return this.delivery.session.queue.noteOf(this.delivery.run) as CreationNote | undefined;
   }
 
   #setNote(note: CreationNote | undefined): Promise<void> {
-    return this.delivery.host.queue.setNote(this.delivery.run, note);
+    return this.delivery.session.queue.setNote(this.delivery.run, note);
   }
 
   /** Whether it is the list that has to tell what has become of a request. */
@@ -153,8 +153,8 @@ export class CreationDelivery {
 
   /** A colleague may have edited a row that was found. So what the user has set is their own only as they sent it. */
   #noteFound(row: Tree, sent: Tree): Tree {
-    const { host, table, edit, progress } = this.delivery;
-    const waiting = table.runsOn(edit.id).map((run) => host.editOf(run)?.fields);
+    const { session, table, edit, progress } = this.delivery;
+    const waiting = table.runsOn(edit.id).map((run) => session.editOf(run)?.fields);
     const setByUser = Object.assign({}, ...waiting);
     progress.unsaved = filterFields(
       edit.fields,
@@ -167,7 +167,7 @@ export class CreationDelivery {
   }
 
   #noteSaved(answer: Tree, own: Tree): Tree {
-    const { host, table, edit, run, progress } = this.delivery;
+    const { session, table, edit, run, progress } = this.delivery;
     const { keyField } = table;
     // An id from a `Location` is a text.
     const isNumberAsText =
@@ -175,30 +175,28 @@ export class CreationDelivery {
     const id = isNumberAsText ? Number(answer[keyField]) : answer[keyField];
     const saved = { ...answer, [keyField]: id };
     progress.saved = saved;
-    host.ledgers.forget(table, this.#ledgerId);
+    session.ledgers.forget(table, this.#ledgerId);
     // The server may have given the id of a removed row to this one.
-    host.ledgers.forget(table, id);
-    host.ledgers.record(table, id, run, {
-      ...{
-        state: "saved",
-        isCreation: true,
-        own: table.editable(own),
-        version: table.versionOf(saved),
-      },
+    session.ledgers.forget(table, id);
+    session.ledgers.record(table, id, run, {
+      state: "saved",
+      isCreation: true,
+      own: table.editable(own),
+      version: table.versionOf(saved),
       entered: table.editable(fieldsAlsoIn(edit.fields, own)),
     });
-    for (const either of [edit.id, id]) host.ledgers.onAnswer(table, either, saved, now());
+    for (const either of [edit.id, id]) session.ledgers.onAnswer(table, either, saved, now());
     return saved;
   }
 }
 
 /** Brings a removed row back with its old id. */
 export async function sendRestoration(delivery: Delivery): Promise<Tree> {
-  const { host, table, edit, run, progress } = delivery;
+  const { session, table, edit, run, progress } = delivery;
   const { id, fields: row } = edit;
   // A removal that met a 404 checked no version, so the row may come back with a colleague's changes.
   const isAsLastSeen =
-    host.ledgers.of(table, id).findLast(({ uuid }) => uuid === edit.undoes)?.state === "saved";
+    session.ledgers.of(table, id).findLast(({ uuid }) => uuid === edit.undoes)?.state === "saved";
   const answer = await delivery.write(
     "restore",
     { copy: row, fields: table.editable(row) },
@@ -208,7 +206,7 @@ export async function sendRestoration(delivery: Delivery): Promise<Tree> {
   const saved = { ...row, ...answer };
   const own = filterFields(table.editable(saved), (field) => isAsLastSeen || table.isStamp(field));
   progress.saved = saved;
-  host.ledgers.record(table, id, run, { state: "saved", own, version: table.versionOf(answer) });
-  host.ledgers.onAnswer(table, id, answer, now());
+  session.ledgers.record(table, id, run, { state: "saved", own, version: table.versionOf(answer) });
+  session.ledgers.onAnswer(table, id, answer, now());
   return saved;
 }

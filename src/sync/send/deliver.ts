@@ -1,8 +1,9 @@
 import type { Run, Tree } from "../../extension.js";
+import type { Session } from "../session.js";
 import { ChangeDelivery } from "./change.js";
 import { sendCommand } from "./command.js";
 import { CreationDelivery, sendRestoration } from "./creation.js";
-import { Delivery, type DeliveryHost } from "./delivery.js";
+import { Delivery } from "./delivery.js";
 import { addToLook, forgetLook } from "./sighting.js";
 
 /**
@@ -10,11 +11,11 @@ import { addToLook, forgetLook } from "./sighting.js";
  * queue decides when, and whether to try again.
  */
 export async function deliver(
-  host: DeliveryHost,
+  session: Session,
   run: Run,
   signal: AbortSignal,
 ): Promise<Tree | undefined> {
-  const delivery = new Delivery(host, run, signal);
+  const delivery = new Delivery(session, run, signal);
   const { table, kind } = delivery.edit;
   if (kind === "create") {
     const row = await new CreationDelivery(delivery).send();
@@ -23,7 +24,7 @@ export async function deliver(
     return row;
   }
 
-  if (kind !== "update") for (const one of host.tables) forgetLook(one);
+  if (kind !== "update") for (const one of session.tables) forgetLook(one);
   if (kind === "restore") return sendRestoration(delivery);
   return kind === "command" ? sendCommand(delivery) : new ChangeDelivery(delivery).send();
 }

@@ -9,7 +9,7 @@ import {
   uuidOf,
 } from "../../extension.js";
 import { statusOf } from "../../network/transient.js";
-import type { Context } from "../context.js";
+import type { Session } from "../session.js";
 import type { Table } from "../describe/table.js";
 import type { Edit } from "../edit/edit.js";
 import type { Write } from "../ledger/ledger.js";
@@ -49,15 +49,6 @@ export interface Progress {
 
 export const progressOf = /* @__PURE__ */ new WeakMap<Run, Progress>();
 
-/** What a delivery tells its session. */
-export interface DeliveryHost extends Context {
-  onWriteLeaving(run: Run): void;
-  /** An undo has left these fields alone, since someone else has changed them. */
-  onUndoSkipped(edit: Edit, fields: readonly string[]): void;
-  /** Whether a refused edit, or one in conflict, is about this row or one that cascades from it. */
-  hasUnsavedEdits(table: Table, id: unknown): boolean;
-}
-
 type Method = "create" | "update" | "remove" | "restore" | "command" | "read" | "find";
 type RequestKind = ServerRequest<Tree>["kind"];
 const KIND_OF: Partial<Record<Method, RequestKind>> = { restore: "create", find: "read" };
@@ -68,21 +59,27 @@ export class Delivery {
   readonly progress: Progress;
 
   constructor(
-    readonly host: DeliveryHost,
+    readonly session: Session,
     readonly run: Run,
     readonly signal: AbortSignal,
   ) {
-    this.edit = host.editOf(run)!;
+    this.edit = session.editOf(run)!;
     this.table = this.edit.table;
     this.progress = ensure(progressOf, run, () => ({ serverErrors: 0 }));
     if (this.edit.kind === "create") return;
     checkId(this.table, this.edit.id);
-    host.ledgers.catchUp(this.table, this.edit.id);
+    session.ledgers.catchUp(this.table, this.edit.id);
+  }
+
+  /** Whether an earlier request of this edit may have been carried out. */
+  get isInDoubt(): boolean {
+    const write = this.session.ledgers.writeOf(this.table, this.edit.id, this.run);
+    return !!write && write.state !== "withdrawn";
   }
 
   conflictsWith(mine: Tree | null, theirs: Tree): string[] {
-    const { table, edit, host } = this;
-    const ledgerOf = (one: Table, id: unknown) => host.ledgers.of(one, id);
+    const { table, edit, session } = this;
+    const ledgerOf = (one: Table, id: unknown) => session.ledgers.of(one, id);
     return findConflicts(edit.id, { table, base: edit.base, mine, theirs, ledgerOf });
   }
 
@@ -91,7 +88,7 @@ export class Delivery {
     const requestedAt = now();
     const row = await this.call("read", { copy: edit.base, fields: null });
     if (!row) throw new TypeError(`sync: ${table.name}'s read must give the row.`);
-    this.host.ledgers.onAnswer(table, edit.id, row, requestedAt);
+    this.session.ledgers.onAnswer(table, edit.id, row, requestedAt);
     return row;
   }
 
@@ -105,21 +102,21 @@ export class Delivery {
     id: unknown,
     entry: Partial<Write>,
   ): Promise<Tree | undefined> {
-    const { table, run, progress, host } = this;
-    const earlier = host.ledgers.writeOf(table, id, run);
+    const { table, run, progress, session } = this;
+    const earlier = session.ledgers.writeOf(table, id, run);
     const mayHaveSaved = !!earlier && earlier.state !== "withdrawn";
-    host.ledgers.record(table, id, run, {
+    session.ledgers.record(table, id, run, {
       ...entry,
       state: "sent",
       version: table.versionOf(plan.copy),
     });
     progress.hasLeft = true;
-    host.onWriteLeaving(run);
+    session.history.onWriteLeaving(run);
     try {
       return await this.call(method, plan);
     } catch (error) {
       if (isRefusal(error) || error instanceof RowHasChanged) {
-        host.ledgers.record(
+        session.ledgers.record(
           table,
           id,
           run,
@@ -153,7 +150,13 @@ export class Delivery {
     const version = kind === "read" ? undefined : table.versionOf(copy);
     const base = { ...table.confirmed(id), ...copy };
     const request: ServerRequest<Tree> = {
-      ...{ kind, id, base, signal, keyField, versionField, table: table.outline },
+      kind,
+      id,
+      base,
+      signal,
+      keyField,
+      versionField,
+      table: table.outline,
       fields: fields ?? {},
       row: { ...base, ...fields },
       version: version as number | undefined,

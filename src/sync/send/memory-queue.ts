@@ -178,7 +178,10 @@ export class MemoryQueue extends Sender<Run> implements Queue, AddOn, Middleware
     const faults = engine.timeline.state.model.errors as Fault[];
     const fields = isObject(error) ? (error.fields as KeptError["fields"]) : undefined;
     const kept = {
-      ...{ uuid, action, dependants, createdIds: identity.createdIds },
+      uuid,
+      action,
+      dependants,
+      createdIds: identity.createdIds,
       error: { ...summarize(run.name, error), data: bodyOf(error), fields },
       fault: faults.findLast((fault) => fault.error === error),
       retry: () => sendOrDefer(action, retry),

@@ -68,7 +68,14 @@ function outboxOptions(host: QueueHost, { key, version, migrate }: OfflineOption
     return isLarge ? LARGE_EDIT_DELAY_MS : 0;
   };
   return {
-    ...{ key, version, names, transient, isWhole, storeDelayOf, share: true, keepsRefused: true },
+    key,
+    version,
+    names,
+    transient,
+    isWhole,
+    storeDelayOf,
+    share: true,
+    keepsRefused: true,
     migrate: migrate as EngineOptions["migrate"],
     parallel: parallel && { ...parallel, claimsOf },
   };

@@ -80,7 +80,7 @@ export async function findGainedRow(
   { where, keys, count, lowestId = -Infinity }: Sighting,
   sent: Tree,
 ): Promise<Tree | "absent" | "unknown"> {
-  const { table, host } = delivery;
+  const { table, session } = delivery;
   const page = await listNewest(delivery, where);
   if (!page) return "unknown";
   const idOf = (row: Tree): unknown => row[table.keyField];
@@ -88,7 +88,7 @@ export async function findGainedRow(
     (row) => !keys.includes(keyOf(idOf(row))) && !(Number(idOf(row)) < lowestId),
   );
   const isOwn = (row: Tree): boolean =>
-    host.ledgers.of(table, idOf(row)).some(({ isCreation }) => isCreation);
+    session.ledgers.of(table, idOf(row)).some(({ isCreation }) => isCreation);
   const gained = added.filter((row) => !isOwn(row)).filter(matcherOf(table, where));
   const matches = gained.filter((row) => hasFields(row, sent));
   if (matches.length === 1) return matches[0]!;

@@ -3,8 +3,9 @@ import { Notifier, type Run, batch } from "../../extension.js";
 import { lineageOf } from "../describe/relations.js";
 import type { Edit } from "../edit/edit.js";
 import type { Change } from "../edit/editor.js";
+import type { Session } from "../session.js";
 import { isFile } from "../values.js";
-import { type Entry, Reversal, type ReversalHost, counts } from "./reversal.js";
+import { type Entry, Reversal, counts } from "./reversal.js";
 
 const MAX_STEPS = 100;
 
@@ -24,8 +25,8 @@ export class UndoHistory {
   readonly #stepOf = new WeakMap<Run, Step>();
   readonly #reversal: Reversal;
 
-  constructor(private readonly host: ReversalHost) {
-    this.#reversal = new Reversal(host);
+  constructor(private readonly session: Session) {
+    this.#reversal = new Reversal(session);
   }
 
   get canUndo(): boolean {
@@ -82,7 +83,7 @@ export class UndoHistory {
   /** A refused creation's temporary id never becomes real, so the undone edits that use it cannot be redone. */
   forgetEditsThatNeed(tempId: unknown): void {
     const needsRow = ({ change }: Entry): boolean => {
-      const { id, fields } = this.host.editOf(change.run)!;
+      const { id, fields } = this.session.editOf(change.run)!;
       return [id, ...Object.values(fields).flat()].includes(tempId);
     };
     for (const step of this.#undone) step.entries = step.entries.filter((one) => !needsRow(one));
@@ -90,7 +91,7 @@ export class UndoHistory {
 
   /** Undo brings back everything or is not offered. So the steps go that this write puts out of reach. */
   onWriteLeaving(run: Run): void {
-    const edit = this.host.editOf(run)!;
+    const edit = this.session.editOf(run)!;
     const { table, kind, id, fields } = edit;
     const step = this.#stepOf.get(run);
     const isReferredTo = table.referrers.some(({ from }) => from !== table);
@@ -108,7 +109,7 @@ export class UndoHistory {
     const isLost = ({ change }: Entry): boolean => {
       if (change.run === run) return true;
       if (change.run.id > run.id || (!isFinalRemoval && kind !== "command")) return false;
-      const other = this.host.editOf(change.run)!;
+      const other = this.session.editOf(change.run)!;
       return isWithin(other) || (kind === "remove" && refersToRow(other));
     };
     this.#done = this.#done.filter(({ entries }) => !entries.some(isLost));

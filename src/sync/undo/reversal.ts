@@ -1,10 +1,10 @@
 /** Reverses the edits of a step: it cancels those that have not left, and makes the opposite of the others. */
 import { type Run, type Tree, has, uuidOf } from "../../extension.js";
 import { realId } from "../../ids/index.js";
-import type { Context } from "../context.js";
+import type { Session } from "../session.js";
 import type { Table } from "../describe/table.js";
 import type { Edit, Id, Payload } from "../edit/edit.js";
-import type { Change, Editor } from "../edit/editor.js";
+import type { Change } from "../edit/editor.js";
 import { progressOf } from "../send/delivery.js";
 import { isSameValue, valueIn } from "../values.js";
 
@@ -14,12 +14,6 @@ export interface Entry {
   readonly isCancelled?: boolean;
   /** The entries that this one has reversed. They count again if this one is cancelled. */
   readonly reversed?: readonly Entry[];
-}
-
-export interface ReversalHost extends Context {
-  readonly editor: Editor;
-  onUndoSkipped(edit: Edit, fields: readonly string[]): void;
-  onGivenUp(edits: readonly Edit[]): void;
 }
 
 /** An edit that was refused, in conflict or cancelled has nothing to reverse. Nor has a removal that came too late. */
@@ -43,7 +37,7 @@ export class Reversal {
   /** The real ids of the rows that the history has created. `realId` remembers only the last thousand. */
   #realIds = new Map<unknown, unknown>();
 
-  constructor(private readonly host: ReversalHost) {}
+  constructor(private readonly session: Session) {}
 
   clear(): void {
     this.#recreations.clear();
@@ -73,13 +67,13 @@ export class Reversal {
           ...changes.map((change, index) => ({ change, reversed: index ? [] : sent.toReversed() })),
         );
       }
-      this.host.onGivenUp(newestFirst.map(({ change }) => this.#editOf(change)));
+      this.session.edits.onGivenUp(newestFirst.map(({ change }) => this.#editOf(change)));
       return made;
     };
   }
 
   #editOf({ run }: Change): Edit {
-    return this.host.editOf(run)!;
+    return this.session.editOf(run)!;
   }
 
   /** Updates of one row that follow each other are reversed by one request. */
@@ -109,7 +103,7 @@ export class Reversal {
     const fields = this.#withCurrentIds(table, payload.fields);
     const again = { ...payload, id, fields, undoes: uuidOf(change.run) };
     const { createdIds } = change.run.identity!;
-    return { ...change, run: this.host.editor.dispatch(table, kind, again, { createdIds }) };
+    return { ...change, run: this.session.editor.dispatch(table, kind, again, { createdIds }) };
   }
 
   /** `entries` are one edit, or several updates of one row with the newest first. */
@@ -122,10 +116,16 @@ export class Reversal {
     const options = { undoes: uuidOf(change.run), standIn: after };
     if (kind === "remove")
       return this.#bringBack(change, { ...before, [table.keyField]: id }, reversed?.[0]);
-    if (kind !== "update") return [this.host.editor.remove(table, id, { ...options, base: after })];
+    if (kind !== "update")
+      return [this.session.editor.remove(table, id, { ...options, base: after })];
 
     const fields = this.#oldValues(entries, table.shown(id) ?? after);
-    const update = this.host.editor.update(table, id, this.#withCurrentIds(table, fields), options);
+    const update = this.session.editor.update(
+      table,
+      id,
+      this.#withCurrentIds(table, fields),
+      options,
+    );
     return update ? [update] : [];
   }
 
@@ -155,14 +155,14 @@ export class Reversal {
         if (value !== undefined) old[field] = value;
         else if (!isSameValue(current, previous)) skipped.push(field);
       }
-      if (skipped.length) this.host.onUndoSkipped(edit, skipped);
+      if (skipped.length) this.session.edits.onUndoSkipped(edit, skipped);
     }
     return old;
   }
 
   /** `undone` is what the removal has reversed. If that is a creation with a given key, the server needs that again. */
   #bringBack(removal: Change, row: Tree, undone?: Entry): Change[] {
-    const { editor } = this.host;
+    const { editor } = this.session;
     const { table } = this.#editOf(removal);
     const { cascaded = [] } = removal;
     const undoes = uuidOf(removal.run);
@@ -211,7 +211,7 @@ export class Reversal {
       this.#recreations.get(table.nameOf(id)) ?? this.#recreations.get(`${table.name} ${oldId}`);
     // A server may give the new row the id of the removed one.
     if (!run || followed.has(run) || !counts({ change: { run, before: {} } })) return id;
-    return this.#currentId(table, this.host.editOf(run)!.id, followed.add(run));
+    return this.#currentId(table, this.session.editOf(run)!.id, followed.add(run));
   }
 
   #checkIsReversible({ change, isCancelled }: Entry): void {

@@ -132,7 +132,14 @@ export class User {
       ...earlier.flatMap((edit) => edit.values.filter(([key]) => edit.touches(key))),
     ];
     const edit = {
-      ...{ flight, page, name, fields, values, user: this, time: clock.now, requests: [] },
+      flight,
+      page,
+      name,
+      fields,
+      values,
+      user: this,
+      time: clock.now,
+      requests: [],
       kind: flight.name.split(".")[1],
       parent: invoices.find((one) => one.id === invoice)?.name,
       touches: (key) =>
