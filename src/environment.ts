@@ -5,9 +5,10 @@ export function isPage(): boolean {
   return Boolean(globalThis.document?.defaultView);
 }
 
+const isWorker = (): boolean => "importScripts" in globalThis;
+
 export function isServer(): boolean {
-  const isWorker = "importScripts" in globalThis;
-  return !isPage() && !isWorker;
+  return !isPage() && !isWorker();
 }
 
 /**

@@ -169,7 +169,11 @@ export const BIG_LISTS = {
         store: db.store,
         work,
         holds: () => countOf("changed", read()) === count,
-        tidy: dispose,
+        tidy() {
+          // While the edits wait, the page would ask before it reloads for the next benchmark.
+          db.detach();
+          dispose();
+        },
       };
     },
     1000,

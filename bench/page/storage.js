@@ -15,13 +15,11 @@ const REST_MS = 1200;
 async function openApp(
   { collection, offline, resource, sync },
   saved,
-  { key = crypto.randomUUID(), before, parallel, loads = true } = {},
+  { key = crypto.randomUUID(), before, parallel, isReachable = true } = {},
 ) {
   const client = new QueryClient({ defaultOptions: { queries: { staleTime: Infinity } } });
-  const list = resource(
-    () => ({ queryKey: ["rows"], queryFn: async () => structuredClone(saved) }),
-    { client },
-  );
+  const load = async () => (isReachable ? structuredClone(saved) : new Promise(() => {}));
+  const list = resource(() => ({ queryKey: ["rows"], queryFn: load }), { client });
   const rows = collection().in(list);
   async function update({ id, fields }) {
     await before?.();
@@ -32,7 +30,7 @@ async function openApp(
     { storage: offline({ key, version: 1, client }), ...(parallel && { parallel }) },
   );
   await db.ready;
-  if (loads) await list().load();
+  if (isReachable) await list().load();
   const stop = list().subscribe(() => {});
   return {
     db,
@@ -145,7 +143,7 @@ export const STORED = {
       let app;
       let rows;
       async function work() {
-        app = await openApp(version, [], { key: first.key, loads: false });
+        app = await openApp(version, [], { key: first.key, isReachable: false });
         rows = app.list().data;
       }
       return { work, holds: () => rows?.length === count, tidy: () => app.end() };

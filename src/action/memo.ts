@@ -90,7 +90,9 @@ export class Memo {
   }
 
   get #all(): Group[] {
-    return [...this.groups.values()].flatMap((groups) => [...groups.values()]);
+    const all: Group[] = [];
+    for (const groups of this.groups.values()) all.push(...groups.values());
+    return all;
   }
 
   #isFree(entry: MemoEntry): boolean {

@@ -194,8 +194,8 @@ export abstract class Sender<Item> {
     const { parallel } = this;
     const unanswered = parallel && this.#unanswered;
     if (this.#isPaused || this.isOffline || unanswered?.backoff) return [];
-    const mayBeDown = unanswered || globalThis.navigator?.onLine === false;
-    const limit = parallel && !mayBeDown ? parallel.limit : 1;
+    const isServerThere = parallel && !unanswered && globalThis.navigator?.onLine !== false;
+    const limit = isServerThere ? parallel.limit : 1;
     const inFlight = parallel ? [...this.#inFlight] : [];
 
     const due: Delivery<Item>[] = [];
@@ -236,7 +236,7 @@ export abstract class Sender<Item> {
   }
 
   #startOfflineTimer(): void {
-    if (!this.isOffline || !this.deliveries.size) return;
+    if (!this.deliveries.size || !this.isOffline) return;
     this.#offlineTimer ??= setTimeout(() => {
       this.#offlineTimer = undefined;
       this.#ignoresOffline = true;

@@ -80,7 +80,7 @@ export function pickFields(row: Tree, names: readonly string[]): Tree {
 }
 
 export const isFile = (value: unknown): boolean =>
-  [value].flat().some((part) => part instanceof Blob);
+  Array.isArray(value) ? value.some((item) => item instanceof Blob) : value instanceof Blob;
 
 /** FNV-1a. */
 export function hashOf(text: string, seed: number): string {

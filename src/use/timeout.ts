@@ -15,8 +15,10 @@ export function timeout(ms: number): Middleware {
   const timed = new WeakSet<Flight>();
 
   const arm = (flight: Flight, expire: (error: DOMException) => void): (() => void) => {
-    const message = `Action ${quote(flight.name)} timed out after ${ms} ms.`;
-    const timer = setTimeout(() => expire(new DOMException(message, "TimeoutError")), ms);
+    const timer = setTimeout(() => {
+      const message = `Action ${quote(flight.name)} timed out after ${ms} ms.`;
+      expire(new DOMException(message, "TimeoutError"));
+    }, ms);
     const disarm = (): void => clearTimeout(timer);
     flight.on("end", disarm);
     return disarm;

@@ -1,5 +1,5 @@
 /** Comparing and picking the fields of rows. */
-import { type Tree, equal, isPlain } from "../../extension.js";
+import { type Tree, equal, isPlain, put } from "../../extension.js";
 
 /** A row's fields, `null` if the row is gone, or `undefined` if nothing is known of it. */
 export type RowValue = Tree | null | undefined;
@@ -12,7 +12,9 @@ export function changedFields(before: Tree, after: Tree): string[] {
 }
 
 export function pickFields(row: Tree, fields: readonly string[]): Tree {
-  return Object.fromEntries(fields.map((field) => [field, row[field]]));
+  const picked: Tree = {};
+  for (const field of fields) put(picked, field, row[field]);
+  return picked;
 }
 
 /** The fields of `after` that differ from `before`. */

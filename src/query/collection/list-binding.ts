@@ -38,7 +38,7 @@ export class ListBinding implements RowList, ConfirmedList {
   /** When a response last came. */
   #loadedAt = 0;
   /** Each row's copy as this entry last loaded it. */
-  readonly #loadedCopies = new WeakMap<Row, Tree>();
+  readonly #loadedCopies = new Map<Row, Tree>();
 
   constructor(
     readonly table: RowTable,
@@ -122,6 +122,7 @@ export class ListBinding implements RowList, ConfirmedList {
   onRowDropped(row: Row): void {
     this.movedAt.delete(row);
     this.#overruled.delete(row);
+    this.#loadedCopies.delete(row);
   }
 
   redraw(): void {
@@ -172,7 +173,6 @@ export class ListBinding implements RowList, ConfirmedList {
   /** Merges the data's copies into their rows, and returns the data as the cache should have it. */
   absorb(data: unknown, arrival: Arrival | undefined): unknown {
     const dataTime = arrival ? arrival.requestedAt : this.#updatedAt;
-    if (arrival) this.rules.setApartDuplicates(data);
     const changed = new Set([...this.#changed, ...this.movedAt.keys()]);
     const only = arrival ? undefined : this.copiesToVisit(data, changed);
     const staysInPlace = only !== undefined && !this.movedAt.size && !this.#resorted.size;

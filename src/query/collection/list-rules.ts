@@ -55,7 +55,8 @@ export class ListRules implements ListFacts {
    */
   isSequence = true;
   readonly index: RowIndex;
-  readonly #duplicates = new WeakSet<Tree>();
+  /** The rows that have the key of an earlier, different row. They are no part of the collection. */
+  readonly duplicates = new WeakSet<Tree>();
 
   constructor(
     readonly options: BindingOptions,
@@ -127,7 +128,7 @@ export class ListRules implements ListFacts {
       for (const row of Array.isArray(leaf) ? leaf.filter(isObject) : []) {
         const first = ensure(firstByKey, String(row[key]), () => row);
         if (row[key] == null || equal(first, row)) continue;
-        this.#duplicates.add(row);
+        this.duplicates.add(row);
         this.report(
           `has two different rows with the ${key} ${String(row[key])}. Give the collection a key that is unique`,
         );
@@ -143,7 +144,7 @@ export class ListRules implements ListFacts {
     const pages: Tree[][] = [];
     let isGone = false;
     const replaceKeyed = (row: Tree): Tree | null => {
-      if (this.#duplicates.has(row)) return row;
+      if (this.duplicates.has(row)) return row;
       if (row[key] != null) return replace(row);
       this.report(`has a row with no "${key}". Correct the path, or give the collection a key`);
       return row;

@@ -36,7 +36,7 @@ export class ListUpdate {
 
   constructor(
     private readonly list: ConfirmedList,
-    data: unknown,
+    private readonly data: unknown,
     private readonly options: UpdateOptions,
   ) {
     this.result = list.rules.rebuild(data, {
@@ -55,8 +55,12 @@ export class ListUpdate {
     const { table, rules } = this.list;
     const { arrival, merge, resorted } = this.options;
     const row = table.open(copy[table.keyField]);
+    const isRepeat = this.listed.has(row);
+    // Few responses have a key twice, so only the first repeat starts the search for duplicates.
+    if (arrival && isRepeat && !this.hasRepeats) rules.setApartDuplicates(this.data);
+    if (isRepeat && rules.duplicates.has(copy)) return copy;
     merge(row, copy);
-    this.hasRepeats ||= this.listed.has(row);
+    this.hasRepeats ||= isRepeat;
     this.listed.add(row);
     const updated = row.updateCopy(copy);
     const isOutdated = !!arrival && updated !== copy;

@@ -107,9 +107,9 @@ interface AcceptedAnswer {
   readonly fields: string[];
 }
 
-const acceptedAnswers = new WeakMap<Run, WeakMap<RowEdits, AcceptedAnswer>>();
-const answersOf = (run: Run): WeakMap<RowEdits, AcceptedAnswer> =>
-  ensure(acceptedAnswers, run, () => new WeakMap());
+const acceptedAnswers = new WeakMap<Run, Map<RowEdits, AcceptedAnswer>>();
+const answersOf = (run: Run): Map<RowEdits, AcceptedAnswer> =>
+  ensure(acceptedAnswers, run, () => new Map());
 
 export function confirmRow(table: RowTable, id: unknown, saved: Tree | undefined): Mutation {
   const { keyField } = table;
@@ -131,7 +131,7 @@ export function confirmRow(table: RowTable, id: unknown, saved: Tree | undefined
       const accepted = answersOf(run).get(edits);
       if (accepted && (run.outcome || accepted.answer === answer)) return;
       const arrival = { requestedAt: run.sent ?? now(), receivedAt: 0 };
-      const fields = Object.keys(edits.row.acceptFields(answer, arrival, run));
+      const fields = edits.row.acceptFields(answer, arrival, run);
       answersOf(run).set(edits, { answer, fields });
     },
   });

@@ -5,7 +5,6 @@ import {
   type Tree,
   equal,
   now,
-  put,
   tellInspector,
 } from "../../extension.js";
 import { type DataEdit, isIdempotent, tryEdit } from "../overlap/try-edit.js";
@@ -20,6 +19,9 @@ export const WHOLE_ROW = "";
 
 /** The `firstSeenAt` of a row that is known not to be the copy of a pending creation. */
 export const NO_DUPLICATE = -Infinity;
+
+/** A field may be named `constructor`. An object made from this has none, and is smaller than one made from `null`. */
+const NO_FIELDS: object = /* @__PURE__ */ Object.create(null);
 
 export interface RowWrite extends Write {
   readonly run: Run;
@@ -119,7 +121,7 @@ export class Row {
   /** Whether the version is from storage. The server may have been restored from a backup since. */
   #hasStoredVersion = false;
   /** For each field, when the load that brought its value was asked for. */
-  #loadedAt: Record<string, number> = Object.create(null);
+  #loadedAt: Record<string, number> = Object.create(NO_FIELDS);
 
   constructor(
     public key: string,
@@ -143,15 +145,15 @@ export class Row {
   }
 
   /**
-   * Returns the fields of a copy that are news: not older than what is known, and not being written.
+   * Names the fields of a copy that are news: not older than what is known, and not being written.
    * `answeredRun` is given if the copy is the server's answer to that action's own write.
    */
-  acceptFields(copy: Tree, arrival: Arrival, answeredRun?: Run): Tree {
+  acceptFields(copy: Tree, arrival: Arrival, answeredRun?: Run): string[] {
     const { requestedAt, receivedAt } = arrival;
     const guess = answeredRun && (this.shown ?? this.confirmed ?? this.edits?.creation?.row);
     const known = guess ?? this.confirmed ?? {};
     const order = this.#orderOf(copy, arrival);
-    const accepted: Tree = {};
+    const accepted: string[] = [];
     for (const field of Object.keys(copy)) {
       const isKnown = Object.hasOwn(known, field);
       const beganEarlier = requestedAt < (this.#loadedAt[field] ?? 0);
@@ -173,7 +175,7 @@ export class Row {
       this.#loadedAt[field] = requestedAt;
       if (field === this.shape.versionField) this.#hasStoredVersion = isFromStorage(arrival);
       const isNews = answeredRun || !isKnown || !equal(known[field], copy[field]);
-      if (isNews) put(accepted, field, copy[field]);
+      if (isNews) accepted.push(field);
     }
     return accepted;
   }
@@ -204,10 +206,10 @@ export class Row {
       copy = this.#applySaved(copy, arrival);
     }
     const fields = this.acceptFields(copy, arrival);
-    if (confirmed && !Object.keys(fields).length) return false;
+    if (confirmed && !fields.length) return false;
     this.receivedAt = Math.max(this.receivedAt, arrival.receivedAt);
-    if (edits) this.confirmed = edits.rebase(fields);
-    else this.confirmed = confirmed ? withFields(confirmed, fields) : copy;
+    if (edits) this.confirmed = edits.rebase(pickFields(copy, fields));
+    else this.confirmed = confirmed ? withFields(confirmed, pickFields(copy, fields)) : copy;
     return true;
   }
 
@@ -259,7 +261,7 @@ export class Row {
     this.confirmed = undefined;
     this.writtenAt = undefined;
     this.#removedVersion = undefined;
-    this.#loadedAt = Object.create(null);
+    this.#loadedAt = Object.create(NO_FIELDS);
   }
 
   /** A write that another page has sent joins the row only now. What came since it left may include it. */

@@ -10,7 +10,7 @@ import {
   areCacheWritesPaused,
 } from "../../storage/stored-caches.js";
 import { uncertainQueries } from "../resource/uncertain.js";
-import { type StoredEntry, isValidEntry, toStoredEntry } from "./format.js";
+import { type StoredEntry, allOfKey, isValidEntry, toStoredEntry } from "./format.js";
 import type { EntryStore, LargeEntries } from "./large-entries.js";
 import { NewestVersion } from "./newest-version.js";
 import { keepInMemory, restore } from "./restore.js";
@@ -149,7 +149,7 @@ export class CacheStorage implements StoredCache {
     this.#forgetChanges();
     this.#newest.clear();
     if (!globalThis.indexedDB) return;
-    const ranges = [key, large?.key ?? []].flat().map((one) => IDBKeyRange.bound([one], [one, []]));
+    const ranges = [key, large?.key ?? []].flat().map(allOfKey);
     const deleteAll = (database: IDBPDatabase) =>
       Promise.all(ranges.map((range) => database.delete(TABLE, range)));
     await this.#connection.use(deleteAll, { isPatient: true });

@@ -5,14 +5,14 @@
  * Where a chunk ends depends on the row there, and not on its index, so adding a row moves no other
  * boundary. A long list of names is cut up again in the same way:
  *
- *   50,000 rows  →  1,600 chunks of rows  →  50 chunks of names  →  { $chunks: [50 names], depth: 2 }
+ *   50,000 rows  →  800 chunks of rows  →  12 chunks of names  →  { $chunks: [12 names], depth: 2 }
  */
 import { type Tree, has, isObject, isPlain, toTagged } from "../../extension.js";
 
 /** A list is cut up if it has more characters than this. */
 const MAX_INLINE_LENGTH = 16_000;
 /** A chunk ends after one item in so many, or once it has this many characters. */
-const AVERAGE_ITEMS = 32;
+const AVERAGE_ITEMS = 64;
 const MAX_CHUNK_LENGTH = 6000;
 /** How far down lists are looked for, as in `{ result: { rows } }`. */
 const MAX_DEPTH = 3;

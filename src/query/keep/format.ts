@@ -33,3 +33,6 @@ export function isValidEntry({ format, hash, queryKey, data, updatedAt }: Stored
   const isNamed = typeof hash === "string" && Array.isArray(queryKey);
   return format === 1 && isNamed && data !== undefined && Number.isFinite(updatedAt);
 }
+
+/** The primary keys of all the records under a key. Reading by them is faster than through the index. */
+export const allOfKey = (key: string): IDBKeyRange => IDBKeyRange.bound([key], [key, []]);

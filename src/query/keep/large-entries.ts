@@ -7,7 +7,7 @@
  */
 import type { IDBPObjectStore } from "idb";
 import { type Chunk, type ChunkedList, fromChunks, mapLists, toChunks } from "./chunks.js";
-import { type StoredEntry, isValidEntry } from "./format.js";
+import { type StoredEntry, allOfKey, isValidEntry } from "./format.js";
 
 export type EntryStore = IDBPObjectStore<unknown, [string], string, "readwrite">;
 
@@ -33,7 +33,7 @@ export class LargeEntries {
 
   /** Gives the entries that are whole. Those that `mayStay` rejects are deleted, with all stray chunks. */
   async read(store: EntryStore, mayStay: (entry: StoredEntry) => boolean): Promise<StoredEntry[]> {
-    const records: (Head | ChunkRecord)[] = await store.index("key").getAll(this.key);
+    const records: (Head | ChunkRecord)[] = await store.getAll(allOfKey(this.key));
     const byHash = new Map(records.map((record) => [record.hash, record]));
     const unused = new Set(byHash.keys());
     const entries: StoredEntry[] = [];

@@ -42,6 +42,7 @@ export class Table {
   readonly embeds: Embed[] = [];
   /** The fields that are never sent: the read-only and the embedded ones. */
   readonly readOnly: readonly string[];
+  #outline?: TableOutline;
 
   constructor(
     readonly name: string,
@@ -61,8 +62,11 @@ export class Table {
 
   /** What a request says of its table. */
   get outline(): TableOutline {
-    const refs = Object.fromEntries(this.refs.map(({ field, to }) => [field, to.name]));
-    return { name: this.name, refs, readOnly: [...this.readOnly] };
+    return (this.#outline ??= {
+      name: this.name,
+      refs: Object.fromEntries(this.refs.map(({ field, to }) => [field, to.name])),
+      readOnly: [...this.readOnly],
+    });
   }
 
   /** Whether the server refuses a write that is made against an old version. */

@@ -17,6 +17,7 @@ export function databaseOpener(page, databases) {
     const answer = (result) => later(() => result);
     const store = {
       get: (key) => answer(structuredClone(records.get(JSON.stringify(key)))),
+      getAll: ({ prefix }) => answer(structuredClone(withKey(prefix))),
       put(record) {
         if (!page.isClosed) records.set(keyOf(record), structuredClone(record));
         return answer();
