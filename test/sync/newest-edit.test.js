@@ -123,6 +123,24 @@ for (const [title, optionsOf] of [
       expect([db.conflicts.length, server.find("invoices", 1).status]).to.eql([1, "theirs"]);
     });
 
+    it("nor is a value that was pushed during the last save, until a load has decided", async () => {
+      const { db, server, rested } = await setUp({ readFirst: false });
+      const pushBeforeAnswer = async (act) => {
+        const answer = await act();
+        db.invoices.rows.receive(server.change("invoices", 1, { status: "theirs" }));
+        return answer;
+      };
+      server.next.push(pushBeforeAnswer);
+      await db.invoices.update(1, { status: "first" }).outcome;
+      await db.invoices.update(1, { status: "second" }).outcome;
+      expect([db.conflicts.length, server.find("invoices", 1).status]).to.eql([1, "theirs"]);
+
+      await db.conflicts[0].resolve("mine").outcome;
+      await rested();
+      await db.invoices.update(1, { status: "third" }).outcome;
+      expect([db.conflicts.length, server.find("invoices", 1).status]).to.eql([0, "third"]);
+    });
+
     it("nor is the colleague's part of a merged value", async () => {
       const onConflict = ({ mine, theirs }) => ({
         tags: [...new Set([...theirs.tags, ...mine.tags])],

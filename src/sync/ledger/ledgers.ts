@@ -1,8 +1,8 @@
 /** Keeps the ledger of each row that this user has written to, and the newest copy of each row from the server. */
 import { PAGE_START, type Run, type Tree, has, now, uuidOf } from "../../extension.js";
-import { type Arrival, type Row, type RowEdits, compareVersions } from "../../query/for-sync.js";
+import { type Arrival, type Row, compareVersions } from "../../query/for-sync.js";
 import type { Table } from "../describe/table.js";
-import { fieldsNotIn, filterFields } from "../values.js";
+import { fieldsNotIn, filterFields, isSameValue } from "../values.js";
 import { type Ledger, type News, type Write, isEcho, withNews, withWrites } from "./ledger.js";
 
 /** Where ledgers are shared with other tabs and later pages. Each goes by its row's name. */
@@ -31,8 +31,11 @@ export class Ledgers {
   readonly #byName = new Map<string, Ledger>();
   /** With versions: each row as one version had it. The confirmed row may mix several. */
   readonly #copies = new WeakMap<Row, Tree>();
-  /** With no versions: what others have changed in a row while it is being edited. The confirmed row may lack that. */
-  readonly #heard = new WeakMap<RowEdits, Tree>();
+  /**
+   * With no versions: the values of others that came during a write to the same field. The confirmed
+   * row lacks them, so each stays here until a later copy has that field.
+   */
+  readonly #heard = new WeakMap<Row, Tree>();
   #storage?: LedgerStorage;
   #isClosed = false;
 
@@ -100,13 +103,11 @@ export class Ledgers {
       requestedAt: isPush ? undefined : requestedAt,
     };
     const ledger = this.of(table, row.key);
-    if (row.edits && !table.versionField) {
+    const heard = this.#heard.get(row);
+    if ((row.edits || heard) && !table.versionField) {
       const byOthers = filterFields(copy, (field) => !isEcho(ledger, field, news));
       const setAside = filterFields(byOthers, (field) => row.isWrittenSince(requestedAt, field));
-      this.#heard.set(row.edits, {
-        ...fieldsNotIn(this.#heard.get(row.edits) ?? {}, byOthers),
-        ...setAside,
-      });
+      this.#heard.set(row, { ...fieldsNotIn(heard ?? {}, byOthers), ...setAside });
     }
     this.#noteNews(table, row.key, news);
   }
@@ -120,11 +121,12 @@ export class Ledgers {
     this.#noteNews(table, id, { copy, version: table.versionOf(copy), requestedAt });
   }
 
-  /** A conflict has shown these values to the user, or a merge has used them. */
-  forgetHeard(table: Table, id: unknown, fields: Tree): void {
-    const edits = table.rowTable.find(id)?.edits;
-    const heard = edits && this.#heard.get(edits);
-    if (heard) this.#heard.set(edits, fieldsNotIn(heard, fields));
+  /** A conflict has shown these values to the user, or a save has replaced them. */
+  forgetHeard(table: Table, id: unknown, values: Tree): void {
+    const row = table.rowTable.find(id);
+    const heard = row && this.#heard.get(row);
+    const isOther = (field: string, value: unknown): boolean => !isSameValue(value, values[field]);
+    if (heard) this.#heard.set(row, filterFields(heard, isOther));
   }
 
   /** The newest copy from the server that this page knows. With versions it may lack fields. */
@@ -132,9 +134,7 @@ export class Ledgers {
     const row = table.rowTable.find(id);
     if (!row) return undefined;
     if (table.versionField) return this.#copies.get(row);
-    return row.confirmed
-      ? { ...row.confirmed, ...(row.edits && this.#heard.get(row.edits)) }
-      : undefined;
+    return row.confirmed ? { ...row.confirmed, ...this.#heard.get(row) } : undefined;
   }
 
   /** Forgets all but the rows that were written last. Call it only when no edit waits. */

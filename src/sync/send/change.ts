@@ -177,8 +177,7 @@ export class ChangeDelivery {
     });
     const newest = table.checksVersions ? saved : answer;
     session.ledgers.onAnswer(table, edit.id, fields && hasNewVersion ? newest : undefined, sentAt);
-    // What was heard before a merge is in the merged value.
-    session.ledgers.forgetHeard(table, edit.id, fieldsNotIn(fields ?? {}, own));
+    session.ledgers.forgetHeard(table, edit.id, fieldsAlsoIn(copy, fields ?? {}));
     return news;
   }
 }

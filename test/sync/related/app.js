@@ -20,10 +20,12 @@ const VERSION_FIELDS = {
 function serverFor(table, { readsFirst, kind }) {
   const server = rest(`/${table}`, {
     readFirst: readsFirst,
-    encode: ({ kind, order, page, size }, { url }) =>
-      kind === "list" && {
-        url: `${url}${url.includes("?") ? "&" : "?"}paging=${[order, page, size ?? 4]}`,
-      },
+    encode({ kind, order, page, size, uuid }, { url, headers }) {
+      // The judge has to tell an edit's own read from a load of the same row.
+      if (kind === "read") return { headers: { ...headers, "X-Read-For": uuid } };
+      if (kind !== "list") return undefined;
+      return { url: `${url}${url.includes("?") ? "&" : "?"}paging=${[order, page, size ?? 4]}` };
+    },
   });
   async function find({ fields, signal }) {
     const rows = await utils.json(fetch(`/${table}`, { signal }));

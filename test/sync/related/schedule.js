@@ -106,11 +106,12 @@ class Session {
     const mayFail = !this.isCalm && method !== "GET" && !page.hasJustFailed;
     request.fault = mayFail ? pick(["lost", "unavailable", ...Array(6)]) : undefined;
     request.leftAt = this.clock.now;
-    request.readAt = page.readAt.get(request.path.slice(0, 2).join());
     request.down = pick(DELAYS);
     if (method !== "GET") {
       page.hasJustFailed = !!request.fault;
-      page.user.onRequest(this.edits.get(editIdOf(headers.get("idempotency-key"))), request);
+      const editId = editIdOf(headers.get("idempotency-key"));
+      request.readAt = page.readAt.get(editId);
+      page.user.onRequest(this.edits.get(editId), request);
     }
     // The manual names one gap: a write that the server carries out only after a new page has looked.
     return {
@@ -121,7 +122,7 @@ class Session {
   }
 
   #serve(request) {
-    const { page, method, path, down, fault } = request;
+    const { page, method, path, headers, down, fault } = request;
     const [status, body] = structuredClone(this.server.serve(request));
     this.log?.(
       page.label,
@@ -133,8 +134,9 @@ class Session {
       fault ?? "",
       method === "GET" && !path[1] ? "" : JSON.stringify(body),
     );
-    if (method === "GET") page.readAt.set(path.join(), this.clock.now);
-    else page.user.onAnswer(request, status);
+    if (headers.has("x-read-for"))
+      page.readAt.set(editIdOf(headers.get("x-read-for")), this.clock.now);
+    if (method !== "GET") page.user.onAnswer(request, status);
     if (status < 300 && body && !fault) {
       page.schedule(
         down,
