@@ -199,15 +199,17 @@ class Session {
         );
         if (type !== "conflict") continue;
         this.conflictCount++;
-        assert.ok(
-          this.users.length > 1 ||
-            this.server.writes.some(
-              ({ page }) => page && !this.server.checks && user.hasLostAnswer,
-            ),
-          `${user.name} is in conflict with no one`,
-        );
+        assert.ok(this.#mayConflict(user, message), `${user.name} is in conflict with no one`);
       }
     }
+  }
+
+  /** The manual names two cases in which a user who is alone is asked. */
+  #mayConflict(user, message) {
+    const { users, server } = this;
+    if (users.length > 1) return true;
+    if (!server.checks && user.hasLostAnswer && server.writes.some(({ page }) => page)) return true;
+    return /the lines/.test(message) && user.hasMovedLineIntoRefusedRemoval();
   }
 }
 

@@ -181,6 +181,16 @@ export class User {
     }
   }
 
+  /** A retry of it would take a line that was not there when the user asked for it. */
+  hasMovedLineIntoRefusedRemoval() {
+    const isMovedInto = (removal) => (edit) =>
+      edit.kind === "update" &&
+      edit.fields.invoice === removal.flight.payload.id &&
+      edit.time > removal.time;
+    const removals = this.edits.filter(({ kind, wasRefused }) => kind === "remove" && wasRefused);
+    return removals.some((removal) => this.edits.some(isMovedInto(removal)));
+  }
+
   /** Whether a later step of this user's may have made an edit of the row needless. */
   mayHaveTakenBack(name) {
     return (
