@@ -150,7 +150,7 @@ export class Session {
       createdIds,
     }) => {
       const edit = names.editIn(action, createdIds);
-      return edit && claimsOf(edit);
+      return edit && claimsOf(edit, this.ledgers);
     };
     const isWhole = (action: AnyAction, error?: KeptError): boolean => {
       const { fields, theirs } = (error?.data ?? {}) as Tree;

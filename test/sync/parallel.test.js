@@ -56,6 +56,18 @@ describe("parallel", () => {
     });
   }
 
+  it("keeps the order of a row and the one that it has just moved to", async () => {
+    const { db, server, rested } = await setUpShop({ readFirst: false, options: { parallel: 6 } });
+    const held = gate();
+    server.intercept = (act, { body }) => (body?.price === 0 ? after(held)(act) : act());
+    db.lines.update(1, { invoice: 2 });
+    db.lines.update(1, { price: 0 });
+    db.invoices.update(2, { title: "a" });
+    await rested();
+    expect(server.writes.map((line) => line.split(" ")[1])).to.eql(["/lines/1", "/lines/1"]);
+    await held.open();
+  });
+
   it("lets other edits pass one that waits to be retried", async () => {
     const { db, server, rested } = await setUpShop({ readFirst: false, options: { parallel: 2 } });
     server.intercept = (act, { url }) => (url === "/invoices/2" ? refusalOf({}, 500)() : act());

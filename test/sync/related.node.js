@@ -10,10 +10,18 @@ it("loses, doubles and overwrites nothing in related tables, on each kind of ser
   assert.ok(conflicts > 5);
 });
 
-it("looks at an invoice's lines again before it repeats its removal", async () => {
-  const runApp = await compileRelatedApp();
-  for (const seed of [3411, 3475]) await assert.doesNotReject(playRelated(runApp, seed));
-});
+/** Cases that take thousands of schedules to come up. */
+const RARE = {
+  "looks at an invoice's lines again before it repeats its removal": [3411, 3475],
+  "knows another tab's value as the user's own, before it hears how the server tidied it": [7562],
+};
+
+for (const [title, seeds] of Object.entries(RARE)) {
+  it(title, async () => {
+    const runApp = await compileRelatedApp();
+    for (const seed of seeds) await assert.doesNotReject(playRelated(runApp, seed));
+  });
+}
 
 /** Guards against overwriting, each with a seed that fails without it. `newest-edit.test.js` holds the rarer ones. */
 const RULES = [

@@ -77,7 +77,10 @@ function holds(
 
 /** Whether the server may have this value from the user, and has not been seen to move on since. */
 export function isOwn(ledger: Ledger, field: string, value: unknown): boolean {
-  return ledger.some((write) => holds(write.own, field, value, write));
+  // Another tab has the value as it was entered, until it hears how the server has tidied it.
+  const isAsEntered = (write: Write): boolean =>
+    has(write.own, field) && holds(write.entered, field, value, write);
+  return ledger.some((write) => holds(write.own, field, value, write) || isAsEntered(write));
 }
 
 export function hasWritten(ledger: Ledger): boolean {

@@ -2,9 +2,16 @@
 import type { Claims } from "../../network/schedule.js";
 import { tablesThatCascadeFrom } from "../describe/relations.js";
 import type { Edit } from "../edit/edit.js";
+import type { Ledgers } from "../ledger/ledgers.js";
 
-export function claimsOf({ table, kind, id, base, fields, undoes }: Edit): Claims {
-  const referred = [base, fields].flatMap((row) => table.rowsReferredToBy(row));
+export function claimsOf(
+  { table, kind, id, base, fields, undoes }: Edit,
+  ledgers: Ledgers,
+): Claims {
+  // The row may have moved to another parent since the base, by this user's edit or a colleague's.
+  const written = ledgers.of(table, id).map(({ own }) => own);
+  const states = [base, ...written, table.confirmed(id) ?? {}, fields];
+  const referred = states.flatMap((row) => table.rowsReferredToBy(row));
   const changes = [table.nameOf(id)];
   // A server numbers new rows in the order in which they come.
   if (kind === "create") changes.push(`creation in ${table.name}`);

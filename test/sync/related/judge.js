@@ -75,13 +75,15 @@ export function judgeMerges(session) {
   for (const write of server.writes.filter(
     ({ kind, table }) => kind === "update" && table === "invoices",
   )) {
-    const { user, takesOff } = edits.get(write.edit);
+    const { user, takesOff, flight } = edits.get(write.edit);
     for (const tag of write.before.tags.filter((one) => !write.after.tags.includes(one))) {
       const adds = (other) =>
         isSameRow(other, write) &&
         other.after?.tags.includes(tag) &&
         !other.before.tags?.includes(tag);
       const source = server.writes.findLast((other) => other.time <= write.time && adds(other));
+      // The edit's first request had put back a tag that a colleague had just taken off.
+      if (source.edit === write.edit && flight.payload.base.tags.includes(tag)) continue;
       if (takesOff(write.before.name, tag) || couldNotKnow(source, write, session)) continue;
       assert.fail(`${user.name} has lost the tag ${tag} of ${write.before.name}`);
     }
@@ -132,9 +134,14 @@ export function judgeOrder({ server, edits }) {
 
 /** Of two edits of one row, or of a line and its invoice, the later leaves only when the earlier has ended. */
 export function judgeParallel({ edits }) {
-  const sent = [...edits.values()].filter(
-    ({ requests, wasRetried }) => requests.length && !wasRetried,
-  );
+  const all = [...edits.values()];
+  // What had fallen with a creation joins the end of the queue with it.
+  const retriedRows = all
+    .filter(({ kind, wasRetried }) => kind === "create" && wasRetried)
+    .map(({ name }) => name);
+  const keepsItsPlace = ({ name, parent, wasRetried, isOfPushedCopy }) =>
+    !wasRetried && !isOfPushedCopy && !retriedRows.includes(name) && !retriedRows.includes(parent);
+  const sent = all.filter((edit) => edit.requests.length && keepsItsPlace(edit));
   for (const [index, edit] of sent.entries()) {
     const isRelated = ({ name, parent }) =>
       name === edit.name || name === edit.parent || parent === edit.name;

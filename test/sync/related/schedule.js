@@ -85,6 +85,7 @@ class Session {
       const page = pick(this.pages);
       const step = pick(this.hasStorage ? [...STEPS, ...DISRUPTIONS] : STEPS);
       this.log?.(page.label, step);
+      if (step === "reload" || step === "offline") page.user.onCutOff();
       if (step === "reload") await this.#reload(page);
       else await this.clock.runNow(() => page.user.act(step, page));
     }

@@ -31,6 +31,10 @@ export class Server {
       this.#create({}, "lines", { name, invoice, amount: 1 });
   }
 
+  hasGivenOut(id) {
+    return id > 0 && id < this.#nextId;
+  }
+
   tidy(value) {
     if (this.checks) return value;
     if (typeof value === "string") return value.trim();

@@ -23,6 +23,8 @@ export class User {
   #takenOff = new Set();
   #removedNames = new Set();
   #hasUndone = false;
+  /** When the last answer to a write reaches its page. */
+  #answerDueAt = 0;
   /** What the step that is being taken goes by. */
   #step;
 
@@ -118,6 +120,7 @@ export class User {
 
     const { fields, base } = flight.payload;
     const { name, invoice } = { ...fields, ...base };
+    const parent = invoices.find((one) => one.id === invoice)?.name;
     // Beneath an edit that waits, the user has not seen what has come since. Nor does a redo look again.
     const isOpen = (edit) =>
       !step ||
@@ -141,7 +144,9 @@ export class User {
       time: clock.now,
       requests: [],
       kind: flight.name.split(".")[1],
-      parent: invoices.find((one) => one.id === invoice)?.name,
+      parent,
+      isOfPushedCopy:
+        this.#isPushedCopy(name, flight.payload.id) || this.#isPushedCopy(parent, invoice),
       touches: (key) =>
         key.startsWith(`${name}.`) && (key.split(".")[1] in fields || !Object.keys(fields).length),
       seen: (key) => values.filter(([other]) => other === key).map(([, value]) => value),
@@ -153,6 +158,13 @@ export class User {
     edits.set(id, edit);
   }
 
+  /** A push may bring a new row before its creation is answered. Until then the page takes it for another row. */
+  #isPushedCopy(name, id) {
+    const isUnanswered = (edit) =>
+      edit.kind === "create" && edit.name === name && !edit.flight.outcome;
+    return this.session.server.hasGivenOut(id) && this.edits.some(isUnanswered);
+  }
+
   onRequest(edit, request) {
     // A retry joins the end of the queue, and may come from any tab.
     if (edit.wasRefused) edit.wasRetried = true;
@@ -161,7 +173,13 @@ export class User {
     if (request.fault === "lost") this.hasLostAnswer = true;
   }
 
-  onAnswer({ edit, body = {}, page, fault }, status) {
+  /** A page reloads, or the network goes. */
+  onCutOff() {
+    if (this.#answerDueAt >= this.session.clock.now) this.hasLostAnswer = true;
+  }
+
+  onAnswer({ edit, body = {}, page, fault, down }, status) {
+    this.#answerDueAt = Math.max(this.#answerDueAt, this.session.clock.now + down);
     if (status === 422 || status === 404) edit.wasRefused = true;
     const isHeard = fault !== "lost" && !page.isClosed && page.profile.isOnline;
     if (!isHeard) this.hasLostAnswer = true;
