@@ -59,7 +59,7 @@ describe("parallel", () => {
   it("keeps the order of a row and the one that it has just moved to", async () => {
     const { db, server, rested } = await setUpShop({ readFirst: false, options: { parallel: 6 } });
     const held = gate();
-    server.intercept = (act, { body }) => (body?.price === 0 ? after(held)(act) : act());
+    server.intercept = (act, { body }) => (body?.includes("price") ? after(held)(act) : act());
     db.lines.update(1, { invoice: 2 });
     db.lines.update(1, { price: 0 });
     db.invoices.update(2, { title: "a" });

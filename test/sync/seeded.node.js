@@ -28,7 +28,7 @@ const RULES = [
     rule: [
       "sync/send/change.ts",
       "(await this.#plan(await copyToCompare(this.delivery)))",
-      "({ fields: this.#mine, copy: await copyToCompare(this.delivery) })",
+      "({ fields: this.delivery.mine, copy: await copyToCompare(this.delivery) })",
     ],
     breach: /overwritten/,
   },

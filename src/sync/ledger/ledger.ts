@@ -47,6 +47,8 @@ export interface Write {
   readonly seen?: Tree;
 }
 
+export type WriteChange = Partial<Write> & Pick<Write, "state">;
+
 /** Oldest first. */
 export type Ledger = readonly Write[];
 
@@ -57,6 +59,9 @@ export interface News {
   /** When it was asked for. A push has no such time, and may be of any age. */
   readonly requestedAt?: number;
 }
+
+/** What a refusal changes in a write. */
+export const REFUSED: WriteChange = { state: "withdrawn", own: {} };
 
 /** With no versions, a late push of an earlier save can be recognised only by its value. */
 const MAX_WRITES = 10;
@@ -83,20 +88,21 @@ export function isOwn(ledger: Ledger, field: string, value: unknown): boolean {
   return ledger.some((write) => holds(write.own, field, value, write) || isAsEntered(write));
 }
 
-export function hasWritten(ledger: Ledger): boolean {
-  return ledger.some(({ state }) => state !== "withdrawn");
-}
+export const mayBeSaved = (write: Write | undefined): boolean =>
+  !!write && write.state !== "withdrawn";
+
+export const hasWritten = (ledger: Ledger): boolean => ledger.some(mayBeSaved);
+
+export const hasCreated = (ledger: Ledger): boolean => ledger.some(({ isCreation }) => isCreation);
 
 /** Whether a request with this entered value may have been saved, as it was or merged. */
 export function mayHaveSaved(ledger: Ledger, field: string, value: unknown): boolean {
-  return ledger.some(({ state, entered }) => state !== "withdrawn" && holds(entered, field, value));
+  return ledger.some((write) => mayBeSaved(write) && holds(write.entered, field, value));
 }
 
 /** The newest write that the user made over this very value, and that may have been saved. */
 export function lastWriteOver(ledger: Ledger, field: string, seen: unknown): Write | undefined {
-  const last = ledger.findLast(
-    ({ state, entered }) => state !== "withdrawn" && has(entered, field),
-  );
+  const last = ledger.findLast((write) => mayBeSaved(write) && has(write.entered, field));
   return has(last?.seen, field) && isSameValue(last!.seen![field], seen) ? last : undefined;
 }
 

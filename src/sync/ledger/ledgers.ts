@@ -3,7 +3,15 @@ import { PAGE_START, type Run, type Tree, has, now, uuidOf } from "../../extensi
 import { type Arrival, type Row, compareVersions } from "../../query/for-sync.js";
 import type { Table } from "../describe/table.js";
 import { fieldsNotIn, filterFields, isSameValue } from "../values.js";
-import { type Ledger, type News, type Write, isEcho, withNews, withWrites } from "./ledger.js";
+import {
+  type Ledger,
+  type News,
+  type Write,
+  type WriteChange,
+  isEcho,
+  withNews,
+  withWrites,
+} from "./ledger.js";
 
 /** Where ledgers are shared with other tabs and later pages. Each goes by its row's name. */
 export interface LedgerStorage {
@@ -64,14 +72,13 @@ export class Ledgers {
   }
 
   /** Notes an action's write, or changes what is noted of it. */
-  record(table: Table, id: unknown, run: Run, change: Partial<Write> & Pick<Write, "state">): void {
+  record(table: Table, id: unknown, run: Run, change: WriteChange): void {
     const name = table.nameOf(id);
-    const uuid = uuidOf(run);
-    const writes = this.#byName.get(name) ?? NO_WRITES;
-    const earlier = writes.find((write) => write.uuid === uuid);
+    const writes = this.of(table, id);
+    const earlier = this.writeOf(table, id, run);
     const hasLeft = !!earlier || change.state !== "withdrawn";
     const write: Write = {
-      uuid,
+      uuid: uuidOf(run),
       entered: {},
       before: {},
       own: {},

@@ -11,6 +11,7 @@ import type { RowEdits } from "../../query/for-sync.js";
 import type { Table } from "../describe/table.js";
 import { isRefusal } from "../send/failures.js";
 import { filterFields, isEmpty } from "../values.js";
+import { REFUSED } from "./ledger.js";
 import type { Ledgers } from "./ledgers.js";
 
 export function followOwnAction(run: Run, table: Table, edits: RowEdits, ledgers: Ledgers): void {
@@ -22,7 +23,7 @@ export function followOwnAction(run: Run, table: Table, edits: RowEdits, ledgers
     const { key } = edits.row;
     if (outcome.status === "done") ledgers.record(table, key, run, { state: "saved" });
     else if (!isRefusal(outcome.error)) ledgers.record(table, key, run, { state: "unanswered" });
-    else ledgers.record(table, key, run, { state: "withdrawn", own: {} });
+    else ledgers.record(table, key, run, REFUSED);
   });
 }
 

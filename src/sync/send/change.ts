@@ -1,5 +1,5 @@
 /** Sends an update or a removal, once it has been compared with the server's newest copy of its row. */
-import { IoError, type Tree, has, now } from "../../extension.js";
+import { type Tree, has, now } from "../../extension.js";
 import {
   fieldsAlsoIn,
   fieldsNotIn,
@@ -11,8 +11,15 @@ import {
 } from "../values.js";
 import { applyChoice } from "./conflict-rules.js";
 import { copyToCompare, mustRead, readCopy } from "./copy-to-compare.js";
-import { type Delivery, type Plan, checkId } from "./delivery.js";
-import { CONFLICT, RowHasChanged, isGone, isOutdated, isRefusal } from "./failures.js";
+import type { Delivery, Plan } from "./delivery.js";
+import {
+  CONFLICT,
+  RowHasChanged,
+  changedByOthers,
+  isGone,
+  isOutdated,
+  isRefusal,
+} from "./failures.js";
 import { mergeChanges } from "./merging.js";
 
 /** How often the server may refuse an edit's version before the edit counts as refused. */
@@ -24,26 +31,19 @@ interface MergeNote {
 }
 
 export class ChangeDelivery {
-  /** The fields of an update, or `null` for a removal. */
-  readonly #mine: Tree | null;
-
-  constructor(private readonly delivery: Delivery) {
-    const { kind, fields } = delivery.edit;
-    this.#mine = kind === "update" ? fields : null;
-  }
+  constructor(private readonly delivery: Delivery) {}
 
   /** Resolves to the fields that replace the edit's guess. */
   async send(): Promise<Tree | undefined> {
-    const { run, table, edit, progress } = this.delivery;
+    const { run, table, edit, progress, mine } = this.delivery;
     // A later edit has taken over all the fields of this one, while it was kept.
-    if (this.#mine && isEmpty(this.#mine)) return undefined;
-    for (const { table: other, id } of table.rowsReferredToBy(edit.fields)) checkId(other, id);
+    if (mine && isEmpty(mine)) return undefined;
     try {
       return await this.#sendUntilCurrent();
     } catch (error) {
       if (this.delivery.breaksServer) return this.delivery.end(error);
       if (!isGone(error)) throw error;
-      if (this.#mine) {
+      if (mine) {
         run.on("end", () => table.rows.forget(edit.id));
         throw error;
       }
@@ -83,7 +83,7 @@ export class ChangeDelivery {
     if (!isSameEdit) return undefined;
     return {
       copy: { [table.versionField!]: write.version },
-      fields: this.#note?.fields ?? this.#mine,
+      fields: this.#note?.fields ?? this.delivery.mine,
     };
   }
 
@@ -101,9 +101,9 @@ export class ChangeDelivery {
   async #plan(copy: Tree): Promise<Plan | undefined> {
     const { delivery } = this;
     const { table, edit, session } = delivery;
-    const changed = delivery.conflictsWith(this.#mine, copy);
-    const merged = this.#mine ? mergeChanges(delivery, changed, copy, this.#note?.fields) : {};
-    const mine = this.#mine && { ...this.#mine, ...merged };
+    const changed = delivery.conflictsWith(copy);
+    const merged = delivery.mine ? mergeChanges(delivery, changed, copy, this.#note?.fields) : {};
+    const mine = delivery.mine && { ...delivery.mine, ...merged };
     const fields = changed.filter((field) => !has(merged, field));
     if (!fields.length) return { copy, fields: mine };
 
@@ -117,8 +117,7 @@ export class ChangeDelivery {
     if (chosen !== undefined) return { copy, fields: chosen && table.editable(chosen) };
 
     session.ledgers.forgetHeard(table, edit.id, copy);
-    const message = `Someone else has changed the ${fields.join(" and ")}.`;
-    const error = !choice && new IoError(CONFLICT, message, { data: { fields, theirs } });
+    const error = !choice && changedByOthers(CONFLICT, fields, theirs);
     return delivery.end(error, copy);
   }
 
@@ -148,7 +147,7 @@ export class ChangeDelivery {
       seen: fieldsAlsoIn(edit.base, entered),
     };
     try {
-      const answer = await delivery.write(fields ? "update" : "remove", plan, edit.id, entry);
+      const answer = await delivery.write(fields ? "update" : "remove", plan, entry);
       return this.#noteSaved(plan, own, answer, sentAt);
     } catch (error) {
       if (isRefusal(error) || error instanceof RowHasChanged) progress.unanswered = undefined;
@@ -157,7 +156,7 @@ export class ChangeDelivery {
   }
 
   #noteSaved({ copy, fields }: Plan, own: Tree, answer: Tree | undefined, sentAt: number): Tree {
-    const { session, table, edit, run, progress } = this.delivery;
+    const { session, table, edit, progress } = this.delivery;
     // A field that was left to the other user must lose its guess too, even if the server says nothing.
     const news = { ...fieldsAlsoIn(copy, edit.fields), ...fields, ...answer };
     const saved = { ...copy, ...news };
@@ -169,7 +168,7 @@ export class ChangeDelivery {
       return table.checksVersions && !isSameValue(value, copy[field]);
     };
     const hasNewVersion = !table.versionField || has(answer, table.versionField);
-    session.ledgers.record(table, edit.id, run, {
+    this.delivery.record({
       state: "saved",
       own: { ...fieldsAlsoIn(saved, own), ...filterFields(answer ?? {}, isSideEffect) },
       isExact: isEmpty(fieldsNotIn(own, answer ?? {})),

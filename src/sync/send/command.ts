@@ -3,7 +3,7 @@ import { IoError, type Tree, has, now } from "../../extension.js";
 import { isTransient, statusOf } from "../../network/transient.js";
 import { fieldsAlsoIn, filterFields, isSameValue } from "../values.js";
 import type { Delivery } from "./delivery.js";
-import { BLOCKED, isGone, isRefusal, unknownOutcome } from "./failures.js";
+import { BLOCKED, changedByOthers, isGone, isRefusal, unknownOutcome } from "./failures.js";
 
 const NO_ANSWER = "No answer came, so it may or may not have been done.";
 
@@ -17,18 +17,15 @@ export async function sendCommand(delivery: Delivery): Promise<Tree | undefined>
   }
 
   const copy = await readRow(delivery);
-  const fields = delivery.conflictsWith(null, copy);
-  if (fields.length) {
-    const message = `Someone else has changed the ${fields.join(" and ")}.`;
-    return delivery.end(new IoError(BLOCKED, message, { data: { fields, theirs: copy } }), copy);
-  }
+  const fields = delivery.conflictsWith(copy);
+  if (fields.length) return delivery.end(changedByOthers(BLOCKED, fields, copy), copy);
 
   await session.queue.setNote(run, { hasLeft: true });
   const sentAt = now();
   let answer: Tree | undefined;
   try {
     const entry = { own: edit.fields, before: fieldsAlsoIn(copy, edit.fields) };
-    answer = await delivery.write("command", { copy, fields: null }, edit.id, entry);
+    answer = await delivery.write("command", { copy, fields: null }, entry);
   } catch (error) {
     const mayBeDone = statusOf(error)
       ? !isRefusal(error)
@@ -43,11 +40,7 @@ export async function sendCommand(delivery: Delivery): Promise<Tree | undefined>
   const isOwn = (field: string, value: unknown): boolean =>
     has(edit.fields, field) || (table.checksVersions && !isSameValue(value, copy[field]));
   const own = table.editable(filterFields({ ...edit.fields, ...answer }, isOwn));
-  session.ledgers.record(table, edit.id, run, {
-    state: "saved",
-    own,
-    version: table.versionOf(answer),
-  });
+  delivery.record({ state: "saved", own, version: table.versionOf(answer) });
   session.ledgers.onAnswer(table, edit.id, answer, sentAt);
   return answer;
 }

@@ -3,7 +3,7 @@ import { type Tree, has, isObject } from "../../extension.js";
 import { compareVersions, keyOf } from "../../query/for-sync.js";
 import type { Table } from "../describe/table.js";
 import { copyFields } from "../edit/copy-fields.js";
-import { type Ledger, hasWritten, isOwn } from "../ledger/ledger.js";
+import { type Ledger, hasCreated, hasWritten, isOwn } from "../ledger/ledger.js";
 import { filterFields, isEmpty, isSameValue, valueIn } from "../values.js";
 
 export interface Comparison {
@@ -61,8 +61,7 @@ function nestedConflicts({ table, base, theirs, ledgerOf }: Comparison): string[
     return rows.some((row) => {
       const id = row[inner.keyField];
       const seen = seenByKey.get(keyOf(id));
-      const isOwnRow = ledgerOf(inner, id).some(({ isCreation }) => isCreation);
-      if (!seen && !isOwnRow) return true;
+      if (!seen && !hasCreated(ledgerOf(inner, id))) return true;
       // Of a row that the user has created since, each field must still be the user's own.
       const base = seen ?? Object.fromEntries(Object.keys(row).map((name) => [name, null]));
       return (

@@ -39,8 +39,7 @@ export async function readCopy(delivery: Delivery): Promise<Tree> {
 
 /** The server checks the version, so an old copy costs only a 412. But it may show a false conflict. */
 function canBeReliedOn(delivery: Delivery, known: Tree): boolean {
-  const { session, table, edit } = delivery;
-  const mine = edit.kind === "update" ? edit.fields : null;
+  const { session, table, edit, mine } = delivery;
   const fieldsToCompare = Object.keys(mine ?? table.editable(edit.base));
   if (!fieldsToCompare.every((field) => has(known, field))) return false;
 
@@ -49,5 +48,5 @@ function canBeReliedOn(delivery: Delivery, known: Tree): boolean {
     const order = compareVersions(table.versionOf(known), version);
     if (order === "older" || order === "different") return false;
   }
-  return delivery.conflictsWith(mine, known).length === 0;
+  return delivery.conflictsWith(known).length === 0;
 }

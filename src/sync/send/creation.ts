@@ -1,9 +1,10 @@
 /** Sends a creation, and never a second time if the first request may have made the row. */
-import { type Tree, now, uuidOf } from "../../extension.js";
+import { type Tree, now } from "../../extension.js";
 import { isTransient, statusOf } from "../../network/transient.js";
 import type { Id, Payload } from "../edit/edit.js";
+import { hasWritten } from "../ledger/ledger.js";
 import { fieldsAlsoIn, fieldsNotIn, filterFields, isSameValue } from "../values.js";
-import { type Delivery, checkId } from "./delivery.js";
+import type { Delivery } from "./delivery.js";
 import {
   PartlySaved,
   isGone,
@@ -33,25 +34,18 @@ const NO_ROW =
 const CANNOT_TELL = "No answer came, and the list does not show whether it was saved.";
 
 export class CreationDelivery {
-  /** The row has no id yet, so the ledger knows it by the edit's uuid. */
-  readonly #ledgerId: string;
   readonly #givenKey: Id | undefined;
   /** Set if a row with the given key is there, with other fields than were sent. */
   #isKeyTaken = false;
 
   constructor(private readonly delivery: Delivery) {
-    this.#ledgerId = uuidOf(delivery.run);
     this.#givenKey = (delivery.run.payload as Payload).id;
   }
 
   async send(): Promise<Tree | undefined> {
     const { delivery } = this;
     const { session, table, edit } = delivery;
-    for (const { table: other, id } of table.rowsReferredToBy(edit.fields)) checkId(other, id);
-    session.ledgers.catchUp(table, this.#ledgerId);
-    const isInDoubt = session.ledgers
-      .of(table, this.#ledgerId)
-      .some(({ state }) => state !== "withdrawn");
+    const isInDoubt = hasWritten(session.ledgers.of(table, delivery.ledgerId));
     const note = this.#note;
     if (note || isInDoubt) {
       const found = await this.#look(note ?? { fields: edit.fields });
@@ -85,9 +79,7 @@ export class CreationDelivery {
 
     let answer: Tree | undefined;
     try {
-      answer = await delivery.write("create", { copy: {}, fields }, this.#ledgerId, {
-        isCreation: true,
-      });
+      answer = await delivery.write("create", { copy: {}, fields }, { isCreation: true });
     } catch (error) {
       return this.#onFailure(error, { fields, sighting });
     }
@@ -175,7 +167,7 @@ export class CreationDelivery {
     const id = isNumberAsText ? Number(answer[keyField]) : answer[keyField];
     const saved = { ...answer, [keyField]: id };
     progress.saved = saved;
-    session.ledgers.forget(table, this.#ledgerId);
+    session.ledgers.forget(table, this.delivery.ledgerId);
     // The server may have given the id of a removed row to this one.
     session.ledgers.forget(table, id);
     session.ledgers.record(table, id, run, {
@@ -192,21 +184,16 @@ export class CreationDelivery {
 
 /** Brings a removed row back with its old id. */
 export async function sendRestoration(delivery: Delivery): Promise<Tree> {
-  const { session, table, edit, run, progress } = delivery;
+  const { session, table, edit, progress } = delivery;
   const { id, fields: row } = edit;
   // A removal that met a 404 checked no version, so the row may come back with a colleague's changes.
   const isAsLastSeen =
     session.ledgers.of(table, id).findLast(({ uuid }) => uuid === edit.undoes)?.state === "saved";
-  const answer = await delivery.write(
-    "restore",
-    { copy: row, fields: table.editable(row) },
-    id,
-    {},
-  );
+  const answer = await delivery.write("restore", { copy: row, fields: table.editable(row) }, {});
   const saved = { ...row, ...answer };
   const own = filterFields(table.editable(saved), (field) => isAsLastSeen || table.isStamp(field));
   progress.saved = saved;
-  session.ledgers.record(table, id, run, { state: "saved", own, version: table.versionOf(answer) });
+  delivery.record({ state: "saved", own, version: table.versionOf(answer) });
   session.ledgers.onAnswer(table, id, answer, now());
   return saved;
 }

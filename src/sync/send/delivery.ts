@@ -12,7 +12,7 @@ import { statusOf } from "../../network/transient.js";
 import type { Session } from "../session.js";
 import type { Table } from "../describe/table.js";
 import type { Edit } from "../edit/edit.js";
-import type { Write } from "../ledger/ledger.js";
+import { REFUSED, type Write, type WriteChange, mayBeSaved } from "../ledger/ledger.js";
 import type { ServerRequest } from "../types.js";
 import { requestKey } from "../values.js";
 import { isCopyOf, readAnswer } from "./answer.js";
@@ -57,6 +57,10 @@ export class Delivery {
   readonly edit: Edit;
   readonly table: Table;
   readonly progress: Progress;
+  /** The row's id. A new row has none yet, so the ledger knows it by the edit's uuid. */
+  readonly ledgerId: unknown;
+  /** The fields of an update, or `null` for an edit that is about the whole row. */
+  readonly mine: Tree | null;
 
   constructor(
     readonly session: Session,
@@ -64,21 +68,23 @@ export class Delivery {
     readonly signal: AbortSignal,
   ) {
     this.edit = session.editOf(run)!;
-    this.table = this.edit.table;
+    const { table, kind, id, fields } = this.edit;
+    this.table = table;
+    this.ledgerId = kind === "create" ? uuidOf(run) : id;
+    this.mine = kind === "update" ? fields : null;
     this.progress = ensure(progressOf, run, () => ({ serverErrors: 0 }));
-    if (this.edit.kind === "create") return;
-    checkId(this.table, this.edit.id);
-    session.ledgers.catchUp(this.table, this.edit.id);
+    for (const other of table.rowsReferredToBy(fields)) checkId(other.table, other.id);
+    checkId(table, this.ledgerId);
+    session.ledgers.catchUp(table, this.ledgerId);
   }
 
   /** Whether an earlier request of this edit may have been carried out. */
   get isInDoubt(): boolean {
-    const write = this.session.ledgers.writeOf(this.table, this.edit.id, this.run);
-    return !!write && write.state !== "withdrawn";
+    return mayBeSaved(this.session.ledgers.writeOf(this.table, this.ledgerId, this.run));
   }
 
-  conflictsWith(mine: Tree | null, theirs: Tree): string[] {
-    const { table, edit, session } = this;
+  conflictsWith(theirs: Tree): string[] {
+    const { table, edit, session, mine } = this;
     const ledgerOf = (one: Table, id: unknown) => session.ledgers.of(one, id);
     return findConflicts(edit.id, { table, base: edit.base, mine, theirs, ledgerOf });
   }
@@ -93,19 +99,13 @@ export class Delivery {
   }
 
   /**
-   * Sends a write. The server may carry it out even if no answer comes, so it is in the ledger of the
-   * row `id` before it leaves. If the server refuses it, it is taken out again.
+   * Sends a write. The server may carry it out even if no answer comes, so it is in the row's ledger
+   * before it leaves. If the server refuses it, it is taken out again.
    */
-  async write(
-    method: Method,
-    plan: Plan,
-    id: unknown,
-    entry: Partial<Write>,
-  ): Promise<Tree | undefined> {
+  async write(method: Method, plan: Plan, entry: Partial<Write>): Promise<Tree | undefined> {
     const { table, run, progress, session } = this;
-    const earlier = session.ledgers.writeOf(table, id, run);
-    const mayHaveSaved = !!earlier && earlier.state !== "withdrawn";
-    session.ledgers.record(table, id, run, {
+    const earlier = session.ledgers.writeOf(table, this.ledgerId, run);
+    this.record({
       ...entry,
       state: "sent",
       version: table.versionOf(plan.copy),
@@ -116,16 +116,16 @@ export class Delivery {
       return await this.call(method, plan);
     } catch (error) {
       if (isRefusal(error) || error instanceof RowHasChanged) {
-        session.ledgers.record(
-          table,
-          id,
-          run,
-          mayHaveSaved ? earlier : { state: "withdrawn", own: {} },
-        );
+        this.record(mayBeSaved(earlier) ? earlier! : REFUSED);
       }
       progress.serverErrors = statusOf(error) === 500 ? progress.serverErrors + 1 : 0;
       throw error;
     }
+  }
+
+  /** Notes in the ledger how this edit's write stands. */
+  record(change: WriteChange): void {
+    this.session.ledgers.record(this.table, this.ledgerId, this.run, change);
   }
 
   /** Whether it is the edit that the server cannot take, since it answers reads and keeps failing at the write. */
@@ -185,7 +185,7 @@ export class Delivery {
 }
 
 /** JSON rounds a number above 2^53, so the request would go to another row. */
-export function checkId(table: Table, id: unknown): void {
+function checkId(table: Table, id: unknown): void {
   if (typeof id !== "number" || Math.abs(id) <= Number.MAX_SAFE_INTEGER) return;
   throw new TypeError(
     `sync: an id of ${table.name} is too large for a number, and has been rounded. Have the server send such ids as text.`,

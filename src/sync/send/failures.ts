@@ -1,5 +1,5 @@
 /** What a failed request says about what the server has done. */
-import { IoError, isObject } from "../../extension.js";
+import { IoError, type Tree, isObject } from "../../extension.js";
 import { bodyOf, isTransient, statusOf } from "../../network/transient.js";
 
 /** The `type` of the errors with which Marea itself refuses an edit. */
@@ -33,6 +33,11 @@ export function mayBeWorking(error: unknown): boolean {
   return isTimeout || ([502, 504].includes(statusOf(error)!) && !isRefusal(error));
 }
 
+export function changedByOthers(type: string, fields: string[], theirs: Tree): IoError {
+  const message = `Someone else has changed the ${fields.join(" and ")}.`;
+  return new IoError(type, message, { data: { fields, theirs } });
+}
+
 export const unknownOutcome = (message: string, cause?: unknown): IoError =>
   new IoError(UNKNOWN, message, { cause });
 
@@ -40,7 +45,7 @@ export const isUnknown = (error: unknown): boolean => isObject(error) && error.t
 
 /** Stops a PUT before it is sent, since its own read shows a change. It is handled like a 412. */
 export class RowHasChanged extends Error {
-  constructor(readonly row: Record<string, unknown>) {
+  constructor(readonly row: Tree) {
     super("Someone else keeps changing this row.");
   }
 }
@@ -48,8 +53,8 @@ export class RowHasChanged extends Error {
 /** A creation has made its row, and the second request that it needed has failed. */
 export class PartlySaved extends Error {
   constructor(
-    readonly row: Record<string, unknown>,
-    readonly unsaved: Record<string, unknown>,
+    readonly row: Tree,
+    readonly unsaved: Tree,
     cause: unknown,
   ) {
     super(`The row was created without its ${Object.keys(unsaved).join(" and ")}.`, { cause });

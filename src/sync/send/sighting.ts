@@ -15,6 +15,7 @@ import { type Tree, has, newestRun } from "../../extension.js";
 import { isTransient, statusOf } from "../../network/transient.js";
 import { keyOf } from "../../query/for-sync.js";
 import type { Table } from "../describe/table.js";
+import { hasCreated } from "../ledger/ledger.js";
 import { type Page, loadRows } from "../read/load.js";
 import { type Query, matcherOf } from "../read/query.js";
 import { filterFields, isFile, isSameTidied, stringify } from "../values.js";
@@ -87,8 +88,7 @@ export async function findGainedRow(
   const added = page.rows.filter(
     (row) => !keys.includes(keyOf(idOf(row))) && !(Number(idOf(row)) < lowestId),
   );
-  const isOwn = (row: Tree): boolean =>
-    session.ledgers.of(table, idOf(row)).some(({ isCreation }) => isCreation);
+  const isOwn = (row: Tree): boolean => hasCreated(session.ledgers.of(table, idOf(row)));
   const gained = added.filter((row) => !isOwn(row)).filter(matcherOf(table, where));
   const matches = gained.filter((row) => hasFields(row, sent));
   if (matches.length === 1) return matches[0]!;

@@ -13,6 +13,10 @@ function valuesIn(rows) {
     .flatMap((row) => Object.entries(row).map(([field, value]) => [`${row.name}.${field}`, value]));
 }
 
+/** What the user had seen in the fields that these edits cover. */
+const valuesBeneath = (edits) =>
+  edits.flatMap((edit) => edit.values.filter(([key]) => edit.touches(key)));
+
 export class User {
   tabs = [];
   edits = [];
@@ -96,8 +100,9 @@ export class User {
     const commands = this.edits.filter(
       ({ kind, name }) => kind === "command" && name === row?.name,
     );
+    const open = this.edits.filter(({ flight }) => !flight.outcome);
     for (const command of refusal.kind === "command" ? commands : []) {
-      command.values.push(...seen);
+      command.values.push(...seen, ...valuesBeneath(open));
       command.wasRetried = true;
     }
     refusal.retry();
@@ -129,11 +134,7 @@ export class User {
       goesByEarlier ||
       !edit.flight.outcome ||
       edit.page !== page;
-    const earlier = this.edits.filter(isOpen);
-    const values = [
-      ...seen,
-      ...earlier.flatMap((edit) => edit.values.filter(([key]) => edit.touches(key))),
-    ];
+    const values = [...seen, ...valuesBeneath(this.edits.filter(isOpen))];
     const edit = {
       flight,
       page,
