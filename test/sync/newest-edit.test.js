@@ -141,6 +141,21 @@ for (const [title, optionsOf] of [
       expect([db.conflicts.length, server.find("invoices", 1).status]).to.eql([0, "third"]);
     });
 
+    it("nor is a value that was pushed between two waiting edits of its field", async () => {
+      const { db, server, rested } = await setUp({ readFirst: false });
+      const held = gate();
+      server.next.push((act) => act(), after(held));
+      const first = db.invoices.update(1, { status: "first" });
+      db.invoices.update(2, { title: "in between" });
+      const second = db.invoices.update(1, { status: "second" });
+      await first.outcome;
+      await rested();
+      db.invoices.rows.receive(server.change("invoices", 1, { status: "theirs" }));
+      await held.open();
+      await second.outcome;
+      expect([db.conflicts.length, server.find("invoices", 1).status]).to.eql([1, "theirs"]);
+    });
+
     it("nor is the colleague's part of a merged value", async () => {
       const onConflict = ({ mine, theirs }) => ({
         tags: [...new Set([...theirs.tags, ...mine.tags])],

@@ -144,6 +144,14 @@ export class Row {
     );
   }
 
+  /** Whether a load's value of a known field has to be set aside. */
+  isBeingWritten(requestedAt: number, field: string, answeredRun?: Run): boolean {
+    return (
+      this.isWrittenSince(requestedAt, field, answeredRun) ||
+      (!answeredRun && !!this.edits?.isWrittenOutOfOrder(field))
+    );
+  }
+
   /**
    * Names the fields of a copy that are news: not older than what is known, and not being written.
    * `answeredRun` is given if the copy is the server's answer to that action's own write.
@@ -160,9 +168,7 @@ export class Row {
       const isOlder = order === "older" || (order !== "newer" && beganEarlier);
       // A key of `1` stays `1`, even if the server answers with `"1"`.
       if (isKnown && (isOlder || field === this.shape.keyField)) continue;
-      const isBeingWritten =
-        this.isWrittenSince(requestedAt, field, answeredRun) ||
-        (!answeredRun && !!this.edits?.isWrittenOutOfOrder(field));
+      const isBeingWritten = this.isBeingWritten(requestedAt, field, answeredRun);
       // A single field never waits. Its entry has waited, if there was nothing else to show.
       const hasWaited = true;
       const verdict = judge(isBeingWritten, isKnown, hasWaited);

@@ -113,7 +113,7 @@ export class Ledgers {
     const heard = this.#heard.get(row);
     if ((row.edits || heard) && !table.versionField) {
       const byOthers = filterFields(copy, (field) => !isEcho(ledger, field, news));
-      const setAside = filterFields(byOthers, (field) => row.isWrittenSince(requestedAt, field));
+      const setAside = filterFields(byOthers, (field) => row.isBeingWritten(requestedAt, field));
       this.#heard.set(row, { ...fieldsNotIn(heard ?? {}, byOthers), ...setAside });
     }
     this.#noteNews(table, row.key, news);

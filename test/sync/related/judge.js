@@ -139,8 +139,10 @@ export function judgeParallel({ edits }) {
   const retriedRows = all
     .filter(({ kind, wasRetried }) => kind === "create" && wasRetried)
     .map(({ name }) => name);
-  const keepsItsPlace = ({ name, parent, wasRetried, isOfPushedCopy }) =>
-    !wasRetried && !isOfPushedCopy && !retriedRows.includes(name) && !retriedRows.includes(parent);
+  const keepsItsPlace = ({ name, parent, newParent, wasRetried, isOfPushedCopy }) =>
+    !wasRetried &&
+    !isOfPushedCopy &&
+    ![name, parent, newParent].some((row) => retriedRows.includes(row));
   const sent = all.filter((edit) => edit.requests.length && keepsItsPlace(edit));
   for (const [index, edit] of sent.entries()) {
     const isRelated = ({ name, parent }) =>

@@ -146,6 +146,7 @@ export class User {
       requests: [],
       kind: flight.name.split(".")[1],
       parent,
+      newParent: invoices.find((one) => one.id === fields.invoice)?.name,
       isOfPushedCopy:
         this.#isPushedCopy(name, flight.payload.id) || this.#isPushedCopy(parent, invoice),
       touches: (key) =>
