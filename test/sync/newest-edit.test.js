@@ -145,15 +145,15 @@ for (const [title, optionsOf] of [
       const { db, server, rested } = await setUp({ readFirst: false });
       const held = gate();
       server.next.push((act) => act(), after(held));
-      const first = db.invoices.update(1, { status: "first" });
+      const first = db.invoices.update(1, { tags: ["a", "first"] });
       db.invoices.update(2, { title: "in between" });
-      const second = db.invoices.update(1, { status: "second" });
+      const second = db.invoices.update(1, { tags: ["first"] });
       await first.outcome;
       await rested();
-      db.invoices.rows.receive(server.change("invoices", 1, { status: "theirs" }));
+      db.invoices.rows.receive(server.change("invoices", 1, { tags: ["a", "first", "theirs"] }));
       await held.open();
       await second.outcome;
-      expect([db.conflicts.length, server.find("invoices", 1).status]).to.eql([1, "theirs"]);
+      expect(server.find("invoices", 1).tags).to.eql(["first", "theirs"]);
     });
 
     it("nor is the colleague's part of a merged value", async () => {
