@@ -194,4 +194,4 @@ export const BIG_LISTS = {
 };
 
 export const bigList = (name) =>
-  atBothSizes(name, BIG_LISTS[name], BIG_LISTS[name][3] ?? PEERS, 5, 1);
+  atBothSizes(name, BIG_LISTS[name], BIG_LISTS[name][3] ?? PEERS, 11, 2);

@@ -166,7 +166,7 @@ export const STORED = {
   ],
 };
 
-export const stored = (name) => atBothSizes(name, STORED[name], VERSIONS, 3, 0);
+export const stored = (name) => atBothSizes(name, STORED[name], VERSIONS, 9, 1);
 
 const EDIT_COUNT = 500;
 const REQUEST_MS = 100;

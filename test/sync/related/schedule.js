@@ -224,23 +224,12 @@ export async function playRelated(runApp, seed, log) {
     );
     await session.play();
     assert.deepEqual(session.clock.errors, []);
-    const {
-      judgeOverwrites,
-      judgeMerges,
-      judgeDoubles,
-      judgeOrder,
-      judgeParallel,
-      judgeNothingLost,
-    } = judge;
-    for (const check of [
-      judgeOverwrites,
-      judgeMerges,
-      judgeDoubles,
-      judgeOrder,
-      judgeParallel,
-      judgeNothingLost,
-    ])
-      check(session);
+    judge.judgeOverwrites(session);
+    judge.judgeMerges(session);
+    judge.judgeDoubles(session);
+    judge.judgeOrder(session);
+    judge.judgeParallel(session);
+    judge.judgeNothingLost(session);
     for (const { tracker } of session.pages) judge.judgeRest(tracker, session.server);
     return { edits: session.edits.size, conflicts: session.conflictCount };
   } catch (error) {
