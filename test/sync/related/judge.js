@@ -69,28 +69,39 @@ export function judgeOverwrites(session) {
   }
 }
 
+/** Whether a write has unknowingly put back a tag that a colleague had just taken off. */
+function putsBack(write, tag, { server, edits }) {
+  if (write.kind !== "update") return false;
+  const removes = (other) => other.before.tags.includes(tag) && !other.after?.tags.includes(tag);
+  const earlier = server.writes.slice(0, server.writes.indexOf(write));
+  const removal = earlier.findLast(
+    (other) => other.kind === "update" && isSameRow(other, write) && removes(other),
+  );
+  const { user, flight } = edits.get(write.edit);
+  return flight.payload.base.tags.includes(tag) && !!removal && removal.page.user !== user;
+}
+
 /** A tag goes only if the user has taken it off, or has undone something. */
 export function judgeMerges(session) {
   const { server, edits } = session;
   for (const write of server.writes.filter(
     ({ kind, table }) => kind === "update" && table === "invoices",
   )) {
-    const { user, takesOff, flight } = edits.get(write.edit);
+    const { user, takesOff } = edits.get(write.edit);
     for (const tag of write.before.tags.filter((one) => !write.after.tags.includes(one))) {
       const adds = (other) =>
         isSameRow(other, write) &&
         other.after?.tags.includes(tag) &&
         !other.before.tags?.includes(tag);
       const source = server.writes.findLast((other) => other.time <= write.time && adds(other));
-      // The edit's first request had put back a tag that a colleague had just taken off.
-      if (source.edit === write.edit && flight.payload.base.tags.includes(tag)) continue;
+      if (putsBack(source, tag, session) && source.page.user === user) continue;
       if (takesOff(write.before.name, tag) || couldNotKnow(source, write, session)) continue;
       assert.fail(`${user.name} has lost the tag ${tag} of ${write.before.name}`);
     }
   }
 }
 
-export function judgeDoubles({ server }) {
+export function judgeDoubles({ server, readsFirst }) {
   const once = server.writes.filter(
     ({ kind, edit }) => edit && (kind === "create" || kind === "command"),
   );
@@ -103,10 +114,22 @@ export function judgeDoubles({ server }) {
         other.time <= time &&
         [other.before, ...(other.before.lines ?? [])].some(({ id }) => id === first.after.id),
     );
+  // The manual names this gap: the list that is looked at lacks a row that a colleague has moved.
+  const isMovedBefore = (first, { time }) =>
+    readsFirst &&
+    first.kind === "create" &&
+    server.writes.some(
+      (other) =>
+        other.kind === "update" &&
+        other.time <= time &&
+        other.page.user !== first.page.user &&
+        other.before.id === first.after.id &&
+        changes(other, "invoice"),
+    );
+  const isDouble = (first, write) =>
+    first.edit === write.edit && !isRemovedBefore(first, write) && !isMovedBefore(first, write);
   const twice = once.find((write, index) =>
-    once
-      .slice(0, index)
-      .some((first) => first.edit === write.edit && !isRemovedBefore(first, write)),
+    once.slice(0, index).some((first) => isDouble(first, write)),
   );
   assert.ok(!twice, `a ${twice?.kind} of ${twice?.after.name} is doubled`);
 }
