@@ -72,13 +72,15 @@ export function judgeOverwrites(session) {
 /** Whether a write has unknowingly put back a tag that a colleague had just taken off. */
 function putsBack(write, tag, { server, edits }) {
   if (write.kind !== "update") return false;
-  const removes = (other) => other.before.tags.includes(tag) && !other.after?.tags.includes(tag);
+  const takesTagOff = ({ before, after }) => before.tags.includes(tag) && !after.tags.includes(tag);
   const earlier = server.writes.slice(0, server.writes.indexOf(write));
   const removal = earlier.findLast(
-    (other) => other.kind === "update" && isSameRow(other, write) && removes(other),
+    (other) => other.kind === "update" && isSameRow(other, write) && takesTagOff(other),
   );
   const { user, flight } = edits.get(write.edit);
-  return flight.payload.base.tags.includes(tag) && !!removal && removal.page.user !== user;
+  const isByColleague = !!removal && removal.page.user !== user;
+  const wasOnScreen = flight.payload.base.tags.includes(tag);
+  return isByColleague && wasOnScreen;
 }
 
 /** A tag goes only if the user has taken it off, or has undone something. */
@@ -101,33 +103,34 @@ export function judgeMerges(session) {
   }
 }
 
-export function judgeDoubles({ server, readsFirst }) {
-  const once = server.writes.filter(
+/** Whether a write has removed a created row, by itself or with its invoice. */
+function removesRowOf(creation, { kind, before }) {
+  if (kind !== "remove") return false;
+  const removedRows = [before, ...(before.lines ?? [])];
+  return removedRows.some(({ id }) => id === creation.after.id);
+}
+
+/** Whether a colleague's write has moved a created line to another invoice. */
+function movesRowOf(creation, write) {
+  if (write.kind !== "update" || write.page.user === creation.page.user) return false;
+  return write.before.id === creation.after.id && changes(write, "invoice");
+}
+
+/** The manual names this gap: a creation is repeated if its row had left the list before the page looked. */
+function mayBeRepeated(first, repeat, { server, readsFirst }) {
+  if (first.kind !== "create") return false;
+  const earlier = server.writes.filter(({ time }) => time <= repeat.time);
+  return earlier.some(
+    (write) => removesRowOf(first, write) || (readsFirst && movesRowOf(first, write)),
+  );
+}
+
+export function judgeDoubles(session) {
+  const once = session.server.writes.filter(
     ({ kind, edit }) => edit && (kind === "create" || kind === "command"),
   );
-  // If a colleague has removed the row before this user could look for it, it is there once.
-  const isRemovedBefore = (first, { time }) =>
-    first.kind === "create" &&
-    server.writes.some(
-      (other) =>
-        other.kind === "remove" &&
-        other.time <= time &&
-        [other.before, ...(other.before.lines ?? [])].some(({ id }) => id === first.after.id),
-    );
-  // The manual names this gap: the list that is looked at lacks a row that a colleague has moved.
-  const isMovedBefore = (first, { time }) =>
-    readsFirst &&
-    first.kind === "create" &&
-    server.writes.some(
-      (other) =>
-        other.kind === "update" &&
-        other.time <= time &&
-        other.page.user !== first.page.user &&
-        other.before.id === first.after.id &&
-        changes(other, "invoice"),
-    );
   const isDouble = (first, write) =>
-    first.edit === write.edit && !isRemovedBefore(first, write) && !isMovedBefore(first, write);
+    first.edit === write.edit && !mayBeRepeated(first, write, session);
   const twice = once.find((write, index) =>
     once.slice(0, index).some((first) => isDouble(first, write)),
   );
